@@ -1,0 +1,37 @@
+# Each directory's local.mk adds its files to the lists that start here.
+ACLOCAL_AMFLAGS = -I .build-aux/m4
+AM_CPPFLAGS = -I$(top_srcdir)/lib -D_GNU_SOURCE $(CORE_CFLAGS)
+AM_CFLAGS = -std=c11 -fvisibility=hidden -fno-math-errno -fopenmp-simd $(WARNING_CFLAGS)
+
+# Tests link libcore, to reach what the installed library hides.
+noinst_LTLIBRARIES = lib/libcore.la
+lib_libcore_la_SOURCES =
+lib_libcore_la_LIBADD = $(CORE_LIBS) $(GLPK_LIBS)
+
+lib_LTLIBRARIES = lib/libdirtypaper.la
+lib_libdirtypaper_la_SOURCES =
+lib_libdirtypaper_la_LIBADD = lib/libcore.la
+lib_libdirtypaper_la_LDFLAGS = -version-info 0:0:0 -no-undefined
+include_HEADERS = lib/dirtypaper.h
+pkgconfig_DATA = lib/dirtypaper.pc
+
+bin_PROGRAMS =
+noinst_PROGRAMS =
+check_PROGRAMS =
+EXTRA_PROGRAMS =
+dist_man_MANS =
+TESTS =
+LONG_TESTS =
+CLEANFILES = $(EXTRA_PROGRAMS)
+EXTRA_DIST = bootstrap docs
+
+include lib/base/local.mk
+include lib/dsp/local.mk
+include lib/code/local.mk
+include lib/design/local.mk
+include lib/image/local.mk
+include lib/attack/local.mk
+include lib/mark/local.mk
+include src/local.mk
+include samples/local.mk
+include tests/local.mk

@@ -1,0 +1,55 @@
+AC_PREREQ([2.69])
+AC_INIT([dirtypaper], [0.1.0])
+AC_CONFIG_SRCDIR([lib/dirtypaper.h])
+AC_CONFIG_AUX_DIR([.build-aux])
+AC_CONFIG_MACRO_DIR([.build-aux/m4])
+AC_REQUIRE_AUX_FILE([tap-driver.sh])
+AM_INIT_AUTOMAKE([1.16 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+: "${CFLAGS=-O2 -g}"
+AC_PROG_CC
+AC_PROG_CXX
+AC_PROG_AWK
+AM_PROG_AR
+AC_SYS_LARGEFILE
+LT_INIT([disable-static])
+AC_SEARCH_LIBS([cos], [m])
+
+PKG_PROG_PKG_CONFIG
+PKG_INSTALLDIR
+AC_SUBST([PRIVATE_MODULES], ["libpng libjpeg libwebp fftw3f libsodium zlib"])
+PKG_CHECK_MODULES([CORE], [glib-2.0 >= 2.68 $PRIVATE_MODULES])
+dnl A host program may plan with FFTW too; this library holds the planner's lock.
+AC_CHECK_LIB([fftw3f_threads], [fftwf_make_planner_thread_safe],
+  [CORE_LIBS="-lfftw3f_threads $CORE_LIBS"],
+  [AC_MSG_ERROR([FFTW's threads library is missing; run ./bootstrap deps])], [$CORE_LIBS])
+
+AC_ARG_ENABLE([program],
+  [AS_HELP_STRING([--disable-program], [build the library alone, without json-glib and libcsv])],
+  [], [enable_program=yes])
+AS_IF([test "$enable_program" = yes], [
+  PKG_CHECK_MODULES([PROGRAM], [glib-2.0 json-glib-1.0 libsodium])
+  AC_CHECK_LIB([csv], [csv_parse], [PROGRAM_LIBS="$PROGRAM_LIBS -lcsv"],
+    [AC_MSG_ERROR([libcsv is missing; run ./bootstrap deps, or pass --disable-program])])
+])
+AM_CONDITIONAL([PROGRAM], [test "$enable_program" = yes])
+
+AC_ARG_WITH([glpk], [AS_HELP_STRING([--without-glpk], [leave out the fitting of degree profiles])])
+AS_IF([test "$with_glpk" != no], [
+  AC_CHECK_LIB([glpk], [glp_simplex],
+    [AC_SUBST([GLPK_LIBS], [-lglpk]) AC_DEFINE([HAVE_GLPK], [1], [GLPK is available.])])
+])
+
+AS_CASE([$host_cpu], [x86_64], [x86=yes], [x86=no])
+AM_CONDITIONAL([X86], [test "$x86" = yes])
+AS_IF([test "$x86" = yes], [AC_DEFINE([HAVE_X86], [1], [The x86 kernels are built.])])
+
+WARNING_CFLAGS="-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2"
+WARNING_CFLAGS="$WARNING_CFLAGS -Wundef -Wvla -Wwrite-strings -Wpointer-arith"
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
+AC_SUBST([WARNING_CFLAGS])
+
+AC_CONFIG_FILES([Makefile lib/dirtypaper.pc])
+AC_OUTPUT

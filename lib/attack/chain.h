@@ -1,0 +1,32 @@
+/* A parsed chain of attack steps. */
+#pragma once
+
+#include "image/image.h"
+
+typedef struct DpChain DpChain;
+
+/* What a chain does to a mark. */
+typedef enum {
+    DP_HARM_VALUES = 1 << 0, /* compression, noise, gain, gamma, blur, flattening */
+    DP_HARM_BITS = 1 << 1,   /* bsc */
+    DP_HARM_TURN = 1 << 2,   /* mirroring and quarter turns */
+    DP_HARM_SCALE = 1 << 3,  /* resize, fit */
+    DP_HARM_FRAME = 1 << 4,  /* crop, cover, and turns by other angles */
+} DpHarm;
+
+DpChain *dp_chain_parse (const char *text, GError **error);
+void dp_chain_free (DpChain *chain);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpChain, dp_chain_free)
+
+const char *dp_chain_text (const DpChain *chain);
+/* The union of its steps' DpHarm; 0 for "none". */
+guint dp_chain_harm (const DpChain *chain);
+/* The share of bits that its bsc steps flip between them. */
+double dp_chain_flip_rate (const DpChain *chain);
+/* The same chain with its mirrors and quarter turns left out. */
+DpChain *dp_chain_upright (const DpChain *chain);
+/* The chain as a cruder program would run it, with a bilinear resampler; NULL if it resamples
+ * nothing, or names its filters. */
+DpChain *dp_chain_cruder (const DpChain *chain);
+
+DpImage *dp_chain_apply (const DpChain *chain, const DpImage *image, guint64 seed, GError **error);

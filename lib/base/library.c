@@ -1,0 +1,14 @@
+/* What the library says of itself. */
+#include "dirtypaper.h"
+
+const char *
+dp_version (void)
+{
+    return PACKAGE_VERSION;
+}
+
+GQuark
+dp_error_quark (void)
+{
+    return g_quark_from_static_string ("dp-error-quark");
+}

@@ -1,0 +1,1 @@
+/* Part of dirtypaper.h: codes and the simulator. */

@@ -1,0 +1,41 @@
+/* The interface behind which every dirty-paper code stands.
+ *
+ * A code maps k message bits to a set of points in n dimensions, which repeats with its period
+ * along every axis. All values are in the code's own units; dither and Costa's scaling are the
+ * caller's. With e = point - target, the sender adds alpha * e, and the decoder then sees the point
+ * plus noise of variance (1 - alpha)^2 * mse + channel noise.
+ *
+ * Bits are one to a byte. A code never changes once made, and threads may share it. */
+#pragma once
+
+#include "dirtypaper.h"
+
+typedef struct DpCode DpCode;
+
+typedef struct {
+    gsize k, n;
+    float period;            /* dither is uniform over it */
+    double mse;              /* of quantizing a dithered target */
+    double threshold_snr_db; /* at which about 1% of frames are lost; the best alpha is
+                              * snr / (1 + snr), and the noise at the decoder mse / (1 + snr) */
+} DpCodeInfo;
+
+typedef struct {
+    float noise_variance;       /* at the decoder's input */
+    const float *noise_factors; /* NULL, or for each sample a factor on that variance */
+    guint max_iterations;       /* 0 for the code's own */
+    guint n_threads;            /* 0 for all cores; the result does not depend on it */
+} DpDecodeSettings;
+
+const DpCodeInfo *dp_code_info (const DpCode *code);
+void dp_code_free (DpCode *code);
+
+/* Finds the point of the set of @bits nearest to @target. @weights, if not NULL, scale each
+ * sample's squared error. */
+void dp_code_quantize (const DpCode *code, const guint8 *bits, const float *target,
+                       const float *weights, float *point);
+
+/* Returns whether the decoder settled on a codeword; @bits get its best guess either way.
+ * @iterations may be NULL. */
+gboolean dp_code_infer (const DpCode *code, const float *received, const DpDecodeSettings *settings,
+                        guint8 *bits, guint *iterations);

@@ -1,0 +1,18 @@
+/* The codes that pictures use: for each family, one code for every number of bits. A mark's header
+ * holds the family's number, so numbers and constructions are part of the format. */
+#pragma once
+
+#include "code/code.h"
+
+typedef enum {
+    DP_FAMILY_TCQ_QUARTER = 0, /* TCQ and IRA at 1/4 bit per sample */
+    DP_FAMILY_TCQ_HALF = 1,
+    DP_N_FAMILIES
+} DpFamily;
+
+/* "tcq-ira" or "nested-turbo". */
+const char *dp_family_scheme (DpFamily family);
+/* What dp_family_code would give, without the cost of building it. FALSE if the family has no
+ * code for @k bits. */
+gboolean dp_family_info (DpFamily family, gsize k, DpCodeInfo *info);
+DpCode *dp_family_code (DpFamily family, gsize k);

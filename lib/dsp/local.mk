@@ -1,0 +1,1 @@
+lib_libcore_la_SOURCES += lib/dsp/plane.c lib/dsp/plane.h

@@ -1,0 +1,18 @@
+/* A picture, as the rest of the library sees it. Pictures never change once made. */
+#pragma once
+
+#include "dirtypaper.h"
+#include "dsp/plane.h"
+
+/* BT.601 luma of what a viewer shows, in 8-bit levels, as stored (EXIF orientation is not
+ * applied), and flattened onto white. */
+DpPlane *dp_image_luma (const DpImage *image);
+/* Opacity from 0 to 1, or NULL if every pixel is opaque. */
+DpPlane *dp_image_opacity (const DpImage *image);
+/* Another reference to the same picture; dp_image_free drops one. */
+DpImage *dp_image_ref (const DpImage *image);
+
+/* The picture as it will be written, ready to be painted on: in @format, true colour if it had a
+ * palette or few bits, stripped if asked. Sentences for the user are added to @notes. */
+DpImage *dp_image_prepare (const DpImage *image, DpFormat format, int quality, gboolean strip,
+                           GPtrArray *notes, GError **error);

@@ -1,0 +1,22 @@
+/* Adds a change in luma to a prepared picture, as nearly as its format allows.
+ *
+ * Hue and alpha stay. Samples are clipped, and they or a JPEG's coefficients are rounded against
+ * fixed thresholds, so that a change far below one step still arrives on average, and a slightly
+ * different change gives a slightly different picture. The caller corrects what is left by
+ * previewing and adjusting. */
+#pragma once
+
+#include "image/image.h"
+
+typedef struct DpPainter DpPainter;
+
+/* @typical is a change like those to come. For a JPEG it settles which quantizer steps are
+ * divided, which loses nothing but costs bytes. */
+DpPainter *dp_painter_new (const DpImage *canvas, const DpPlane *typical);
+void dp_painter_free (DpPainter *painter);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpPainter, dp_painter_free)
+
+/* The canvas with @change added to its dp_image_luma. */
+DpImage *dp_painter_paint (const DpPainter *painter, const DpPlane *change, GError **error);
+/* The luma that painting would give, without the cost of a whole picture. */
+DpPlane *dp_painter_preview (const DpPainter *painter, const DpPlane *change);

@@ -1,0 +1,20 @@
+# Every test speaks TAP. C tests use GLib's g_test, and get LDADD unless they set their own.
+LDADD = lib/libcore.la
+TEST_EXTENSIONS = .sh
+LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/.build-aux/tap-driver.sh
+SH_LOG_DRIVER = $(LOG_DRIVER)
+SH_LOG_COMPILER = bash
+AM_TESTS_ENVIRONMENT = \
+	export G_TEST_SRCDIR='$(abs_top_srcdir)/tests' G_TEST_BUILDDIR='$(abs_top_builddir)/tests'; \
+	export DIRTYPAPER='$(abs_top_builddir)/src/dirtypaper'; \
+	export DP_SHARED="$${DP_SHARED:-$(abs_top_srcdir)/../shared}";
+
+.PHONY: check-long
+check-long: all $(check_PROGRAMS)
+	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(LONG_TESTS)'
+
+include tests/code/local.mk
+include tests/image/local.mk
+include tests/mark/local.mk
+include tests/tiled/local.mk
+include tests/cli/local.mk
