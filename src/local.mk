@@ -1,0 +1,20 @@
+# The program sees the library through its public header and exported symbols alone.
+if PROGRAM
+bin_PROGRAMS += src/dirtypaper
+endif
+src_dirtypaper_CPPFLAGS = -I$(top_srcdir)/lib -I$(top_srcdir)/src -D_GNU_SOURCE $(PROGRAM_CFLAGS)
+src_dirtypaper_LDADD = lib/libdirtypaper.la $(PROGRAM_LIBS)
+src_dirtypaper_SOURCES = src/main.c src/commands.h
+
+# What the subcommands share.
+src_dirtypaper_SOURCES += \
+	src/kit/console.c src/kit/console.h \
+	src/kit/input.c src/kit/input.h \
+	src/kit/job.c src/kit/job.h \
+	src/kit/journal.c src/kit/journal.h \
+	src/kit/options.c src/kit/options.h \
+	src/kit/output.c src/kit/output.h \
+	src/kit/progress.c src/kit/progress.h \
+	src/kit/record.c src/kit/record.h
+
+src_dirtypaper_SOURCES += src/merge.c

@@ -1,0 +1,26 @@
+/* Writes whole files or nothing. "-" is standard output. */
+#pragma once
+
+#include <glib.h>
+
+typedef enum {
+    OUTPUT_NEW = 0,     /* an existing file is an error that points to --force */
+    OUTPUT_REPLACE = 1, /* --force, so that its gboolean may be passed */
+    OUTPUT_SECRET = 2,  /* new, and for its owner's eyes only */
+} OutputMode;
+
+/* Makes signals wait for a file that is being written, and makes a closed pipe or a limit on file
+ * size an error like any other. */
+void output_init (void);
+
+/* Tells, before long work, whether output_write is going to refuse. @inputs, NULL or
+ * NULL-terminated, are files that @path must not be in any mode. */
+gboolean output_check (const char *path, OutputMode mode, const char *const *inputs,
+                       GError **error);
+/* A replaced file keeps its permissions, and a symbolic link leads to the new content. Pipes and
+ * character devices are written in place. */
+gboolean output_write (const char *path, const void *data, gsize size, OutputMode mode,
+                       GError **error);
+
+/* write(2) until all is written; FALSE leaves the cause in errno. */
+gboolean write_all (int fd, const void *data, gsize size);

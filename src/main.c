@@ -1,0 +1,92 @@
+/* Picks the subcommand, and turns its outcome into a message and an exit status.
+ *
+ * The program never calls setlocale: its numbers, and the bytes of its arguments and output, are
+ * the same in every locale. */
+#include "commands.h"
+#include "kit/output.h"
+
+#include <dirtypaper.h>
+
+#include <stdio.h>
+#include <string.h>
+
+typedef struct {
+    const char *name;
+    Status (*run) (char **argv, GError **error);
+    const char *summary;
+} Command;
+
+static const Command commands[] = {
+    {"merge", command_merge, "Join the journals of a sharded run"},
+};
+
+static char *
+describe_usage (void)
+{
+    GString *text = g_string_new ("Usage: dirtypaper COMMAND [OPTION...] [ARGUMENT...]\n\n"
+                                  "Hides a message in a picture, and reads it back from a damaged "
+                                  "copy.\n\nCommands:\n");
+    for (gsize i = 0; i < G_N_ELEMENTS (commands); i++)
+        g_string_append_printf (text, "  %-10s %s\n", commands[i].name, commands[i].summary);
+    g_string_append (text, "\n\"dirtypaper COMMAND --help\" lists a command's options, and "
+                           "--version gives the version.\n"
+                           "Exit status: 0 done; 1 no mark, or the message does not fit; "
+                           "2 trouble.\n");
+    return g_string_free (text, FALSE);
+}
+
+static Status
+run_command (char **argv, GError **error)
+{
+    for (gsize i = 0; i < G_N_ELEMENTS (commands); i++) {
+        if (strcmp (argv[0], commands[i].name) == 0) {
+            g_autofree char *full_name = g_strconcat ("dirtypaper ", argv[0], NULL);
+            g_set_prgname (full_name);
+            return commands[i].run (argv, error);
+        }
+    }
+    fail (error, "there is no command \"%s\"\nTry \"dirtypaper --help\".", argv[0]);
+    return STATUS_TROUBLE;
+}
+
+static Status
+dispatch (char **argv, GError **error)
+{
+    g_autofree char *usage = describe_usage ();
+    if (!argv[0]) {
+        fputs (usage, stderr);
+        return STATUS_TROUBLE;
+    }
+    if (strcmp (argv[0], "--version") == 0) {
+        print_result ("dirtypaper %s\n", dp_version ());
+        return STATUS_DONE;
+    }
+    if (!g_strv_contains ((const char *const[]){"help", "--help", "-h", NULL}, argv[0]))
+        return run_command (argv, error);
+    if (argv[1])
+        return run_command ((char *[]){argv[1], (char[]){"--help"}, NULL}, error);
+    print_result ("%s", usage);
+    return STATUS_DONE;
+}
+
+/* GOption's --help would come out in the C locale's ASCII, with "?" for its ellipsis. */
+static void
+print_help (const char *text)
+{
+    g_autoptr (GString) ascii = g_string_new (text);
+    g_string_replace (ascii, "\u2026", "...", 0);
+    print_bytes (ascii->str, ascii->len);
+}
+
+int
+main (int argc, char **argv)
+{
+    g_autoptr (GError) error = NULL;
+    output_init ();
+    g_set_print_handler (print_help);
+    Status status = dispatch (argv + MIN (argc, 1), &error);
+    if (!error && print_check (&error))
+        return status;
+    note ("%s", error->message);
+    return status_of_error (error);
+}
