@@ -1,0 +1,148 @@
+/* The DCT goes through FFTW's complex transform (Makhoul, 1980), two lines at a time, because that
+ * is vectorised and its REDFT10 is not. */
+#include "dsp/fourier.h"
+
+#include <fftw3.h>
+#include <math.h>
+#include <string.h>
+
+/* Lines transformed together, so that the transposed results fill whole cache lines. */
+#define BATCH 16
+
+typedef struct {
+    int n;
+    fftwf_plan plan;
+    fftwf_complex *in, *out;
+    float *cosines, *sines; /* of pi k / 2n, times the orthonormal scale */
+} LineTransform;
+
+void
+dp_fourier_init (void)
+{
+    static gsize done;
+    if (g_once_init_enter (&done)) {
+        fftwf_make_planner_thread_safe ();
+        g_once_init_leave (&done, 1);
+    }
+}
+
+int
+dp_fourier_size (int n)
+{
+    for (int size = MAX (n + n % 2, 2);; size += 2) {
+        int rest = size;
+        for (int factor = 2; factor <= 5; factor++)
+            while (rest % factor == 0)
+                rest /= factor;
+        if (rest == 1)
+            return size;
+    }
+}
+
+static void
+line_transform_init (LineTransform *line, int n, int direction)
+{
+    dp_fourier_init ();
+    *line = (LineTransform){.n = n, .in = fftwf_alloc_complex (n), .out = fftwf_alloc_complex (n)};
+    line->plan = fftwf_plan_dft_1d (n, line->in, line->out, direction, FFTW_ESTIMATE);
+    line->cosines = g_new (float, n);
+    line->sines = g_new (float, n);
+    for (int k = 0; k < n; k++) {
+        double scale = sqrt ((k ? 2.0 : 1.0) / n), angle = G_PI * k / (2.0 * n);
+        line->cosines[k] = (float) (scale * cos (angle));
+        line->sines[k] = (float) (scale * sin (angle));
+    }
+}
+
+static void
+line_transform_clear (LineTransform *line)
+{
+    fftwf_destroy_plan (line->plan);
+    fftwf_free (line->in);
+    fftwf_free (line->out);
+    g_free (line->cosines);
+    g_free (line->sines);
+}
+
+/* Where sample i stands in the complex transform: the even ones rising, the odd ones falling. */
+static inline int
+folded (int i, int n)
+{
+    return i % 2 ? n - 1 - i / 2 : i / 2;
+}
+
+/* The first @count coefficients of lines @a and @b, interleaved in @out with stride BATCH. */
+static void
+forward_pair (const LineTransform *line, const float *a, const float *b, int count, float *out)
+{
+    int n = line->n;
+    for (int i = 0; i < n; i++) {
+        line->in[folded (i, n)][0] = a[i];
+        line->in[folded (i, n)][1] = b[i];
+    }
+    fftwf_execute (line->plan);
+    for (int k = 0; k < count; k++, out += BATCH) {
+        const float *z = line->out[k], *mirror = line->out[k ? n - k : 0];
+        float c = 0.5F * line->cosines[k], s = 0.5F * line->sines[k];
+        out[0] = c * (z[0] + mirror[0]) + s * (z[1] - mirror[1]);
+        out[1] = c * (z[1] + mirror[1]) - s * (z[0] - mirror[0]);
+    }
+}
+
+/* The transpose of forward_pair: all n samples from @count coefficients. */
+static void
+inverse_pair (const LineTransform *line, const float *a, const float *b, int count, float *out)
+{
+    int n = line->n;
+    memset (line->in, 0, n * sizeof *line->in);
+    for (int k = 0; k < count; k++) {
+        float *z = line->in[k], *mirror = line->in[k ? n - k : 0];
+        float c = 0.5F * line->cosines[k], s = 0.5F * line->sines[k];
+        z[0] += c * a[k] - s * b[k];
+        z[1] += s * a[k] + c * b[k];
+        mirror[0] += c * a[k] + s * b[k];
+        mirror[1] += c * b[k] - s * a[k];
+    }
+    fftwf_execute (line->plan);
+    for (int i = 0; i < n; i++, out += BATCH)
+        memcpy (out, line->out[folded (i, n)], sizeof *line->out);
+}
+
+/* Transforms each row to @length values, and makes it a column of a plane @breadth wide. */
+static DpPlane *
+transform_rows (const DpPlane *plane, int direction, int length, int breadth)
+{
+    gboolean forward = direction == FFTW_FORWARD;
+    int count = MIN (plane->width, length), n_rows = MIN (plane->height, breadth);
+    DpPlane *result = dp_plane_new (breadth, length);
+    g_autofree float *batch = g_new0 (float, (gsize) BATCH *length);
+    LineTransform line;
+    line_transform_init (&line, forward ? plane->width : length, direction);
+
+    for (int first = 0; first < n_rows; first += BATCH) {
+        int size = MIN (BATCH, n_rows - first);
+        for (int i = 0; i < size; i += 2)
+            (forward ? forward_pair : inverse_pair) (
+                &line, dp_plane_row (plane, first + i),
+                dp_plane_row (plane, first + MIN (i + 1, size - 1)), count, batch + i);
+        for (int k = 0; k < length; k++)
+            memcpy (dp_plane_row (result, k) + first, batch + (gsize) k * BATCH,
+                    size * sizeof *batch);
+    }
+    line_transform_clear (&line);
+    return result;
+}
+
+DpPlane *
+dp_plane_dct (const DpPlane *plane, int columns, int rows)
+{
+    g_autoptr (DpPlane) half = transform_rows (plane, FFTW_FORWARD, columns, plane->height);
+    return transform_rows (half, FFTW_FORWARD, rows, columns);
+}
+
+DpPlane *
+dp_plane_idct (const DpPlane *spectrum, int width, int height)
+{
+    g_autoptr (DpPlane) half = transform_rows (spectrum, FFTW_BACKWARD, width, spectrum->height);
+    return transform_rows (half, FFTW_BACKWARD, height, width);
+}

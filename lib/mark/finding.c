@@ -1,0 +1,20 @@
+#include "mark/finding.h"
+
+#include "mark/envelope.h"
+
+GBytes *
+dp_search_open (DpSearch *search, const guint8 *bits, gsize size)
+{
+    if (g_atomic_int_add (&search->n_envelopes, 1) >= DP_MAX_ENVELOPES)
+        return NULL;
+    return dp_envelope_open (search->key, bits, size);
+}
+
+void
+dp_finding_clear (DpFinding *finding)
+{
+    g_clear_pointer (&finding->message, g_bytes_unref);
+    g_free (finding->correction);
+    g_free (finding->detail);
+    *finding = (DpFinding){0};
+}
