@@ -29,6 +29,7 @@ typedef struct {
 
 const DpCodeInfo *dp_code_info (const DpCode *code);
 void dp_code_free (DpCode *code);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCode, dp_code_free)
 
 /* Finds the point of the set of @bits nearest to @target. @weights, if not NULL, scale each
  * sample's squared error. */

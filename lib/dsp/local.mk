@@ -1,2 +1,18 @@
 lib_libcore_la_SOURCES += lib/dsp/fourier.c lib/dsp/fourier.h
 lib_libcore_la_SOURCES += lib/dsp/plane.c lib/dsp/plane.h
+
+lib_libcore_la_SOURCES += \
+	lib/dsp/kernels.c lib/dsp/kernels.h \
+	lib/dsp/kernels/c.c lib/dsp/kernels/vector.c \
+	lib/dsp/kernels/level.h lib/dsp/kernels/nodes.h lib/dsp/kernels/tcq.h \
+	lib/dsp/kernels/trellis.h lib/dsp/kernels/vec.h \
+	lib/dsp/trellis.c lib/dsp/trellis.h
+
+if X86
+noinst_LTLIBRARIES += lib/libavx2.la lib/libavx512.la
+lib_libavx2_la_SOURCES = lib/dsp/x86/avx2.c
+lib_libavx2_la_CFLAGS = $(AM_CFLAGS) -mavx2
+lib_libavx512_la_SOURCES = lib/dsp/x86/avx512.c
+lib_libavx512_la_CFLAGS = $(AM_CFLAGS) -mavx512f
+lib_libcore_la_LIBADD += lib/libavx2.la lib/libavx512.la
+endif

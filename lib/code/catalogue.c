@@ -1,0 +1,26 @@
+#include "code/catalogue.h"
+
+static const DpCatalogueEntry *const lists[] = {
+    dp_tcq_ira_entries,
+};
+
+const DpCatalogueEntry *
+dp_catalogue_entry (guint index)
+{
+    for (gsize i = 0; i < G_N_ELEMENTS (lists); i++)
+        for (const DpCatalogueEntry *entry = lists[i]; entry->name; entry++)
+            if (index-- == 0)
+                return entry;
+    return NULL;
+}
+
+const DpCatalogueEntry *
+dp_catalogue_find (const char *name)
+{
+    const DpCatalogueEntry *entry;
+
+    for (guint i = 0; (entry = dp_catalogue_entry (i)); i++)
+        if (g_str_equal (entry->name, name))
+            break;
+    return entry;
+}

@@ -1,0 +1,25 @@
+/* The codes that have names: those of the papers, and the project's own designs. */
+#pragma once
+
+#include "code/code.h"
+
+typedef struct DpCatalogueEntry DpCatalogueEntry;
+
+struct DpCatalogueEntry {
+    const char *name;
+    const char *description; /* one line: the construction, and where it is published */
+    gsize k, n;              /* the usual block; another length keeps this rate */
+    double snr_db;           /* published, for a bit error rate near 1e-5; or NAN */
+    /* Builds the code for @k bits in @n samples. Both are multiples of the usual block's k and n
+     * over their greatest common divisor, and k is at least 64. It may round both up. */
+    DpCode *(*build) (const DpCatalogueEntry *entry, gsize k, gsize n);
+    gconstpointer design; /* for build */
+};
+
+/* NULL past the last. */
+const DpCatalogueEntry *dp_catalogue_entry (guint index);
+/* NULL if there is none of that name. */
+const DpCatalogueEntry *dp_catalogue_find (const char *name);
+
+/* Each list ends with an entry that has no name. */
+extern const DpCatalogueEntry dp_tcq_ira_entries[];

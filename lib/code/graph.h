@@ -1,0 +1,47 @@
+/* The sparse graph of a repeat-accumulate code: k variables, repeated, permuted, and summed at n
+ * checks. The checks lie in a row, in the order in which an accumulator takes them. */
+#pragma once
+
+#include <glib.h>
+
+#define DP_MAX_DEGREES 12
+
+typedef struct {
+    guint degree;
+    guint ppm; /* its share of the nodes, not of the edges, in parts per million */
+} DpDegree;
+
+typedef enum {
+    DP_CHECKS_IN_RUNS, /* one run for each entry of the profile, in its order */
+    DP_CHECKS_SPREAD,  /* as evenly mixed as can be */
+    DP_CHECKS_RANDOM,
+} DpCheckOrder;
+
+/* A profile ends at its first entry of degree 0. Shares are scaled to sum to 1. The checks fix the
+ * number of edges, and the variables of the highest degrees take up any difference. */
+typedef struct {
+    DpDegree variables[DP_MAX_DEGREES]; /* by rising degree */
+    DpDegree checks[DP_MAX_DEGREES];
+    DpCheckOrder order;
+    /* The first k checks are the variables, in a random order; the profiles describe the rest. */
+    gboolean systematic;
+    /* Against light codewords. The edges of a variable of degree up to @guarded_degree lie more
+     * than @reach checks apart, and no two such variables come that near each other twice. */
+    guint guarded_degree, reach;
+    guint seed;
+} DpGraphDesign;
+
+typedef struct {
+    gsize k, n, n_edges;
+    guint32 *first_edge; /* of each check, and then n_edges */
+    guint32 *variable;   /* of each edge */
+} DpGraph;
+
+DpGraph *dp_graph_new (const DpGraphDesign *design, gsize k, gsize n);
+void dp_graph_free (DpGraph *graph);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpGraph, dp_graph_free)
+
+/* Sums the k @bits at the n checks. */
+void dp_graph_encode (const DpGraph *graph, const guint8 *bits, guint8 *checks);
+/* Replaces each bit by the sum of all up to it. */
+void dp_accumulate (guint8 *bits, gsize n);

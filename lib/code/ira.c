@@ -1,0 +1,167 @@
+/* The schedule is layered. Each variable keeps the sum of its incoming LLRs, and each edge the last
+ * LLR that its check sent. A layer is every n_layers-th span: its spans run at once from the same
+ * sums, and their changes are then added in order, so threads cannot alter the result. */
+#include "code/ira.h"
+
+#include "base/parallel.h"
+#include "dsp/kernels.h"
+
+#include <math.h>
+
+#define MAX_LAYERS 8
+#define MIN_CHECKS_FOR_THREADS 40000
+/* A variable whose LLR is beyond this counts as known. */
+#define SURE_LLR 9.0F
+/* Progress is a gain of this share in the sum of the LLRs' magnitudes. */
+#define LEAST_PROGRESS 0.004
+/* A codeword with a close rival leaves a few variables unsure for ever. It has settled when they
+ * are this rare, and no decision has changed for so many iterations. */
+#define STEADY_CONFIDENCE 0.97
+#define STEADY_ITERATIONS 3
+
+typedef struct {
+    const DpGraph *graph;
+    DpDetector *detector;
+    gsize span, n_spans, n_layers, layer;
+    float *sums;              /* by variable */
+    float *messages, *work;   /* by edge */
+    float *prior, *extrinsic; /* by check */
+} Decoder;
+
+/* Leaves in work the soft bit that each variable sends, and in prior their products. */
+static void
+send_to_checks (const Decoder *self, gsize first, gsize end)
+{
+    const guint32 *first_edge = self->graph->first_edge, *variable = self->graph->variable;
+    float *work = self->work;
+    gsize edge = first_edge[first], end_edge = first_edge[end];
+
+    for (gsize e = edge; e < end_edge; e++)
+        work[e] = self->sums[variable[e]] - self->messages[e];
+    dp_kernels ()->soft_from_llr (work + edge, work + edge, end_edge - edge);
+    for (gsize check = first; check < end; check++) {
+        float product = work[edge++];
+        for (; edge < first_edge[check + 1]; edge++)
+            product *= work[edge];
+        self->prior[check] = product;
+    }
+}
+
+/* Leaves in work the LLR that each check sends back. */
+static void
+send_to_variables (const Decoder *self, gsize first, gsize end)
+{
+    const guint32 *first_edge = self->graph->first_edge;
+    gsize edge = first_edge[first];
+    float products[1024];
+
+    for (gsize check = first; edge < first_edge[end];) {
+        gsize count = MIN (G_N_ELEMENTS (products), first_edge[end] - edge);
+        for (gsize i = 0; i < count; i++) {
+            if (edge + i == first_edge[check + 1])
+                check++;
+            products[i] = self->prior[check] * self->extrinsic[check];
+        }
+        dp_kernels ()->llr_from_quotient (products, self->work + edge, self->work + edge, count);
+        edge += count;
+    }
+}
+
+static void
+update_span (gsize index, gpointer data)
+{
+    const Decoder *self = data;
+    gsize first = (index * self->n_layers + self->layer) * self->span;
+    gsize end = MIN (first + self->span, self->graph->n);
+    guint64 mode = dp_denormals_flush ();
+
+    send_to_checks (self, first, end);
+    self->detector->detect (self->detector, first, end - first, self->prior, self->extrinsic);
+    send_to_variables (self, first, end);
+    dp_denormals_restore (mode);
+}
+
+static void
+update_layer (Decoder *self, guint n_threads)
+{
+    const DpGraph *graph = self->graph;
+
+    dp_parallel_for ((self->n_spans - 1 - self->layer) / self->n_layers + 1, n_threads, update_span,
+                     self);
+    for (gsize span = self->layer; span < self->n_spans; span += self->n_layers) {
+        gsize end = graph->first_edge[MIN ((span + 1) * self->span, graph->n)];
+        for (gsize e = graph->first_edge[span * self->span]; e < end; e++) {
+            self->sums[graph->variable[e]] += self->work[e] - self->messages[e];
+            self->messages[e] = self->work[e];
+        }
+    }
+}
+
+typedef struct {
+    guint n_changed, n_unsure;
+    double confidence; /* from 0 to 1 */
+} Decisions;
+
+static Decisions
+decide (const float *sums, gsize k, guint8 *bits)
+{
+    const float steps_per_llr = 4096; /* integers add up the same in any order */
+    guint n_changed = 0, n_unsure = 0;
+    guint64 total = 0;
+
+#pragma omp simd reduction(+ : n_changed, n_unsure, total)
+    for (gsize v = 0; v < k; v++) {
+        float magnitude = fabsf (sums[v]);
+        guint8 bit = sums[v] < 0;
+        n_changed += bit != bits[v];
+        n_unsure += magnitude < SURE_LLR;
+        total += (guint32) (gint32) (MIN (magnitude * steps_per_llr, SURE_LLR * steps_per_llr));
+        bits[v] = bit;
+    }
+    return (Decisions){n_changed, n_unsure, (double) total / steps_per_llr / SURE_LLR / (double) k};
+}
+
+static gboolean
+iterate (Decoder *self, const DpIraLimits *limits, guint8 *bits, guint *iterations)
+{
+    guint n_threads = self->graph->n < MIN_CHECKS_FOR_THREADS ? 1 : limits->n_threads;
+    guint n_steady = 0, n_stalled = 0;
+    double best = 0;
+
+    for (*iterations = 0; *iterations < limits->max_iterations;) {
+        for (self->layer = 0; self->layer < self->n_layers; self->layer++)
+            update_layer (self, n_threads);
+        ++*iterations;
+
+        Decisions now = decide (self->sums, self->graph->k, bits);
+        n_steady = now.n_changed == 0 && now.confidence > STEADY_CONFIDENCE ? n_steady + 1 : 0;
+        if (now.n_unsure == 0 || n_steady == STEADY_ITERATIONS)
+            return TRUE;
+        if (now.confidence > best * (1 + LEAST_PROGRESS)) {
+            best = now.confidence;
+            n_stalled = 0;
+        } else if (++n_stalled >= limits->patience && limits->patience && !n_steady) {
+            break;
+        }
+    }
+    return FALSE;
+}
+
+gboolean
+dp_ira_decode (const DpGraph *graph, DpDetector *detector, const DpIraLimits *limits, guint8 *bits,
+               guint *iterations)
+{
+    g_autofree float *values = g_new0 (float, graph->k + 2 * (graph->n_edges + graph->n));
+    Decoder self = {.graph = graph, .detector = detector};
+
+    self.span = detector->span ? detector->span : graph->n;
+    self.n_spans = (graph->n - 1) / self.span + 1;
+    self.n_layers = MIN (self.n_spans, MAX_LAYERS);
+    self.sums = values;
+    self.messages = self.sums + graph->k;
+    self.work = self.messages + graph->n_edges;
+    self.prior = self.work + graph->n_edges;
+    self.extrinsic = self.prior + graph->n;
+    memset (bits, 0, graph->k);
+    return iterate (&self, limits, bits, iterations);
+}

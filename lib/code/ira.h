@@ -1,0 +1,27 @@
+/* Belief propagation between a graph and an inner detector, which knows the accumulator and the
+ * channel. They exchange soft bits, P0 - P1, on the checks' sums. */
+#pragma once
+
+#include "code/graph.h"
+
+typedef struct DpDetector DpDetector;
+
+struct DpDetector {
+    /* Writes @extrinsic for @count checks from @first on. Both arrays cover the whole block. */
+    void (*detect) (DpDetector *detector, gsize first, gsize count, const float *prior,
+                    float *extrinsic);
+    /* 0 if it takes only the whole block. Otherwise @first is a multiple of the span, calls may
+     * run at once, and each may read priors up to a span beyond its own checks. What one span
+     * learns then helps the next in the same iteration, which about halves their number. */
+    gsize span;
+};
+
+typedef struct {
+    guint max_iterations;
+    guint patience;  /* gives up after so many iterations without progress; 0 for never */
+    guint n_threads; /* 0 for all cores */
+} DpIraLimits;
+
+/* Returns whether the decoder settled on a codeword; @bits get its best guess either way. */
+gboolean dp_ira_decode (const DpGraph *graph, DpDetector *detector, const DpIraLimits *limits,
+                        guint8 *bits, guint *iterations);

@@ -1,0 +1,85 @@
+#include "code/tcq-ira.h"
+
+#include "code/implement.h"
+#include "code/tcq-detector.h"
+
+typedef struct {
+    DpCode parent;
+    DpTcq *tcq;
+    DpGraph *graph;
+    float shift;
+    guint max_iterations, patience;
+} TcqIra;
+
+static void
+quantize (const DpCode *code, const guint8 *bits, const float *target, const float *weights,
+          float *point)
+{
+    const TcqIra *self = (const TcqIra *) code;
+    g_autofree guint8 *coded = g_malloc (code->info.n);
+
+    dp_graph_encode (self->graph, bits, coded);
+    dp_accumulate (coded, code->info.n);
+    dp_tcq_quantize (self->tcq, code->info.n, coded, self->shift, target, weights, point);
+}
+
+static gboolean
+infer (const DpCode *code, const float *received, const DpDecodeSettings *settings, guint8 *bits,
+       guint *iterations)
+{
+    const TcqIra *self = (const TcqIra *) code;
+    DpIraLimits limits = {
+        .max_iterations =
+            settings->max_iterations ? settings->max_iterations : self->max_iterations,
+        .patience = self->patience,
+        .n_threads = settings->n_threads,
+    };
+    DpDetector *detector =
+        dp_tcq_detector_new (self->tcq, self->shift, code->info.n, received, settings);
+    gboolean settled = dp_ira_decode (self->graph, detector, &limits, bits, iterations);
+
+    dp_tcq_detector_free (detector);
+    return settled;
+}
+
+static void
+clear (DpCode *code)
+{
+    dp_tcq_free (((TcqIra *) code)->tcq);
+    dp_graph_free (((TcqIra *) code)->graph);
+}
+
+static const DpTcqShape *
+shape_of (const DpTcqIraDesign *design)
+{
+    return design->shape ? design->shape : dp_tcq_shape (design->memory);
+}
+
+DpCodeInfo
+dp_tcq_ira_info (const DpTcqIraDesign *design, gsize k, gsize n, double threshold_snr_db)
+{
+    return (DpCodeInfo){
+        .k = k,
+        .n = n,
+        .period = DP_TCQ_PERIOD,
+        .mse = dp_tcq_mse (shape_of (design), n),
+        .threshold_snr_db = threshold_snr_db,
+    };
+}
+
+DpCode *
+dp_tcq_ira_new (const DpTcqIraDesign *design, gsize k, gsize n, double threshold_snr_db)
+{
+    static const DpCodeClass class = {quantize, infer, clear};
+    TcqIra *self = g_new (TcqIra, 1);
+
+    *self = (TcqIra){
+        .parent = {&class, dp_tcq_ira_info (design, k, n, threshold_snr_db)},
+        .tcq = dp_tcq_new (shape_of (design)),
+        .graph = dp_graph_new (&design->graph, k, n),
+        .shift = design->shift,
+        .max_iterations = design->max_iterations,
+        .patience = design->patience,
+    };
+    return &self->parent;
+}

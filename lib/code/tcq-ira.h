@@ -1,0 +1,19 @@
+/* TCQ with a non-systematic IRA code, whose bits choose between two shifted codebooks. */
+#pragma once
+
+#include "code/code.h"
+#include "code/graph.h"
+#include "code/tcq.h"
+
+typedef struct {
+    guint memory;
+    const DpTcqShape *shape; /* NULL for the best known one of that memory */
+    float shift;
+    DpGraphDesign graph;
+    guint max_iterations, patience; /* as in DpIraLimits */
+} DpTcqIraDesign;
+
+DpCodeInfo dp_tcq_ira_info (const DpTcqIraDesign *design, gsize k, gsize n,
+                            double threshold_snr_db);
+/* Keeps nothing of @design. */
+DpCode *dp_tcq_ira_new (const DpTcqIraDesign *design, gsize k, gsize n, double threshold_snr_db);

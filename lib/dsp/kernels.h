@@ -1,0 +1,83 @@
+/* The inner loops of the codes, as one table for each level of processor.
+ *
+ * Every level is the source in kernels/ at another vector width. None fuses a multiply with an add
+ * or orders a sum by its width, so all give the same bits. DIRTYPAPER_CPU, set to a level's name,
+ * caps the level that dp_kernels chooses.
+ *
+ * A batch is DP_LANES stretches of a block, worked on side by side. Its arrays are interleaved:
+ * the lane is the fastest index. */
+#pragma once
+
+#include "dsp/trellis.h"
+
+#define DP_LANES 16
+/* The largest magnitude of a soft bit; as an LLR, about 15.2. */
+#define DP_SOFT_LIMIT (1 - 0x1p-21F)
+
+/* A batch on any trellis. Each lane has @warmup steps, then @length steps that give results, then,
+ * for BCJR, @warmup more. */
+typedef struct {
+    const DpTrellis *trellis;
+    gsize warmup, length;
+    const float *metrics; /* [step][label][lane] */
+    /* A lane is in @start_state before step start_at, and in @end_state before step end_at. -1
+     * means that it does not hold that end of the block, or that the end is free. */
+    gssize start_at[DP_LANES], end_at[DP_LANES];
+    guint start_state, end_state;
+    float *scratch;
+} DpTrellisBatch;
+
+/* A batch, or a single stretch, on the joint trellis of TCQ and an accumulator. */
+typedef struct {
+    guint memory;
+    const guint8 *labels; /* [step % memory][position]: see kernels/tcq.h */
+    float shift;
+    gsize warmup, length; /* as above; both are multiples of DP_LANES */
+    const float *received;
+    const float *precision; /* 1 / (2 variance) */
+    const float *prior;     /* soft bits on the accumulator's input */
+    float *extrinsic;       /* the same, for @length steps */
+    float *scratch;
+} DpTcqBatch;
+
+typedef struct {
+    const char *name;
+
+    /* Writes the surviving branch into each state, as [step][word][lane] with 32 / choice_bits
+     * states to a word, and the last path costs, as [state][lane]. Scratch: 2 states per lane. */
+    void (*viterbi) (const DpTrellisBatch *batch, guint32 *choices, float *costs);
+    /* Writes [step][label][lane]. Scratch: (length + 3) states per lane. */
+    void (*bcjr) (const DpTrellisBatch *batch, float *extrinsic);
+    /* Lanes are stretches. Scratch: dp_tcq_scratch_floats per lane. */
+    void (*tcq_by_segments) (const DpTcqBatch *batch);
+    /* One stretch, and lanes are states, of which there are DP_LANES or more. */
+    void (*tcq_by_states) (const DpTcqBatch *batch);
+
+    /* These work on plain arrays of any length, in place if wanted. An LLR is ln (P0 / P1), and a
+     * soft bit is P0 - P1, which is tanh (llr / 2). */
+    void (*exp) (const float *x, float *y, gsize n);
+    /* Never gives 0, so that a factor can be divided out of a product. */
+    void (*soft_from_llr) (const float *llr, float *soft, gsize n);
+    void (*llr_from_soft) (const float *soft, float *llr, gsize n);
+    /* The LLR of the soft bit @product / @factor. */
+    void (*llr_from_quotient) (const float *product, const float *factor, float *llr, gsize n);
+} DpKernels;
+
+static inline gsize
+dp_tcq_scratch_floats (guint memory, gsize warmup, gsize length)
+{
+    return ((length + 1) << (memory + 1)) + 9 * (length + 2 * warmup) + DP_LANES;
+}
+
+extern const DpKernels dp_kernels_c, dp_kernels_vector, dp_kernels_avx2, dp_kernels_avx512;
+
+/* The levels that this processor runs, from the reference up; NULL past the last. */
+const DpKernels *dp_kernels_level (guint index);
+const DpKernels *dp_kernels (void);
+
+/* Floats on a cache line's boundary, as scratch must be. Free them with free. */
+float *dp_floats_new (gsize n);
+
+/* Makes this thread flush denormals, which are slow, and returns the mode to restore. */
+guint64 dp_denormals_flush (void);
+void dp_denormals_restore (guint64 mode);

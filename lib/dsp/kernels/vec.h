@@ -1,0 +1,157 @@
+/* Vectors of WIDTH floats, on the compiler's vector extensions. */
+#pragma once
+
+#include "dsp/kernels.h"
+
+#include <string.h>
+
+#if WIDTH == 8 && defined(__AVX2__)
+#define VEC_AVX2
+#include <immintrin.h>
+#endif
+
+#define INLINE static inline __attribute__ ((always_inline))
+#define UNROLLED _Pragma ("GCC unroll 16")
+/* How many vectors make up DP_LANES. */
+#define GROUPS (DP_LANES / WIDTH)
+
+typedef float Vec __attribute__ ((vector_size (4 * WIDTH), may_alias));
+typedef gint32 VecInt __attribute__ ((vector_size (4 * WIDTH), may_alias));
+typedef guint32 VecBits __attribute__ ((vector_size (4 * WIDTH), may_alias));
+
+INLINE Vec
+vec_set (float value)
+{
+    return value - (Vec){0};
+}
+
+INLINE Vec
+vec_load (const float *values)
+{
+    Vec v;
+    memcpy (&v, values, sizeof v);
+    return v;
+}
+
+INLINE void
+vec_store (float *values, Vec v)
+{
+    memcpy (values, &v, sizeof v);
+}
+
+INLINE Vec
+vec_select (VecInt mask, Vec yes, Vec no)
+{
+    return (Vec) ((mask & (VecInt) yes) | (~mask & (VecInt) no));
+}
+
+/* Both give @b if either is not a number. */
+INLINE Vec
+vec_min (Vec a, Vec b)
+{
+#ifdef VEC_AVX2
+    return _mm256_min_ps (a, b);
+#else
+    return vec_select (a < b, a, b);
+#endif
+}
+
+INLINE Vec
+vec_max (Vec a, Vec b)
+{
+#ifdef VEC_AVX2
+    return _mm256_max_ps (a, b);
+#else
+    return vec_select (a > b, a, b);
+#endif
+}
+
+INLINE Vec
+vec_clamp (Vec v, float limit)
+{
+    return vec_max (vec_min (v, vec_set (limit)), vec_set (-limit));
+}
+
+INLINE Vec
+vec_abs (Vec v)
+{
+    return (Vec) ((VecInt) v & G_MAXINT32);
+}
+
+/* @magnitude, which is positive, with the sign of @sign. */
+INLINE Vec
+vec_with_sign (Vec magnitude, Vec sign)
+{
+    return (Vec) ((VecInt) magnitude | ((VecInt) sign & G_MININT32));
+}
+
+/* To the nearest integer, for magnitudes below 2^22. */
+INLINE Vec
+vec_round (Vec v)
+{
+    return (v + 0x1.8p23F) - 0x1.8p23F;
+}
+
+INLINE Vec
+vec_permute (Vec v, VecInt index)
+{
+#if defined(__clang__) || WIDTH == 1
+    Vec result = v;
+    for (int i = 0; i < WIDTH; i++)
+        result[i] = v[index[i]];
+    return result;
+#else
+    return __builtin_shuffle (v, index);
+#endif
+}
+
+/* Exchanges the lanes whose numbers differ in @bit, a constant power of 2 below WIDTH. */
+INLINE Vec
+vec_exchange (Vec v, int bit)
+{
+    static const union {
+        gint32 all[DP_LANES];
+        VecInt first;
+    } lanes = {{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}};
+
+    return vec_permute (v, lanes.first ^ bit);
+}
+
+/* table[index], for indices below 4. DP_LANES floats must be readable. */
+INLINE Vec
+vec_lookup (const float *table, VecInt index)
+{
+#if defined(VEC_AVX2)
+    return _mm256_permutevar_ps (_mm256_broadcast_ps ((const __m128 *) table), (__m256i) index);
+#elif WIDTH == 1
+    return vec_set (table[index[0]]);
+#else
+    return vec_permute (vec_load (table), index);
+#endif
+}
+
+/* e^x for x up to 87, within 4 parts in a million. */
+INLINE Vec
+vec_exp (Vec x)
+{
+    Vec octaves = vec_max (x, vec_set (-87)) * 1.44269504F;
+    Vec whole = vec_round (octaves);
+    Vec f = octaves - whole;
+    Vec power = 1 + f * (0.693124193F + f * (0.240240986F + f * (0.055906425F + f * 0.009582853F)));
+
+    return (Vec) ((VecBits) power + ((VecBits) __builtin_convertvector(whole, VecInt) << 23));
+}
+
+/* ln (a / b) for positive values, with a single division. */
+INLINE Vec
+vec_log_ratio (Vec a, Vec b)
+{
+    /* The difference of two floats' bits is nearly the logarithm of their ratio. */
+    VecInt octaves = ((VecInt) a - (VecInt) b + (1 << 22)) >> 23;
+    Vec near = (Vec) ((VecBits) b + ((VecBits) octaves << 23));
+    Vec z = (a - near) / (a + near);
+    Vec z2 = z * z;
+
+    return __builtin_convertvector(octaves, Vec) * 0.693147181F +
+           z * (2 + z2 * (0.666666667F + z2 * 0.41F));
+}
