@@ -5,3 +5,4 @@
 #include "kit/console.h"
 
 Status command_merge (char **argv, GError **error);
+Status command_sim (char **argv, GError **error);

@@ -18,3 +18,5 @@ src_dirtypaper_SOURCES += \
 	src/kit/record.c src/kit/record.h
 
 src_dirtypaper_SOURCES += src/merge.c
+src_dirtypaper_SOURCES += src/sim.c src/sim-report.c src/sim-report.h src/sim-tally.c src/sim-tally.h
+dist_man_MANS += man/dirtypaper-sim.1

@@ -17,6 +17,7 @@ typedef struct {
 } Command;
 
 static const Command commands[] = {
+    {"sim", command_sim, "Measure the error rates of a code"},
     {"merge", command_merge, "Join the journals of a sharded run"},
 };
 

@@ -11,7 +11,8 @@ struct DpCatalogueEntry {
     gsize k, n;              /* the usual block; another length keeps this rate */
     double snr_db;           /* published, for a bit error rate near 1e-5; or NAN */
     /* Builds the code for @k bits in @n samples. Both are multiples of the usual block's k and n
-     * over their greatest common divisor, and k is at least 64. It may round both up. */
+     * over their greatest common divisor, and k is at least 64. It may round both up, or
+     * give NULL. */
     DpCode *(*build) (const DpCatalogueEntry *entry, gsize k, gsize n);
     gconstpointer design; /* for build */
 };
@@ -23,3 +24,4 @@ const DpCatalogueEntry *dp_catalogue_find (const char *name);
 
 /* Each list ends with an entry that has no name. */
 extern const DpCatalogueEntry dp_tcq_ira_entries[];
+extern const DpCatalogueEntry dp_family_entries[];

@@ -18,6 +18,8 @@ typedef struct {
     double mse;              /* of quantizing a dithered target */
     double threshold_snr_db; /* at which about 1% of frames are lost; the best alpha is
                               * snr / (1 + snr), and the noise at the decoder mse / (1 + snr) */
+    double cell_side;        /* the nth root of the volume per point of one message; granular gain
+                              * is cell_side^2 / (12 mse) */
 } DpCodeInfo;
 
 typedef struct {

@@ -1,50 +1,50 @@
 #include "code/family.h"
 
-#include "code/tcq-ira.h"
+#include "code/catalogue.h"
+#include "code/tcq-ira-family.h"
 
 #include <math.h>
 
-#define MIN_BITS 64
-#define MAX_BITS 8400000
+typedef struct {
+    const char *scheme;
+    gboolean (*info) (DpFamily family, gsize k, DpCodeInfo *info);
+    DpCode *(*code) (DpFamily family, gsize k); /* only where info is TRUE */
+} Family;
 
-static const DpTcqIraDesign designs[] = {
-    {.memory = 5,
-     .shift = 0.65F,
-     .graph =
-         {{{3, 750000}, {12, 250000}}, {{1, 840000}, {3, 160000}}, .guarded_degree = 3, .reach = 4},
-     .max_iterations = 100,
-     .patience = 6},
-    {.memory = 5,
-     .shift = 0.8F,
-     .graph =
-         {{{3, 900000}, {20, 100000}}, {{1, 325000}, {3, 675000}}, .guarded_degree = 3, .reach = 2},
-     .max_iterations = 100,
-     .patience = 6},
+static const Family families[DP_N_FAMILIES] = {
+    [DP_FAMILY_TCQ_QUARTER] = {"tcq-ira", dp_tcq_ira_family_info, dp_tcq_ira_family_code},
+    [DP_FAMILY_TCQ_HALF] = {"tcq-ira", dp_tcq_ira_family_info, dp_tcq_ira_family_code},
 };
 
 const char *
-dp_family_scheme (G_GNUC_UNUSED DpFamily family)
+dp_family_scheme (DpFamily family)
 {
-    return "tcq-ira";
+    return family < DP_N_FAMILIES ? families[family].scheme : NULL;
 }
 
 gboolean
 dp_family_info (DpFamily family, gsize k, DpCodeInfo *info)
 {
-    if (family >= G_N_ELEMENTS (designs) || k < MIN_BITS || k > MAX_BITS)
-        return FALSE;
-    gboolean half = family == DP_FAMILY_TCQ_HALF;
-    *info = dp_tcq_ira_info (&designs[family], k, k * (half ? 2 : 4),
-                             (half ? 1.6 : -2.0) + 28 / sqrt ((double) k));
-    return TRUE;
+    return dp_family_scheme (family) && families[family].info (family, k, info);
 }
 
 DpCode *
 dp_family_code (DpFamily family, gsize k)
 {
     DpCodeInfo info;
-
-    if (!dp_family_info (family, k, &info))
-        return NULL;
-    return dp_tcq_ira_new (&designs[family], k, info.n, info.threshold_snr_db);
+    return dp_family_info (family, k, &info) ? families[family].code (family, k) : NULL;
 }
+
+static DpCode *
+build (const DpCatalogueEntry *entry, gsize k, G_GNUC_UNUSED gsize n)
+{
+    return dp_family_code (*(const DpFamily *) entry->design, k);
+}
+
+const DpCatalogueEntry dp_family_entries[] = {
+    {"picture-quarter", "TCQ, IRA; what pictures use, at any length", 4096, 16384, NAN, build,
+     &(const DpFamily){DP_FAMILY_TCQ_QUARTER}},
+    {"picture-half", "TCQ, IRA; what pictures use, at any length", 4096, 8192, NAN, build,
+     &(const DpFamily){DP_FAMILY_TCQ_HALF}},
+    {0},
+};

@@ -10,7 +10,7 @@ typedef enum {
     DP_N_FAMILIES
 } DpFamily;
 
-/* "tcq-ira" or "nested-turbo". */
+/* "tcq-ira" or "nested-turbo"; NULL for a number that is not in use. */
 const char *dp_family_scheme (DpFamily family);
 /* What dp_family_code would give, without the cost of building it. FALSE if the family has no
  * code for @k bits. */

@@ -2,9 +2,11 @@ lib_libcore_la_SOURCES += \
 	lib/code/api.h \
 	lib/code/catalogue.c lib/code/catalogue.h \
 	lib/code/code.c lib/code/code.h lib/code/implement.h \
+	lib/code/codec.c lib/code/codec.h lib/code/spec.c lib/code/trial.c \
 	lib/code/family.c lib/code/family.h \
 	lib/code/graph.c lib/code/graph.h \
 	lib/code/ira.c lib/code/ira.h \
 	lib/code/tcq.c lib/code/tcq.h \
+	lib/code/tcq-ira-family.c lib/code/tcq-ira-family.h \
 	lib/code/tcq-detector.c lib/code/tcq-detector.h \
 	lib/code/tcq-ira.c lib/code/tcq-ira.h lib/code/tcq-ira-published.c

@@ -64,6 +64,7 @@ dp_tcq_ira_info (const DpTcqIraDesign *design, gsize k, gsize n, double threshol
         .period = DP_TCQ_PERIOD,
         .mse = dp_tcq_mse (shape_of (design), n),
         .threshold_snr_db = threshold_snr_db,
+        .cell_side = DP_TCQ_PERIOD / 2.0,
     };
 }
 

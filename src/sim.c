@@ -1,0 +1,231 @@
+/* dirtypaper sim: error rates of a code on the dirty-paper channel. */
+#include "commands.h"
+#include "kit/job.h"
+#include "kit/output.h"
+#include "sim-report.h"
+#include "sim-tally.h"
+
+#include <math.h>
+
+#define DEFAULT_BLOCKS 10
+#define DEFAULT_BLOCKS_UNTIL_ERRORS 100000
+#define DEFAULT_INTERFERENCE_DB 20
+#define MAX_BLOCKS 1000000000
+#define MAX_POINTS 1000
+
+typedef struct {
+    const char *code, *snr, *csv;
+    guint64 blocks, enough_block_errors, enough_bit_errors, k, seed, max_iterations;
+    double interference_db;
+    gboolean list, json, force;
+} Arguments;
+
+typedef struct {
+    Arguments args;
+    const char *command;
+    const DpCodec *codec;
+    double snr_db; /* of the point in hand */
+    Tally tally;
+} Simulation;
+
+static void
+add_options (CommandLine *line, Arguments *args)
+{
+    option_flag (line, "list", 0, &args->list, "List the codes, with their published figures");
+    option_text (line, "code", 0, "NAME", &args->code, "The code to simulate");
+    option_text (line, "snr", 0, "DB", &args->snr,
+                 "SNRs: a value, FROM:TO:STEP, or a list of them");
+    option_count (line, "blocks", "N", 1, MAX_BLOCKS, &args->blocks,
+                  "Blocks at each point (10; or 100000 with a stop on errors)");
+    option_count (line, "errors", "N", 1, MAX_BLOCKS, &args->enough_block_errors,
+                  "End a point after N wrong blocks");
+    option_count (line, "bit-errors", "N", 1, G_MAXINT64, &args->enough_bit_errors,
+                  "End a point after N wrong bits");
+    option_count (line, "bits", "K", DP_CODEC_MIN_BITS, DP_CODEC_MAX_BITS, &args->k,
+                  "Message bits in a block (as in --list)");
+    option_number (line, "interference", "DB", -100, 80, &args->interference_db,
+                   "Power of the interference over that of the signal (20)");
+    option_count (line, "iterations", "N", 1, 100000, &args->max_iterations,
+                  "Most iterations of the decoder (the code's own)");
+    option_count (line, "seed", "N", 0, G_MAXINT64, &args->seed, "Seed of all that is random (0)");
+    option_flag (line, "json", 0, &args->json, "Print a line of JSON for each point");
+    option_text (line, "csv", 0, "FILE", &args->csv, "Write the results as CSV");
+    option_flag (line, "force", 0, &args->force, "Replace the CSV file if it exists");
+}
+
+/* Appends a value, or those of FROM:TO:STEP. */
+static gboolean
+parse_range (const char *name, const char *text, double min, double max, GArray *points,
+             GError **error)
+{
+    g_auto (GStrv) parts = g_strsplit (text, ":", 0);
+    double from, to, step;
+
+    if (g_strv_length (parts) != 3) {
+        if (strchr (text, ':'))
+            return fail (error, "--%s takes a sweep as FROM:TO:STEP, not \"%s\"", name, text);
+        if (!parse_number (name, text, min, max, &from, error))
+            return FALSE;
+        g_array_append_val (points, from);
+        return TRUE;
+    }
+    if (!parse_number (name, parts[0], min, max, &from, error) ||
+        !parse_number (name, parts[1], min, max, &to, error) ||
+        !parse_number (name, parts[2], min - max, max - min, &step, error))
+        return FALSE;
+    double n_steps = floor (fabs ((to - from) / step) + 1e-6);
+    if (!(n_steps < MAX_POINTS))
+        return fail (error, "--%s %s has more than %d points; take a larger step", name, text,
+                     MAX_POINTS);
+    for (int i = 0; i <= (int) n_steps; i++) {
+        double point = round ((from + i * copysign (step, to - from)) * 1e6) / 1e6;
+        g_array_append_val (points, point);
+    }
+    return TRUE;
+}
+
+static GArray *
+parse_points (const char *name, const char *text, double min, double max, GError **error)
+{
+    g_autoptr (GArray) points = g_array_new (FALSE, FALSE, sizeof (double));
+    g_auto (GStrv) ranges = g_strsplit (text, ",", 0);
+
+    for (guint i = 0; i == 0 || ranges[i]; i++)
+        if (!parse_range (name, ranges[i] ? ranges[i] : "", min, max, points, error))
+            return NULL;
+    return g_steal_pointer (&points);
+}
+
+static JsonObject *
+run_block (guint64 block, guint n_threads, gpointer data, GError **error)
+{
+    const Simulation *sim = data;
+    g_autoptr (DpCodecOptions) options = dp_codec_options_new ();
+
+    dp_codec_options_set_seed (options, sim->args.seed);
+    dp_codec_options_set_max_iterations (options, sim->args.max_iterations);
+    dp_codec_options_set_threads (options, n_threads);
+    if (!dp_codec_options_set_snr_db (options, sim->snr_db, error))
+        return NULL;
+    g_autoptr (DpTrial) trial =
+        dp_codec_simulate (sim->codec, block, sim->args.interference_db, options, error);
+    return trial ? trial_to_record (trial) : NULL;
+}
+
+static gboolean
+count_block (G_GNUC_UNUSED guint64 block, JsonObject *trial, gpointer data)
+{
+    Simulation *sim = data;
+    guint64 blocks = sim->args.enough_block_errors, bits = sim->args.enough_bit_errors;
+
+    tally_add (&sim->tally, trial);
+    return !(blocks && sim->tally.block_errors >= blocks) &&
+           !(bits && sim->tally.bit_errors >= bits);
+}
+
+static JsonObject *
+describe_point (const Simulation *sim)
+{
+    JsonObject *result = json_object_new ();
+    gsize k = dp_codec_get_k (sim->codec), n = dp_codec_get_n (sim->codec);
+    double rate = (double) k / (double) n;
+
+    record_set_text (result, "code", sim->args.code);
+    record_set_rounded (result, "rate", rate, 6);
+    json_object_set_int_member (result, "k", (gint64) k);
+    json_object_set_int_member (result, "n", (gint64) n);
+    tally_report_gap (&sim->tally, rate, sim->snr_db, result);
+    tally_report_errors (&sim->tally, k, result);
+    record_set_rounded (result, "interference_db", sim->args.interference_db, 6);
+    json_object_set_int_member (result, "seed", (gint64) sim->args.seed);
+    record_set_text (result, "version", dp_version ());
+    record_set_text (result, "command", sim->command);
+    return result;
+}
+
+static gboolean
+run_points (Simulation *sim, Job *job, const GArray *points, GPtrArray *results, GError **error)
+{
+    for (guint i = 0; i < points->len; i++) {
+        sim->snr_db = g_array_index (points, double, i);
+        sim->tally = (Tally){0};
+        g_autofree char *stage = g_strdup_printf ("%.9g dB", sim->snr_db);
+        if (!job_run (job, stage, sim->args.blocks, run_block, count_block, sim, error))
+            return FALSE;
+        if (sim->tally.blocks == 0) /* more shards than blocks */
+            continue;
+
+        JsonObject *result = describe_point (sim);
+        g_ptr_array_add (results, result);
+        if (sim->args.json)
+            record_print (result);
+        else if (g_strcmp0 (sim->args.csv, "-") != 0)
+            sim_print_row (result, results->len == 1);
+    }
+    return TRUE;
+}
+
+static gboolean
+check_arguments (Arguments *args, GError **error)
+{
+    if (!args->code)
+        return fail (error, "name a code with --code; \"dirtypaper sim --list\" shows them");
+    if (!args->snr)
+        return fail (error, "give the SNR in dB, as in --snr -2.9 or --snr -3:-2.8:0.05");
+    if (args->json && g_strcmp0 (args->csv, "-") == 0)
+        return fail (error, "--json and --csv - both want standard output; give --csv a file");
+    if (!args->blocks)
+        args->blocks = args->enough_block_errors || args->enough_bit_errors
+                           ? DEFAULT_BLOCKS_UNTIL_ERRORS
+                           : DEFAULT_BLOCKS;
+    return !args->csv || output_check (args->csv, args->force, NULL, error);
+}
+
+static gboolean
+simulate (Simulation *sim, Job *job, GError **error)
+{
+    const Arguments *args = &sim->args;
+    g_autoptr (GArray) points = parse_points ("snr", args->snr, -30, 60, error);
+    g_autoptr (DpCodeSpec) spec = points ? dp_code_spec_new (args->code, error) : NULL;
+    g_autoptr (DpCodec) codec = spec ? dp_codec_new (spec, args->k, error) : NULL;
+    g_autoptr (GPtrArray) results =
+        g_ptr_array_new_with_free_func ((GDestroyNotify) json_object_unref);
+
+    if (!codec)
+        return FALSE;
+    sim->codec = codec;
+    /* Not the points or the number of blocks, so that a later run can add to a journal. */
+    job_describe (job, "sim %s %zu %.17g %" G_GUINT64_FORMAT " %" G_GUINT64_FORMAT, args->code,
+                  dp_codec_get_k (codec), args->interference_db, args->seed, args->max_iterations);
+    if (!job_start (job, NULL, error) || !run_points (sim, job, points, results, error))
+        return FALSE;
+    g_autoptr (GString) csv = sim_format_csv (results);
+    if (args->csv && !output_write (args->csv, csv->str, csv->len, args->force, error))
+        return FALSE;
+    job_finish (job);
+    return TRUE;
+}
+
+Status
+command_sim (char **argv, GError **error)
+{
+    g_autofree char *command = command_line_quote (argv);
+    Simulation sim = {.args = {.interference_db = DEFAULT_INTERFERENCE_DB}, .command = command};
+    g_autoptr (CommandLine) line = command_line_new (
+        "--code NAME --snr DB | --list",
+        "Measures a code's error rates. Random bits go through the real encoder, Gaussian\n"
+        "interference and noise, and a decoder that gets only the received samples.",
+        "Examples:\n"
+        "  dirtypaper sim --code tcq256-ira --snr -2.96\n"
+        "  dirtypaper sim --code picture-half --bits 2048 --snr 1:2.5:0.25 --errors 50 --csv "
+        "fer.csv");
+    add_options (line, &sim.args);
+    g_autoptr (Job) job = job_new (line);
+
+    if (!command_line_parse (line, argv, 0, 0, error))
+        return STATUS_TROUBLE;
+    gboolean done = sim.args.list
+                        ? sim_print_codes (sim.args.json, error)
+                        : check_arguments (&sim.args, error) && simulate (&sim, job, error);
+    return done ? STATUS_DONE : STATUS_TROUBLE;
+}
