@@ -18,7 +18,7 @@ AC_SEARCH_LIBS([cos], [m])
 
 PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR
-AC_SUBST([PRIVATE_MODULES], ["libpng libjpeg libwebp fftw3f libsodium zlib"])
+AC_SUBST([PRIVATE_MODULES], ["libpng libjpeg libwebp libwebpdemux fftw3f libsodium zlib"])
 PKG_CHECK_MODULES([CORE], [glib-2.0 >= 2.68 $PRIVATE_MODULES])
 dnl A host program may plan with FFTW too; this library holds the planner's lock.
 AC_CHECK_LIB([fftw3f_threads], [fftwf_make_planner_thread_safe],

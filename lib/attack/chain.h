@@ -30,3 +30,6 @@ DpChain *dp_chain_upright (const DpChain *chain);
 DpChain *dp_chain_cruder (const DpChain *chain);
 
 DpImage *dp_chain_apply (const DpChain *chain, const DpImage *image, guint64 seed, GError **error);
+/* A cheap trial: the chain on a grey picture of @luma, rounded to 8 bits. */
+DpPlane *dp_chain_apply_luma (const DpChain *chain, const DpPlane *luma, guint64 seed,
+                              GError **error);

@@ -1,0 +1,7 @@
+lib_libcore_la_SOURCES += \
+	lib/attack/chain.c lib/attack/chain.h \
+	lib/attack/geometry.c \
+	lib/attack/parse.c \
+	lib/attack/rotate.c \
+	lib/attack/step.h \
+	lib/attack/values.c

@@ -11,8 +11,11 @@
 typedef struct DpPainter DpPainter;
 
 /* @typical is a change like those to come. For a JPEG it settles which quantizer steps are
- * divided, which loses nothing but costs bytes. */
+ * divided, which loses nothing but costs bytes. It aims to grow the file by less than 30%, and
+ * gives up some accuracy for that. */
 DpPainter *dp_painter_new (const DpImage *canvas, const DpPlane *typical);
+/* For long messages, which need every coefficient: accurate, however much a JPEG grows. */
+DpPainter *dp_painter_new_fine (const DpImage *canvas, const DpPlane *typical);
 void dp_painter_free (DpPainter *painter);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpPainter, dp_painter_free)
 

@@ -1,0 +1,145 @@
+/* Describes chains, and runs them. */
+#include "attack/step.h"
+#include "base/memory.h"
+
+#include <math.h>
+
+void
+dp_chain_free (DpChain *chain)
+{
+    if (!chain)
+        return;
+    g_free (chain->text);
+    g_array_unref (chain->steps);
+    g_ptr_array_unref (chain->step_texts);
+    g_free (chain);
+}
+
+const char *
+dp_chain_text (const DpChain *chain)
+{
+    return chain->text;
+}
+
+static const DpStep *
+step_at (const DpChain *chain, guint index)
+{
+    return &g_array_index (chain->steps, DpStep, index);
+}
+
+static DpHarm
+step_harm (const DpStep *step)
+{
+    if (step->type->on_pixels == dp_step_rotate && fmod (step->value, 90) == 0)
+        return DP_HARM_TURN;
+    return step->type->harm;
+}
+
+guint
+dp_chain_harm (const DpChain *chain)
+{
+    guint harm = 0;
+
+    for (guint i = 0; i < chain->steps->len; i++)
+        harm |= step_harm (step_at (chain, i));
+    return harm;
+}
+
+double
+dp_chain_flip_rate (const DpChain *chain)
+{
+    double rate = 0;
+
+    for (guint i = 0; i < chain->steps->len; i++)
+        if (step_harm (step_at (chain, i)) == DP_HARM_BITS)
+            rate += step_at (chain, i)->value * (1 - 2 * rate);
+    return rate;
+}
+
+/* The chain without the steps that do @dropped harm, and with @filter, such as ":box", added to
+ * those that resample and name none. */
+static DpChain *
+derive (const DpChain *chain, guint dropped, const char *filter)
+{
+    g_autoptr (GString) text = g_string_new (NULL);
+
+    for (guint i = 0; i < chain->steps->len; i++) {
+        const DpStep *step = step_at (chain, i);
+        if (!(step_harm (step) & dropped))
+            g_string_append_printf (
+                text, "%s%s%s", text->len ? "+" : "", (const char *) chain->step_texts->pdata[i],
+                step_harm (step) == DP_HARM_SCALE && !step->names_filter ? filter : "");
+    }
+    return dp_chain_parse (text->len ? text->str : "none", NULL);
+}
+
+DpChain *
+dp_chain_upright (const DpChain *chain)
+{
+    return derive (chain, DP_HARM_TURN, "");
+}
+
+DpChain *
+dp_chain_cruder (const DpChain *chain)
+{
+    for (guint i = 0; i < chain->steps->len; i++)
+        if (step_harm (step_at (chain, i)) == DP_HARM_SCALE && !step_at (chain, i)->names_filter)
+            return derive (chain, 0, ":bilinear");
+    return NULL;
+}
+
+static DpImage *
+apply_step (const DpStep *step, const DpImage *image, GError **error)
+{
+    if (step->type->on_image)
+        return step->type->on_image (image, step, error);
+
+    const DpRaster *pixels = dp_image_raster (image, error);
+    g_autoptr (DpRaster) bytes =
+        pixels ? dp_raster_convert (pixels, pixels->n_channels, 255, error) : NULL;
+    return dp_image_new_from_raster (bytes ? step->type->on_pixels (bytes, step, error) : NULL,
+                                     NULL);
+}
+
+DpImage *
+dp_chain_apply (const DpChain *chain, const DpImage *image, guint64 seed, GError **error)
+{
+    g_autoptr (DpImage) current = dp_image_ref (image);
+
+    for (guint i = 0; i < chain->steps->len; i++) {
+        DpStep step = *step_at (chain, i);
+        DpStream stream;
+
+        dp_stream_init_public (&stream, seed, "attack", i);
+        step.stream = &stream;
+        DpImage *next = apply_step (&step, current, error);
+        if (!next)
+            return NULL;
+        dp_image_free (current);
+        current = next;
+    }
+    if (!current->jpeg)
+        return dp_image_new_from_raster (dp_raster_ref (current->pixels), NULL);
+    g_autoptr (DpMetadata) bare = dp_metadata_strip (current->metadata, TRUE);
+    return dp_image_with_metadata (current, bare, error);
+}
+
+DpPlane *
+dp_chain_apply_luma (const DpChain *chain, const DpPlane *luma, guint64 seed, GError **error)
+{
+    g_autoptr (DpImage) grey = dp_image_new_from_raster (dp_raster_from_plane (luma, error), NULL);
+    g_autoptr (DpImage) attacked = grey ? dp_chain_apply (chain, grey, seed, error) : NULL;
+
+    if (!attacked ||
+        !dp_memory_check ((guint64) attacked->width * attacked->height * (sizeof (float) + 1),
+                          "try the attack", error))
+        return NULL;
+    return dp_image_luma (attacked);
+}
+
+DpImage *
+dp_attack (const DpImage *image, const char *chain, guint64 seed, GError **error)
+{
+    g_autoptr (DpChain) parsed = dp_chain_parse (chain, error);
+    return parsed ? dp_chain_apply (parsed, image, seed, error) : NULL;
+}

@@ -1,0 +1,24 @@
+/* Plain loops, compiled once more for wider vector units and chosen when the library loads. */
+#pragma once
+
+#include <glib.h>
+
+/* The clones leave out fused multiply-add, so all of them give the same results. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
+    !defined(__SANITIZE_THREAD__)
+#define DP_CLONED __attribute__ ((target_clones ("avx2", "default")))
+#else
+#define DP_CLONED
+#endif
+
+/* For the helpers of a cloned function, and for bodies that constant arguments specialise. */
+#define DP_INLINE static inline __attribute__ ((always_inline))
+
+/* Rounds and clips in a form that vectorises. */
+DP_INLINE guint8
+dp_round_to_byte (float value)
+{
+    int level = (int) (value + 0.5F);
+    level = MAX (level, 0);
+    return (guint8) MIN (level, 255);
+}

@@ -1,0 +1,60 @@
+/* A JPEG's quantized DCT coefficients, which can be changed and written back with no other loss. */
+#pragma once
+
+#include "image/picture.h"
+
+#define DP_BLOCK_SIDE 8
+#define DP_BLOCK_AREA 64
+#define DP_MAX_COMPONENTS 4
+/* What 8-bit JPEG can code. DC may also be one lower. */
+#define DP_MAX_COEFFICIENT 1023
+
+typedef gint16 DpBlock[DP_BLOCK_AREA]; /* row by row, not in zigzag order */
+
+typedef struct {
+    int id, h_sampling, v_sampling;
+    int width, height;            /* in samples */
+    int blocks_wide, blocks_high; /* with those that pad the last MCUs */
+    guint16 steps[DP_BLOCK_AREA];
+    DpBlock *blocks;
+} DpComponent;
+
+typedef enum {
+    DP_SPACE_LUMA, /* grey or YCbCr: the first component is luma */
+    DP_SPACE_RGB,
+    DP_SPACE_CMYK,
+    DP_SPACE_YCCK,
+} DpSpace;
+
+/* A copy by assignment shares the blocks, and may be given others of its own. */
+typedef struct {
+    DpSpace space;
+    gboolean progressive, arithmetic;
+    guint restart_interval;
+    int n_components;
+    DpComponent components[DP_MAX_COMPONENTS];
+} DpCoefficients;
+
+/* The natural index of each place in JPEG's zigzag order. */
+extern const guint8 dp_zigzag[DP_BLOCK_AREA];
+
+DpCoefficients *dp_coefficients_read (const DpImage *jpeg, GError **error);
+void dp_coefficients_free (DpCoefficients *coefficients);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCoefficients, dp_coefficients_free)
+
+/* A JPEG of @coefficients, with the size and metadata of the one that they were read from. */
+DpImage *dp_coefficients_write (const DpCoefficients *coefficients, const DpImage *like,
+                                GError **error);
+
+static inline gint16 *
+dp_component_block (const DpComponent *component, int column, int row)
+{
+    return component->blocks[(gsize) row * component->blocks_wide + column];
+}
+
+/* The blocks that it takes to cover @n_samples. */
+static inline int
+dp_count_blocks (int n_samples)
+{
+    return (n_samples + DP_BLOCK_SIDE - 1) / DP_BLOCK_SIDE;
+}

@@ -1,0 +1,111 @@
+/* Measures and shows the difference between two pictures. */
+#include "base/memory.h"
+#include "image/picture.h"
+
+#include <math.h>
+
+/* Wang, Bovik, Sheikh and Simoncelli's window and constants, for 8-bit levels. */
+#define SSIM_SIGMA 1.5
+#define SSIM_C1 (2.55F * 2.55F)
+#define SSIM_C2 (7.65F * 7.65F)
+/* Statistics are taken a band of rows at a time; the margin covers the window's reach. */
+#define BAND_ROWS 128
+#define BAND_MARGIN 6
+#define DIFFERENCE_RMS 32
+
+static gboolean
+check_pair (const DpImage *a, const DpImage *b, GError **error)
+{
+    if (a->width != b->width || a->height != b->height) {
+        g_set_error (error, DP_ERROR, DP_ERROR_INVALID,
+                     "pictures of %dx%d and %dx%d pixels cannot be compared", a->width, a->height,
+                     b->width, b->height);
+        return FALSE;
+    }
+    return dp_memory_check ((guint64) a->width * a->height * (2 * sizeof (float) + 2),
+                            "compare the pictures", error);
+}
+
+/* The local mean of (a + sign * b) squared. */
+static DpPlane *
+local_power (const DpPlane *a, const DpPlane *b, float sign)
+{
+    g_autoptr (DpPlane) squares = dp_plane_copy (a);
+
+    dp_plane_add (squares, b, sign);
+    for (gsize i = 0; i < dp_plane_area (squares); i++)
+        squares->data[i] *= squares->data[i];
+    return dp_plane_blur (squares, SSIM_SIGMA);
+}
+
+/* In terms of the sum s and difference d, each factor of SSIM is (s - d + 2C) / (s + d + 2C). */
+static double
+sum_ssim (const DpPlane *a, const DpPlane *b, int first_row, int n_rows)
+{
+    g_autoptr (DpPlane) mean_a = dp_plane_blur (a, SSIM_SIGMA);
+    g_autoptr (DpPlane) mean_b = dp_plane_blur (b, SSIM_SIGMA);
+    g_autoptr (DpPlane) sum_power = local_power (a, b, 1);
+    g_autoptr (DpPlane) difference_power = local_power (a, b, -1);
+    gsize start = (gsize) first_row * a->width, end = start + (gsize) n_rows * a->width;
+    double total = 0;
+
+#pragma omp simd reduction(+ : total)
+    for (gsize i = start; i < end; i++) {
+        float sum = mean_a->data[i] + mean_b->data[i];
+        float difference = mean_a->data[i] - mean_b->data[i];
+        float s = sum * sum, d = difference * difference;
+        float s_variance = sum_power->data[i] - s, d_variance = difference_power->data[i] - d;
+        total +=
+            (s - d + 2 * SSIM_C1) / (s + d + 2 * SSIM_C1) *
+            ((s_variance - d_variance + 2 * SSIM_C2) / (s_variance + d_variance + 2 * SSIM_C2));
+    }
+    return total;
+}
+
+static double
+mean_ssim (const DpPlane *a, const DpPlane *b)
+{
+    double total = 0;
+
+    for (int y = 0; y < a->height; y += BAND_ROWS) {
+        int top = MAX (y - BAND_MARGIN, 0), bottom = MIN (y + BAND_ROWS + BAND_MARGIN, a->height);
+        DpPlane band_a = {a->width, bottom - top, dp_plane_row (a, top)};
+        DpPlane band_b = {a->width, bottom - top, dp_plane_row (b, top)};
+        total += sum_ssim (&band_a, &band_b, y - top, MIN (BAND_ROWS, a->height - y));
+    }
+    return total / (double) dp_plane_area (a);
+}
+
+gboolean
+dp_image_compare (const DpImage *original, const DpImage *changed, double *psnr_db, double *ssim,
+                  GError **error)
+{
+    if (!check_pair (original, changed, error))
+        return FALSE;
+
+    g_autoptr (DpPlane) before = dp_image_luma (original);
+    g_autoptr (DpPlane) after = dp_image_luma (changed);
+    if (psnr_db) {
+        double mse = dp_plane_mse (before, after);
+        *psnr_db = mse > 0 ? 10 * log10 (255 * 255 / mse) : INFINITY;
+    }
+    if (ssim)
+        *ssim = mean_ssim (before, after);
+    return TRUE;
+}
+
+DpImage *
+dp_image_new_difference (const DpImage *original, const DpImage *changed, GError **error)
+{
+    if (!check_pair (original, changed, error))
+        return NULL;
+
+    g_autoptr (DpPlane) before = dp_image_luma (original);
+    g_autoptr (DpPlane) after = dp_image_luma (changed);
+    double mse = dp_plane_mse (before, after);
+    float gain = (float) CLAMP (DIFFERENCE_RMS / sqrt (mse + 1e-12), 1, 127);
+
+    for (gsize i = 0; i < dp_plane_area (after); i++)
+        after->data[i] = 128 + gain * (after->data[i] - before->data[i]);
+    return dp_image_new_from_raster (dp_raster_from_plane (after, error), NULL);
+}

@@ -1,0 +1,188 @@
+#include "image/jpeg.h"
+#include "image/picture.h"
+
+#include <string.h>
+
+DpImage *
+dp_image_new (int width, int height, DpMetadata *metadata)
+{
+    DpImage *image = g_atomic_rc_box_new0 (DpImage);
+
+    image->width = width;
+    image->height = height;
+    image->format = metadata->format;
+    image->metadata = metadata;
+    g_mutex_init (&image->lock);
+    return image;
+}
+
+DpImage *
+dp_image_new_from_raster (DpRaster *pixels, const DpImage *like)
+{
+    if (!pixels)
+        return NULL;
+    DpImage *image =
+        dp_image_new (pixels->width, pixels->height,
+                      like ? dp_metadata_ref (like->metadata) : dp_metadata_new (DP_FORMAT_PNG));
+    image->pixels = pixels;
+    image->interlaced = like && like->interlaced;
+    return image;
+}
+
+DpImage *
+dp_image_new_from_pixels (const guint8 *pixels, guint width, guint height, guint n_channels,
+                          gsize stride, GError **error)
+{
+    if (!pixels || !width || !height || n_channels < 1 || n_channels > 4 ||
+        stride < (guint64) width * n_channels) {
+        g_set_error_literal (error, DP_ERROR, DP_ERROR_INVALID,
+                             "a picture needs pixels, 1 to 4 channels, and a stride that holds a "
+                             "whole row");
+        return NULL;
+    }
+    if (!dp_check_size (width, height, G_MAXUINT64, error))
+        return NULL;
+
+    DpRaster *raster = dp_raster_new ((int) width, (int) height, (int) n_channels, 8, error);
+    for (int y = 0; raster && y < raster->height; y++)
+        memcpy (dp_raster_row (raster, y), pixels + y * stride, raster->stride);
+    return dp_image_new_from_raster (raster, NULL);
+}
+
+DpImage *
+dp_image_with_metadata (const DpImage *image, const DpMetadata *metadata, GError **error)
+{
+    if (image->jpeg)
+        return dp_jpeg_image_new (image->jpeg, metadata, error);
+
+    DpImage *changed = dp_image_new (image->width, image->height, dp_metadata_ref (metadata));
+    changed->pixels = dp_raster_ref (image->pixels);
+    changed->interlaced = image->interlaced;
+    return changed;
+}
+
+DpImage *
+dp_image_ref (const DpImage *image)
+{
+    return g_atomic_rc_box_acquire ((DpImage *) image);
+}
+
+static void
+image_clear (gpointer data)
+{
+    DpImage *image = data;
+
+    dp_metadata_unref (image->metadata);
+    g_free (image->warning);
+    g_bytes_unref (image->jpeg);
+    g_mutex_clear (&image->lock);
+    dp_raster_unref (image->pixels);
+    dp_raster_unref (image->luma);
+}
+
+void
+dp_image_free (DpImage *image)
+{
+    if (image)
+        g_atomic_rc_box_release_full (image, image_clear);
+}
+
+guint
+dp_image_get_width (const DpImage *image)
+{
+    return (guint) image->width;
+}
+
+guint
+dp_image_get_height (const DpImage *image)
+{
+    return (guint) image->height;
+}
+
+DpFormat
+dp_image_get_format (const DpImage *image)
+{
+    return image->format;
+}
+
+const char *
+dp_image_get_warning (const DpImage *image)
+{
+    return image->warning;
+}
+
+static const DpRaster *
+decoded (const DpImage *image, gboolean luma_only, GError **error)
+{
+    if (!image->jpeg)
+        return image->pixels;
+
+    DpImage *cache = (DpImage *) image;
+    DpRaster **slot = luma_only ? &cache->luma : &cache->pixels;
+    g_autofree char *known_damage = NULL;
+
+    g_mutex_lock (&cache->lock);
+    if (!*slot)
+        *slot = dp_jpeg_decode (image->jpeg, luma_only, TRUE, &known_damage, error);
+    const DpRaster *raster = *slot;
+    g_mutex_unlock (&cache->lock);
+    return raster;
+}
+
+const DpRaster *
+dp_image_raster (const DpImage *image, GError **error)
+{
+    return decoded (image, FALSE, error);
+}
+
+DpPlane *
+dp_image_luma (const DpImage *image)
+{
+    g_autoptr (GError) error = NULL;
+    const DpRaster *raster = decoded (image, TRUE, &error);
+
+    /* A loaded file has its luma already, so this is lack of memory, as in dp_plane_new. */
+    if (!raster)
+        g_error ("%s", error->message);
+    return dp_raster_luma (raster);
+}
+
+DpPlane *
+dp_image_opacity (const DpImage *image)
+{
+    if (image->jpeg || !dp_raster_has_alpha (image->pixels))
+        return NULL;
+
+    const DpRaster *raster = image->pixels;
+    gsize area = (gsize) raster->width * raster->height, n_channels = raster->n_channels;
+    int opaque = dp_sample_max (raster->depth);
+    gsize i = 0;
+
+    while (i < area &&
+           dp_sample_get (raster->data, (i + 1) * n_channels - 1, raster->depth) == opaque)
+        i++;
+    if (i == area)
+        return NULL;
+
+    DpPlane *opacity = dp_plane_new (raster->width, raster->height);
+    for (i = 0; i < area; i++)
+        opacity->data[i] =
+            (float) dp_sample_get (raster->data, (i + 1) * n_channels - 1, raster->depth) / opaque;
+    return opacity;
+}
+
+GBytes *
+dp_image_to_pixels (const DpImage *image, guint n_channels, GError **error)
+{
+    if (n_channels < 1 || n_channels > 4) {
+        g_set_error (error, DP_ERROR, DP_ERROR_INVALID, "pixels have 1 to 4 channels, not %u",
+                     n_channels);
+        return NULL;
+    }
+    const DpRaster *raster = dp_image_raster (image, error);
+    DpRaster *packed = raster ? dp_raster_convert (raster, (int) n_channels, 255, error) : NULL;
+    if (!packed)
+        return NULL;
+    return g_bytes_new_with_free_func (packed->data, packed->stride * packed->height,
+                                       (GDestroyNotify) dp_raster_unref, packed);
+}

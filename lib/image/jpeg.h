@@ -1,0 +1,27 @@
+/* JPEG files. libjpeg sees to the scans; metadata and trailers are carried here, untouched. */
+#pragma once
+
+#include "image/picture.h"
+
+#define DP_MAX_JPEG_SCANS 100
+
+#define DP_MARKER_APP0 0xE0
+#define DP_MARKER_COMMENT 0xFE
+
+typedef struct {
+    int quality;
+    gboolean subsample; /* 4:2:0; else 4:4:4 */
+    gboolean optimise;  /* the Huffman tables, which changes the size alone */
+} DpJpegSettings;
+
+DpImage *dp_jpeg_load (GBytes *file, const DpLoadOptions *options, GError **error);
+/* Checks the markers of @file, and returns its picture without decoding it. */
+DpImage *dp_jpeg_read_markers (GBytes *file, const DpLoadOptions *options, GError **error);
+/* A picture whose file has the tables and scans of @file, and @metadata. */
+DpImage *dp_jpeg_image_new (GBytes *file, const DpMetadata *metadata, GError **error);
+
+/* Grey or RGB pixels. With @luma_only they are grey wherever libjpeg can give luma by itself. */
+DpRaster *dp_jpeg_decode (GBytes *file, gboolean luma_only, gboolean salvage, char **warning,
+                          GError **error);
+/* A file of @raster, flattened onto white. */
+GBytes *dp_jpeg_encode (const DpRaster *raster, const DpJpegSettings *settings, GError **error);

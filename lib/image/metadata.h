@@ -1,0 +1,83 @@
+/* What a file holds beside its pixels, byte for byte and in the file's own terms. */
+#pragma once
+
+#include "dirtypaper.h"
+
+#define DP_MAX_METADATA_BYTES 64000000
+#define DP_MAX_METADATA_RECORDS 10000
+
+#define DP_FOURCC(name)                                                                            \
+    ((guint32) (name)[0] << 24 | (guint32) (name)[1] << 16 | (guint32) (name)[2] << 8 |            \
+     (guint32) (name)[3])
+
+/* A JPEG marker segment, or a chunk of PNG or WebP. */
+typedef struct {
+    guint32 type;  /* the marker's code, or the chunk's DP_FOURCC */
+    gboolean late; /* it follows PNG's image data */
+    GBytes *data;
+} DpRecord;
+
+typedef struct {
+    DpFormat format;
+    GArray *records; /* of DpRecord, in the file's order */
+    gsize n_bytes;
+    GBytes *trailer;    /* what follows the picture's end, such as a gain map; or NULL */
+    gsize mpf_distance; /* from where a JPEG's MPF offsets count to the trailer */
+} DpMetadata;
+
+DpMetadata *dp_metadata_new (DpFormat format);
+DpMetadata *dp_metadata_ref (const DpMetadata *metadata);
+void dp_metadata_unref (DpMetadata *metadata);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpMetadata, dp_metadata_unref)
+
+/* Takes @data. */
+void dp_metadata_add (DpMetadata *metadata, guint32 type, gboolean late, GBytes *data);
+/* Sets DP_ERROR_LIMIT if there is too much. */
+gboolean dp_metadata_check (const DpMetadata *metadata, GError **error);
+/* What follows @prefix in @record, or NULL if it is of another type or starts otherwise. */
+GBytes *dp_record_match (const DpRecord *record, guint32 type, const char *prefix,
+                         gsize prefix_size);
+
+/* Only what is needed to show the picture: colour, density and orientation. With @bare, only
+ * what is needed to decode it. */
+DpMetadata *dp_metadata_strip (const DpMetadata *metadata, gboolean bare);
+/* What @format can hold of it, for a picture of @n_colours. Losses are told in @notes, if given. */
+DpMetadata *dp_metadata_translate (const DpMetadata *metadata, DpFormat format, int n_colours,
+                                   GPtrArray *notes);
+
+/* ---- For the formats ---- */
+
+/* The kinds of metadata that more than one format can hold. */
+typedef enum {
+    DP_KIND_EXIF, /* a TIFF structure */
+    DP_KIND_XMP,
+    DP_KIND_ICC,
+    DP_KIND_IPTC,    /* Photoshop's resource blocks */
+    DP_KIND_COMMENT, /* UTF-8 */
+    DP_KIND_DENSITY, /* as in PNG's pHYs chunk */
+    DP_N_KINDS,
+} DpKind;
+
+/* What @record holds of @kind, or NULL. A JPEG may spread one kind over several records. */
+GBytes *dp_jpeg_record_unpack (const DpRecord *record, DpKind kind);
+GBytes *dp_png_record_unpack (const DpRecord *record, DpKind kind);
+/* Adds records that hold @content; FALSE if the format has no room for it. */
+gboolean dp_jpeg_metadata_pack (DpMetadata *metadata, DpKind kind, GBytes *content);
+gboolean dp_png_metadata_pack (DpMetadata *metadata, DpKind kind, GBytes *content);
+/* The record as stripping leaves it, or NULL. */
+GBytes *dp_jpeg_record_strip (const DpRecord *record, gboolean bare);
+GBytes *dp_png_record_strip (const DpRecord *record, gboolean bare);
+
+static inline const DpRecord *
+dp_metadata_record (const DpMetadata *metadata, guint index)
+{
+    return &g_array_index (metadata->records, DpRecord, index);
+}
+
+/* Adds a sentence for the user, unless @notes is NULL. */
+static inline void
+dp_note (GPtrArray *notes, const char *sentence)
+{
+    if (notes)
+        g_ptr_array_add (notes, g_strdup (sentence));
+}

@@ -1,0 +1,169 @@
+#include "image/raster.h"
+
+#include "dsp/clones.h"
+
+#include <string.h>
+
+DpRaster *
+dp_raster_new (int width, int height, int n_channels, int depth, GError **error)
+{
+    gsize stride = (gsize) width * n_channels * (depth / 8);
+    guint64 bytes = (guint64) stride * height + DP_RASTER_SLACK;
+    guint8 *data = bytes < G_MAXSSIZE ? g_try_malloc0 ((gsize) bytes) : NULL;
+
+    if (!data) {
+        g_set_error (error, DP_ERROR, DP_ERROR_LIMIT,
+                     "not enough memory for %dx%d pixels: they take %" G_GUINT64_FORMAT " MB",
+                     width, height, bytes / 1000000 + 1);
+        return NULL;
+    }
+    DpRaster *raster = g_atomic_rc_box_new (DpRaster);
+    *raster = (DpRaster){width, height, n_channels, depth, stride, data, FALSE, {0}};
+    return raster;
+}
+
+DpRaster *
+dp_raster_copy (const DpRaster *raster, GError **error)
+{
+    DpRaster *copy =
+        dp_raster_new (raster->width, raster->height, raster->n_channels, raster->depth, error);
+
+    if (copy) {
+        memcpy (copy->data, raster->data, raster->stride * raster->height);
+        copy->has_key = raster->has_key;
+        memcpy (copy->key, raster->key, sizeof copy->key);
+    }
+    return copy;
+}
+
+DpRaster *
+dp_raster_ref (const DpRaster *raster)
+{
+    return g_atomic_rc_box_acquire ((DpRaster *) raster);
+}
+
+static void
+raster_clear (gpointer raster)
+{
+    g_free (((DpRaster *) raster)->data);
+}
+
+void
+dp_raster_unref (DpRaster *raster)
+{
+    if (raster)
+        g_atomic_rc_box_release_full (raster, raster_clear);
+}
+
+DP_INLINE float
+level (const guint8 *row, gsize index, int depth)
+{
+    return (float) dp_sample_get (row, index, depth) * (depth == 8 ? 1 : 1.0F / 257);
+}
+
+/* Written about green, so that a grey pixel's luma is exactly its level. */
+DP_INLINE float
+pixel_luma (const guint8 *row, gsize first, int n_channels, int depth)
+{
+    if (n_channels < 3)
+        return level (row, first, depth);
+    float green = level (row, first + 1, depth);
+    return green + DP_LUMA_RED * (level (row, first, depth) - green) +
+           DP_LUMA_BLUE * (level (row, first + 2, depth) - green);
+}
+
+DP_INLINE void
+row_luma (const guint8 *row, gsize width, int n_channels, int depth, float *luma)
+{
+#pragma omp simd
+    for (gsize x = 0; x < width; x++) {
+        float value = pixel_luma (row, x * n_channels, n_channels, depth);
+        if (n_channels % 2 == 0)
+            value += (255 - value) * (1 - level (row, (x + 1) * n_channels - 1, depth) / 255);
+        luma[x] = value;
+    }
+}
+
+DP_CLONED static void
+any_row_luma (const guint8 *row, gsize width, int n_channels, int depth, float *luma)
+{
+    if (depth == 8 && n_channels == 1)
+        row_luma (row, width, 1, 8, luma);
+    else if (depth == 8 && n_channels == 3)
+        row_luma (row, width, 3, 8, luma);
+    else if (depth == 8 && n_channels == 4)
+        row_luma (row, width, 4, 8, luma);
+    else
+        row_luma (row, width, n_channels, depth, luma);
+}
+
+void
+dp_raster_row_luma (const DpRaster *raster, const guint8 *row, float *luma)
+{
+    any_row_luma (row, raster->width, raster->n_channels, raster->depth, luma);
+}
+
+DpPlane *
+dp_raster_luma (const DpRaster *raster)
+{
+    DpPlane *luma = dp_plane_new (raster->width, raster->height);
+
+    for (int y = 0; y < raster->height; y++)
+        dp_raster_row_luma (raster, dp_raster_row (raster, y), dp_plane_row (luma, y));
+    return luma;
+}
+
+static void
+convert_row (const DpRaster *from, const DpRaster *to, int y, float background)
+{
+    const guint8 *in = dp_raster_row (from, y);
+    guint8 *out = dp_raster_row (to, y);
+    int n_colours = dp_raster_n_colours (to);
+    gboolean by_channel = n_colours == dp_raster_n_colours (from);
+
+    for (gsize x = 0; x < (gsize) from->width; x++, out += to->n_channels) {
+        gsize first = x * from->n_channels;
+        float alpha = dp_raster_has_alpha (from)
+                          ? level (in, first + from->n_channels - 1, from->depth)
+                          : 255;
+        float clear = dp_raster_has_alpha (to) ? 0 : 1 - alpha / 255;
+
+        for (int c = 0; c < n_colours; c++) {
+            float value = by_channel ? level (in, first + c, from->depth)
+                                     : pixel_luma (in, first, from->n_channels, from->depth);
+            out[c] = dp_round_to_byte (value + (background - value) * clear);
+        }
+        if (dp_raster_has_alpha (to))
+            out[n_colours] = dp_round_to_byte (alpha);
+    }
+}
+
+DpRaster *
+dp_raster_convert (const DpRaster *raster, int n_channels, int background, GError **error)
+{
+    if (raster->depth == 8 && raster->n_channels == n_channels && !raster->has_key)
+        return dp_raster_ref (raster);
+
+    DpRaster *converted = dp_raster_new (raster->width, raster->height, n_channels, 8, error);
+    for (int y = 0; converted && y < raster->height; y++)
+        convert_row (raster, converted, y, (float) background);
+    return converted;
+}
+
+DP_CLONED static void
+round_levels (const float *levels, gsize count, guint8 *bytes)
+{
+#pragma omp simd
+    for (gsize i = 0; i < count; i++)
+        bytes[i] = dp_round_to_byte (levels[i]);
+}
+
+DpRaster *
+dp_raster_from_plane (const DpPlane *plane, GError **error)
+{
+    DpRaster *raster = dp_raster_new (plane->width, plane->height, 1, 8, error);
+
+    if (raster)
+        round_levels (plane->data, dp_plane_area (plane), raster->data);
+    return raster;
+}

@@ -1,0 +1,27 @@
+/* The two things that are needed from TIFF structures: EXIF's orientation and MPF's index. */
+#pragma once
+
+#include <glib.h>
+
+/* EXIF data with the orientation of @exif and nothing else; NULL if it is upright or has none. */
+GBytes *dp_exif_keep_orientation (GBytes *exif);
+
+/* Corrects a Multi-Picture Format index in place, for a first picture of @first_size bytes and
+ * later ones that have moved by @shift. An index that makes no sense is left alone. */
+void dp_mpf_relocate (guint8 *index, gsize size, gsize first_size, gssize shift);
+
+static inline guint32
+dp_read_big_endian (const guint8 *bytes, int n_bytes)
+{
+    guint32 value = 0;
+    for (int i = 0; i < n_bytes; i++)
+        value = value << 8 | bytes[i];
+    return value;
+}
+
+static inline void
+dp_write_big_endian (guint8 *bytes, int n_bytes, guint32 value)
+{
+    for (int i = n_bytes - 1; i >= 0; i--, value >>= 8)
+        bytes[i] = (guint8) value;
+}
