@@ -4,5 +4,10 @@
 
 #include "kit/console.h"
 
+Status command_keygen (char **argv, GError **error);
+Status command_embed (char **argv, GError **error);
+Status command_extract (char **argv, GError **error);
+Status command_capacity (char **argv, GError **error);
+Status command_attack (char **argv, GError **error);
 Status command_merge (char **argv, GError **error);
 Status command_sim (char **argv, GError **error);

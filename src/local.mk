@@ -9,14 +9,28 @@ src_dirtypaper_SOURCES = src/main.c src/commands.h
 # What the subcommands share.
 src_dirtypaper_SOURCES += \
 	src/kit/console.c src/kit/console.h \
+	src/kit/hex.c src/kit/hex.h \
 	src/kit/input.c src/kit/input.h \
 	src/kit/job.c src/kit/job.h \
 	src/kit/journal.c src/kit/journal.h \
 	src/kit/options.c src/kit/options.h \
 	src/kit/output.c src/kit/output.h \
 	src/kit/progress.c src/kit/progress.h \
-	src/kit/record.c src/kit/record.h
+	src/kit/prompt.c src/kit/prompt.h \
+	src/kit/record.c src/kit/record.h \
+	src/collection.c src/collection.h \
+	src/keyring.c src/keyring.h \
+	src/picture.c src/picture.h
 
-src_dirtypaper_SOURCES += src/merge.c
+src_dirtypaper_SOURCES += src/attack.c src/keygen.c src/merge.c
 src_dirtypaper_SOURCES += src/sim.c src/sim-report.c src/sim-report.h src/sim-tally.c src/sim-tally.h
 dist_man_MANS += man/dirtypaper-sim.1
+
+# These join the link, and the table in main.c, once the library has their functions.
+EXTRA_DIST += \
+	src/recipe.c src/recipe.h \
+	src/capacity.c src/embed.c src/extract.c \
+	src/embed/manifest.c src/embed/manifest.h \
+	src/embed/marker.c src/embed/marker.h \
+	src/embed/order.c src/embed/order.h \
+	src/embed/sheet.c src/embed/sheet.h

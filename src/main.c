@@ -17,6 +17,8 @@ typedef struct {
 } Command;
 
 static const Command commands[] = {
+    {"keygen", command_keygen, "Make a new key"},
+    {"attack", command_attack, "Damage a picture by a chain of attacks"},
     {"sim", command_sim, "Measure the error rates of a code"},
     {"merge", command_merge, "Join the journals of a sharded run"},
 };

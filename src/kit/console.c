@@ -62,6 +62,12 @@ note (const char *format, ...)
     write_above_status (stderr, line, strlen (line));
 }
 
+const char *
+plural (guint64 count)
+{
+    return count == 1 ? "" : "s";
+}
+
 void
 print_bytes (const void *data, gsize size)
 {

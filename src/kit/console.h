@@ -20,6 +20,9 @@ Status status_of_error (const GError *error);
 /* Prints "dirtypaper: ", the text with its control characters escaped, and a newline. */
 void note (const char *format, ...) G_GNUC_PRINTF (1, 2);
 
+/* "s" unless @count is 1. */
+const char *plural (guint64 count);
+
 /* These write to standard output at once. After a failure they do nothing. */
 void print_result (const char *format, ...) G_GNUC_PRINTF (1, 2);
 void print_bytes (const void *data, gsize size);

@@ -90,6 +90,17 @@ input_read (const char *path, gsize max_size, const char *what, GError **error)
     return content;
 }
 
+char *
+input_stamp (const char *path)
+{
+    struct stat file;
+    if (stat (path, &file) != 0)
+        return g_strdup ("");
+    return g_strdup_printf ("%" G_GINT64_FORMAT "@%" G_GINT64_FORMAT ".%09ld",
+                            (gint64) file.st_size, (gint64) file.st_mtim.tv_sec,
+                            file.st_mtim.tv_nsec);
+}
+
 const char *
 input_name (const char *path)
 {

@@ -83,19 +83,18 @@ parse_shard (Job *job, GError **error)
 }
 
 gboolean
-job_start (Job *job, const char *default_journal, GError **error)
+job_start (Job *job, const char *folder, GError **error)
 {
     if (job->shard_text && !parse_shard (job, error))
         return FALSE;
-    if (!job->journal_path && default_journal)
-        job->default_journal = job_is_sharded (job) ? g_strdup_printf ("%s-%" G_GUINT64_FORMAT,
-                                                                       default_journal, job->shard)
-                                                    : g_strdup (default_journal);
+    const char *run = g_checksum_get_string (job->description);
+    if (!job->journal_path && folder && access (folder, W_OK) == 0)
+        job->default_journal = g_strdup_printf (
+            "%s/.dirtypaper-%.12s-%" G_GUINT64_FORMAT ".journal", folder, run, job->shard);
     const char *path = job->journal_path ? job->journal_path : job->default_journal;
     if (!path)
         return TRUE;
-    job->journal =
-        journal_open (path, g_checksum_get_string (job->description), !job->journal_path, error);
+    job->journal = journal_open (path, run, error);
     if (job_is_resumed (job))
         note ("resuming from %s", path);
     return job->journal != NULL;
@@ -133,9 +132,20 @@ index_of (const Stage *stage, guint64 rank)
 }
 
 static char *
-name_item (const Stage *stage, guint64 rank)
+name_item (const char *stage, guint64 index)
 {
-    return g_strdup_printf ("%s/%" G_GUINT64_FORMAT, stage->name, index_of (stage, rank));
+    return g_strdup_printf ("%s/%" G_GUINT64_FORMAT, stage, index);
+}
+
+void
+job_review (Job *job, const char *name, guint64 n_items, JobTake is_current, gpointer data)
+{
+    for (guint64 i = 0; job_is_resumed (job) && i < n_items; i++) {
+        g_autofree char *item = name_item (name, i);
+        JsonObject *record = journal_lookup (job->journal, item);
+        if (record && !is_current (i, record, data))
+            journal_forget (job->journal, item);
+    }
 }
 
 static JsonObject *
@@ -143,7 +153,7 @@ recall (const Stage *stage, guint64 rank)
 {
     if (!job_is_resumed (stage->job))
         return NULL;
-    g_autofree char *item = name_item (stage, rank);
+    g_autofree char *item = name_item (stage->name, index_of (stage, rank));
     return journal_lookup (stage->job->journal, item);
 }
 
@@ -175,7 +185,7 @@ do_item (Stage *stage, guint64 rank)
     if (record) {
         g_hash_table_insert (stage->waiting, GSIZE_TO_POINTER (rank), record);
         if (stage->job->journal && !stage->error && !json_object_has_member (record, "error")) {
-            g_autofree char *item = name_item (stage, rank);
+            g_autofree char *item = name_item (stage->name, index_of (stage, rank));
             journal_append (stage->job->journal, item, record, &error);
         }
         progress_step (stage->progress);

@@ -30,9 +30,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Job, job_free)
 /* Call it before job_start for all that the records depend on. Only a hash of it is kept, by
  * which the journal of another run is told. */
 void job_describe (Job *job, const char *format, ...) G_GNUC_PRINTF (2, 3);
-/* Call it once the command line is parsed. Without --journal, @default_journal is used if it is
- * not NULL; job_finish removes that one. */
-gboolean job_start (Job *job, const char *default_journal, GError **error);
+/* Call it once the command line is parsed. Without --journal, a hidden one is kept in @folder, if
+ * that is not NULL, until job_finish. */
+gboolean job_start (Job *job, const char *folder, GError **error);
+/* Before a stage runs, drops the journal's records for which @is_current gives FALSE. */
+void job_review (Job *job, const char *name, guint64 n_items, JobTake is_current, gpointer data);
 /* Runs one stage of items 0 to @n_items - 1. @name labels the progress bar, and must differ from
  * the job's other stages. */
 gboolean job_run (Job *job, const char *name, guint64 n_items, JobWork work, JobTake take,

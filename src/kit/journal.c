@@ -27,19 +27,14 @@ compare_items (gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer data)
     return strverscmp (a, b);
 }
 
-static GTree *
-records_new (void)
-{
-    return g_tree_new_full (compare_items, NULL, g_free, (GDestroyNotify) json_object_unref);
-}
-
 static Journal *
 journal_new (const char *path)
 {
     Journal *journal = g_new0 (Journal, 1);
     journal->path = g_strdup (path);
     journal->fd = -1;
-    journal->records = records_new ();
+    journal->records =
+        g_tree_new_full (compare_items, NULL, g_free, (GDestroyNotify) json_object_unref);
     return journal;
 }
 
@@ -123,7 +118,7 @@ append_text (Journal *journal, const GString *text, GError **error)
 }
 
 static gboolean
-start (Journal *journal, const char *run, gboolean restart, GError **error)
+start (Journal *journal, const char *run, GError **error)
 {
     const char *path = journal->path;
     journal->fd = open (path, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0600);
@@ -140,17 +135,11 @@ start (Journal *journal, const char *run, gboolean restart, GError **error)
         input_read_fd (journal->fd, path, MAX_JOURNAL_BYTES, "a journal", error);
     if (!content || !load (journal, path, content, &whole_size, error))
         return FALSE;
-    if (journal->run && strcmp (journal->run, run) != 0) {
-        if (!restart)
-            return fail (error,
-                         "%s: this is the journal of a run with other options or inputs.\n"
-                         "Repeat that command, or name another --journal.",
-                         path);
-        g_clear_pointer (&journal->run, g_free);
-        g_tree_unref (journal->records);
-        journal->records = records_new ();
-        whole_size = 0;
-    }
+    if (journal->run && strcmp (journal->run, run) != 0)
+        return fail (error,
+                     "%s: this is the journal of a run with other options or inputs.\n"
+                     "Repeat that command, or name another --journal.",
+                     path);
     if (ftruncate (journal->fd, (off_t) whole_size) != 0)
         return fail_errno (error, path, "write");
     g_autoptr (GString) header = format_header (run);
@@ -158,10 +147,10 @@ start (Journal *journal, const char *run, gboolean restart, GError **error)
 }
 
 Journal *
-journal_open (const char *path, const char *run, gboolean restart, GError **error)
+journal_open (const char *path, const char *run, GError **error)
 {
     g_autoptr (Journal) journal = journal_new (path);
-    return start (journal, run, restart, error) ? g_steal_pointer (&journal) : NULL;
+    return start (journal, run, error) ? g_steal_pointer (&journal) : NULL;
 }
 
 gboolean
@@ -174,6 +163,12 @@ JsonObject *
 journal_lookup (const Journal *journal, const char *item)
 {
     return g_tree_lookup (journal->records, item);
+}
+
+void
+journal_forget (Journal *journal, const char *item)
+{
+    g_tree_remove (journal->records, item);
 }
 
 gboolean

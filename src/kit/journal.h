@@ -7,9 +7,8 @@
 
 typedef struct Journal Journal;
 
-/* Opens or creates the journal of the run that @run names, and locks it. The journal of another
- * run is an error, or with @restart is emptied. */
-Journal *journal_open (const char *path, const char *run, gboolean restart, GError **error);
+/* Opens or creates the journal of the run that @run names, and locks it. */
+Journal *journal_open (const char *path, const char *run, GError **error);
 void journal_free (Journal *journal);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Journal, journal_free)
 
@@ -17,6 +16,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Journal, journal_free)
 gboolean journal_is_resumed (const Journal *journal);
 /* The record that the file had for @item when it was opened, or NULL. It belongs to @journal. */
 JsonObject *journal_lookup (const Journal *journal, const char *item);
+void journal_forget (Journal *journal, const char *item);
 gboolean journal_append (Journal *journal, const char *item, JsonObject *record, GError **error);
 
 /* The text of one journal that has the items of all @paths, each once. */

@@ -2,6 +2,7 @@
 #include "kit/output.h"
 
 #include "kit/console.h"
+#include "kit/input.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -229,4 +230,28 @@ output_write (const char *path, const void *data, gsize size, OutputMode mode, G
         errno == EEXIST ? fail_exists (path, mode, error) : fail_errno (error, path, "write");
     release_signals ();
     return written;
+}
+
+gboolean
+output_write_bytes (const char *path, GBytes *bytes, OutputMode mode, GError **error)
+{
+    return output_write (path, g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes), mode,
+                         error);
+}
+
+gboolean
+output_holds (const char *path, GBytes *bytes)
+{
+    if (!g_file_test (path, G_FILE_TEST_IS_REGULAR))
+        return FALSE;
+    g_autoptr (GBytes) content = input_read (path, g_bytes_get_size (bytes), "a copy", NULL);
+    return content && g_bytes_equal (content, bytes);
+}
+
+gboolean
+output_make_parents (const char *path, GError **error)
+{
+    g_autofree char *folder = g_path_get_dirname (path);
+    return g_mkdir_with_parents (folder, 0777) == 0 ||
+           fail_errno (error, folder, "make the folder");
 }

@@ -2,8 +2,6 @@
  * and some control characters bare. */
 #include "kit/record.h"
 
-#include "kit/console.h"
-
 #include <csv.h>
 #include <math.h>
 #include <string.h>
@@ -43,6 +41,34 @@ record_get_text (JsonObject *record, const char *name)
 {
     JsonNode *node = json_object_get_member (record, name);
     return type_of (node) == G_TYPE_STRING ? json_node_get_string (node) : NULL;
+}
+
+JsonObject *
+record_add_child (JsonObject *record, const char *name)
+{
+    if (!json_object_has_member (record, name))
+        json_object_set_array_member (record, name, json_array_new ());
+    JsonObject *child = json_object_new ();
+    json_array_add_object_element (json_object_get_array_member (record, name), child);
+    return child;
+}
+
+JsonObject *
+record_get_child (JsonObject *record, const char *name, guint index)
+{
+    JsonNode *node = json_object_get_member (record, name);
+    JsonArray *list = node && JSON_NODE_HOLDS_ARRAY (node) ? json_node_get_array (node) : NULL;
+    return list && index < json_array_get_length (list)
+               ? json_array_get_object_element (list, index)
+               : NULL;
+}
+
+void
+record_copy_members (JsonObject *record, JsonObject *source)
+{
+    g_autoptr (GList) names = json_object_get_members (source);
+    for (GList *name = names; name; name = name->next)
+        json_object_set_member (record, name->data, json_object_dup_member (source, name->data));
 }
 
 static void
@@ -91,23 +117,47 @@ append_json_string (GString *text, const char *string)
     g_string_append_c (text, '"');
 }
 
+static void append_json_object (GString *text, JsonObject *object);
+
+static void
+append_json_value (GString *text, JsonNode *node)
+{
+    if (type_of (node) == G_TYPE_STRING) {
+        append_json_string (text, json_node_get_string (node));
+    } else if (JSON_NODE_HOLDS_OBJECT (node)) {
+        append_json_object (text, json_node_get_object (node));
+    } else if (JSON_NODE_HOLDS_ARRAY (node)) {
+        g_autoptr (GList) elements = json_array_get_elements (json_node_get_array (node));
+        g_string_append_c (text, '[');
+        for (GList *element = elements; element; element = element->next) {
+            g_string_append (text, element->prev ? "," : "");
+            append_json_value (text, element->data);
+        }
+        g_string_append_c (text, ']');
+    } else {
+        append_plain (text, node, "null");
+    }
+}
+
+static void
+append_json_object (GString *text, JsonObject *object)
+{
+    g_autoptr (GList) names = json_object_get_members (object);
+    g_string_append_c (text, '{');
+    for (GList *name = names; name; name = name->next) {
+        g_string_append (text, name->prev ? "," : "");
+        append_json_string (text, name->data);
+        g_string_append_c (text, ':');
+        append_json_value (text, json_object_get_member (object, name->data));
+    }
+    g_string_append_c (text, '}');
+}
+
 void
 record_append_json (GString *text, JsonObject *record)
 {
-    g_autoptr (GList) names = json_object_get_members (record);
-    g_string_append_c (text, '{');
-    for (GList *name = names; name; name = name->next) {
-        JsonNode *node = json_object_get_member (record, name->data);
-        append_json_string (text, name->data);
-        g_string_append_c (text, ':');
-        if (type_of (node) == G_TYPE_STRING)
-            append_json_string (text, json_node_get_string (node));
-        else
-            append_plain (text, node, "null");
-        if (name->next)
-            g_string_append_c (text, ',');
-    }
-    g_string_append (text, "}\n");
+    append_json_object (text, record);
+    g_string_append_c (text, '\n');
 }
 
 static void
@@ -137,6 +187,23 @@ record_append_csv (GString *text, JsonObject *record, const char *const *columns
             append_plain (text, json_object_get_member (record, *columns), "");
         g_string_append_c (text, columns[1] ? ',' : '\n');
     }
+}
+
+void
+record_set_error (JsonObject *record, const GError *error)
+{
+    record_set_text (record, "error", error->message);
+    json_object_set_int_member (record, "status", status_of_error (error));
+}
+
+Status
+record_report_error (JsonObject *record)
+{
+    const char *message = record_get_text (record, "error");
+    if (!message)
+        return STATUS_DONE;
+    note ("%s", message);
+    return (Status) json_object_get_int_member (record, "status");
 }
 
 void

@@ -1,0 +1,186 @@
+#include "embed/manifest.h"
+
+#include "collection.h"
+#include "embed/order.h"
+#include "embed/sheet.h"
+#include "kit/console.h"
+#include "kit/input.h"
+#include "picture.h"
+
+#include <string.h>
+
+typedef enum {
+    INPUT,
+    OUTPUT,
+    TEXT,
+    MESSAGE_FILE,
+    HEX,
+    N_COLUMNS,
+} Column;
+
+/* Headings in lower case, with nothing but their letters. */
+static const char *const headings[N_COLUMNS][5] = {
+    [INPUT] = {"input", "in", "inputfile", "source"},
+    [OUTPUT] = {"output", "out", "outputfile", "destination"},
+    [TEXT] = {"message", "text"},
+    [MESSAGE_FILE] = {"messagefile"},
+    [HEX] = {"hex", "messagehex"},
+};
+
+typedef struct {
+    const Row *header;
+    int positions[N_COLUMNS]; /* -1 for a column that is absent */
+    const char *format_name;
+    GArray *orders;
+    GHashTable *lines_by_output;
+} Manifest;
+
+/* N_COLUMNS for a heading that means nothing here. */
+static Column
+column_of (const char *heading)
+{
+    g_autofree char *plain = g_utf8_normalize (heading, -1, G_NORMALIZE_NFKC);
+    g_autoptr (GString) letters = g_string_new (NULL);
+    for (const char *p = plain; *p; p = g_utf8_next_char (p))
+        if (g_unichar_isalnum (g_utf8_get_char (p)))
+            g_string_append_unichar (letters, g_unichar_tolower (g_utf8_get_char (p)));
+    Column column = INPUT;
+    while (column < N_COLUMNS && !g_strv_contains (headings[column], letters->str))
+        column++;
+    return column;
+}
+
+static gboolean
+is_header (const Row *row)
+{
+    gboolean has[N_COLUMNS + 1] = {FALSE};
+    for (guint i = 0; i < row->n_cells; i++)
+        has[column_of (row->cells[i])] = TRUE;
+    return has[INPUT] && has[OUTPUT] && (has[TEXT] || has[MESSAGE_FILE] || has[HEX]);
+}
+
+static gboolean
+read_header (Manifest *manifest, const Row *row, GError **error)
+{
+    manifest->header = row;
+    for (Column column = INPUT; column < N_COLUMNS; column++)
+        manifest->positions[column] = -1;
+    for (guint i = 0; i < row->n_cells; i++) {
+        Column column = column_of (row->cells[i]);
+        if (column == N_COLUMNS)
+            continue;
+        if (manifest->positions[column] >= 0)
+            return fail (error, "the columns \"%s\" and \"%s\" mean the same. Rename one.",
+                         row->cells[manifest->positions[column]], row->cells[i]);
+        manifest->positions[column] = (int) i;
+    }
+    return TRUE;
+}
+
+/* NULL for a cell that is empty or absent. */
+static const char *
+get_cell (const Manifest *manifest, const Row *row, Column column)
+{
+    int position = manifest->positions[column];
+    gboolean present = position >= 0 && (guint) position < row->n_cells;
+    return present && *row->cells[position] ? row->cells[position] : NULL;
+}
+
+/* Unless there is a file of just that name, spaces of any kind around it go, and Windows's
+ * backslashes part folders. */
+static char *
+get_path (const Manifest *manifest, const Row *row, Column column)
+{
+    const char *cell = get_cell (manifest, row, column);
+    if (!cell || g_file_test (cell, G_FILE_TEST_EXISTS))
+        return g_strdup (cell);
+    const char *end = cell + strlen (cell);
+    while (cell < end && g_unichar_isspace (g_utf8_get_char (cell)))
+        cell = g_utf8_next_char (cell);
+    while (cell < end && g_unichar_isspace (g_utf8_get_char (g_utf8_prev_char (end))))
+        end = g_utf8_prev_char (end);
+    return cell < end ? g_strdelimit (g_strndup (cell, end - cell), "\\", '/') : NULL;
+}
+
+static gboolean
+check_stray_cells (const Manifest *manifest, const Row *row, GError **error)
+{
+    const Row *header = manifest->header;
+    guint n_named = header->n_cells;
+    while (!*header->cells[n_named - 1])
+        n_named--;
+    for (guint i = n_named; i < row->n_cells; i++)
+        if (*row->cells[i])
+            return fail (error,
+                         "\"%s\" is under no heading. If it belongs to the cell before, put that "
+                         "cell in quotes; if not, name its column.",
+                         row->cells[i]);
+    return TRUE;
+}
+
+static GBytes *
+get_message (const Manifest *manifest, const Row *row, GError **error)
+{
+    const char *text = get_cell (manifest, row, TEXT), *hex = get_cell (manifest, row, HEX);
+    g_autofree char *path = get_path (manifest, row, MESSAGE_FILE);
+    int n_given = (text != NULL) + (path != NULL) + (hex != NULL);
+    if (n_given == 1)
+        return message_new (text, path, hex, error);
+    fail (error,
+          n_given ? "the message is given in two columns. Empty one." : "there is no message");
+    return NULL;
+}
+
+static gboolean
+claim_output (Manifest *manifest, const Row *row, const char *output, GError **error)
+{
+    char *place = resolve_path (output);
+    guint line = GPOINTER_TO_UINT (g_hash_table_lookup (manifest->lines_by_output, place));
+    g_hash_table_insert (manifest->lines_by_output, place, GUINT_TO_POINTER (row->line));
+    return !line || fail (error, "%s is already the output of line %u", output, line);
+}
+
+static gboolean
+read_order (Manifest *manifest, const Row *row, GError **error)
+{
+    g_autofree char *input = get_path (manifest, row, INPUT);
+    g_autofree char *output = get_path (manifest, row, OUTPUT);
+    if (!input || !output)
+        return fail (error, "there is no %s. Fill it in, or delete the row.",
+                     input ? "output" : "input");
+    if (strcmp (input, "-") == 0 || strcmp (output, "-") == 0)
+        return fail (error, "\"-\" is no file name");
+    DpFormat format;
+    if (!check_stray_cells (manifest, row, error) || !claim_output (manifest, row, output, error) ||
+        !picture_choose_format (manifest->format_name, output, &format, error))
+        return FALSE;
+    g_autoptr (GBytes) message = get_message (manifest, row, error);
+    if (message)
+        orders_add (manifest->orders, input, output, message, format);
+    return message != NULL;
+}
+
+GArray *
+manifest_read (const char *path, const char *encoding, const char *format_name, GError **error)
+{
+    g_autoptr (GArray) rows = sheet_read (path, encoding, is_header, error);
+    if (!rows)
+        return NULL;
+    g_autoptr (GArray) orders = orders_new ();
+    g_autoptr (GHashTable) lines = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+    Manifest manifest = {.format_name = format_name, .orders = orders, .lines_by_output = lines};
+    for (guint i = 0; i < rows->len; i++) {
+        /* Tables that were joined repeat their header. */
+        const Row *row = &g_array_index (rows, Row, i);
+        if (!(i == 0 || is_header (row) ? read_header : read_order) (&manifest, row, error)) {
+            g_prefix_error (error, "%s: line %u: ", input_name (path), row->line);
+            return NULL;
+        }
+    }
+    if (orders->len > 0)
+        return g_steal_pointer (&orders);
+    fail (error, "%s: %s", input_name (path),
+          rows->len ? "there are no rows below the header"
+                    : "no line names the columns. Put \"input,output,message\" above them.");
+    return NULL;
+}

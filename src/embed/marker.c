@@ -1,0 +1,210 @@
+#include "embed/marker.h"
+
+#include "embed/order.h"
+#include "kit/input.h"
+#include "kit/output.h"
+#include "picture.h"
+
+#include <string.h>
+
+typedef struct {
+    const Marking *marking;
+    gboolean is_resumed;
+    guint counts[STATUS_TROUBLE + 1];
+    gboolean explained[N_PRESETS];
+} Run;
+
+static const Order *
+get_order (const Run *run, guint64 index)
+{
+    return &g_array_index (run->marking->orders, Order, index);
+}
+
+static gboolean
+check_outputs (const Run *run, const Order *order, GError **error)
+{
+    const Marking *marking = run->marking;
+    const char *inputs[] = {order->input, marking->source_path, NULL};
+    /* An interruption can come between a file and its line in the journal. */
+    gboolean may_exist = marking->force || run->is_resumed;
+    return (!marking->is_batch || output_make_parents (order->output, error)) &&
+           keyring_check_output (marking->keyring, order->output, may_exist, inputs, error) &&
+           (!marking->difference_path ||
+            keyring_check_output (marking->keyring, marking->difference_path, marking->force,
+                                  inputs, error));
+}
+
+static DpMark *
+make_mark (const Marking *marking, const Order *order, const DpImage *image, guint n_threads,
+           GError **error)
+{
+    Recipe recipe = marking->recipe;
+    recipe.format = order->format;
+    g_autoptr (DpEmbedOptions) options = recipe_to_options (&recipe, n_threads, error);
+    gsize size;
+    const void *message = g_bytes_get_data (order->message, &size);
+    DpMark *mark = options ? dp_embed (image, keyring_get_key (marking->keyring, 0), message, size,
+                                       options, error)
+                           : NULL;
+    if (!mark)
+        g_prefix_error (error, "%s: ", input_name (order->input));
+    return mark;
+}
+
+static gboolean
+write_difference (const Marking *marking, const DpImage *image, const DpMark *mark, GError **error)
+{
+    const char *path = marking->difference_path;
+    DpFormat format;
+    if (!picture_choose_format (NULL, path, &format, error))
+        return FALSE;
+    g_autoptr (DpImage) difference =
+        dp_image_new_difference (image, dp_mark_get_image (mark), error);
+    return difference && picture_save (difference, path, format, 0, marking->force, error);
+}
+
+static void
+describe_mark (JsonObject *record, const Order *order, const DpMark *mark)
+{
+    json_object_set_int_member (record, "bytes", (gint64) g_bytes_get_size (order->message));
+    record_set_rounded (record, "psnr_db", dp_mark_get_psnr_db (mark), 2);
+    record_set_text (record, "scheme", dp_mark_get_scheme (mark));
+    record_set_text (record, "layout", dp_mark_get_layout (mark));
+    record_set_text (record, "survives", dp_mark_get_survives (mark));
+    record_set_rounded (record, "margin_db", dp_mark_get_margin_db (mark), 1);
+    g_autofree char *notes = g_strjoinv (" ", (char **) dp_mark_get_notes (mark));
+    if (*notes)
+        record_set_text (record, "notes", notes);
+}
+
+static gboolean
+carry_out (const Run *run, const Order *order, guint n_threads, JsonObject *record, GError **error)
+{
+    const Marking *marking = run->marking;
+    if (!check_outputs (run, order, error))
+        return FALSE;
+    g_autoptr (DpImage) image = picture_load (order->input, marking->max_pixels, FALSE, error);
+    g_autoptr (DpMark) mark = image ? make_mark (marking, order, image, n_threads, error) : NULL;
+    if (!mark)
+        return FALSE;
+    GBytes *file = dp_mark_get_file (mark);
+    if (!(run->is_resumed && output_holds (order->output, file)) &&
+        !output_write_bytes (order->output, file, marking->force, error))
+        return FALSE;
+    describe_mark (record, order, mark);
+    return !marking->difference_path || write_difference (marking, image, mark, error);
+}
+
+static char *
+stamp_order (const Order *order)
+{
+    g_autofree char *input = input_stamp (order->input);
+    g_autofree char *output = input_stamp (order->output);
+    return g_strconcat (input, " ", output, NULL);
+}
+
+static JsonObject *
+mark_picture (guint64 index, guint n_threads, gpointer data, G_GNUC_UNUSED GError **fatal)
+{
+    const Order *order = get_order (data, index);
+    JsonObject *record = json_object_new ();
+    record_set_text (record, "file", order->input);
+    record_set_text (record, "output", order->output);
+    g_autoptr (GError) error = NULL;
+    if (!carry_out (data, order, n_threads, record, &error))
+        record_set_error (record, error);
+    g_autofree char *stamp = stamp_order (order);
+    record_set_text (record, "stamp", stamp);
+    return record;
+}
+
+static gboolean
+is_current (guint64 index, JsonObject *record, gpointer data)
+{
+    g_autofree char *stamp = stamp_order (get_order (data, index));
+    return g_strcmp0 (stamp, record_get_text (record, "stamp")) == 0;
+}
+
+/* Says, once for each preset, what the choice of it leaves out. */
+static void
+explain_choice (Run *run, const char *survives)
+{
+    for (guint i = 0; i < N_PRESETS; i++) {
+        if (g_strcmp0 (survives, presets[i].name) != 0 || run->explained[i])
+            continue;
+        run->explained[i] = TRUE;
+        note ("chose \"%s\", the toughest preset that this message passes. It does not cover %s.",
+              survives, presets[i].does_not_cover);
+    }
+}
+
+static void
+report_success (Run *run, const Order *order, JsonObject *record)
+{
+    const char *name = strcmp (order->output, "-") == 0 ? "standard output" : order->output;
+    const char *survives = record_get_text (record, "survives");
+    gsize size = g_bytes_get_size (order->message);
+    if (record_get_text (record, "notes"))
+        note ("%s: %s", name, record_get_text (record, "notes"));
+    if (run->marking->quiet)
+        return;
+    note ("%s: %" G_GSIZE_FORMAT " byte%s at %.1f dB (%s, %s), proven to survive \"%s\"", name,
+          size, plural (size), record_get_number (record, "psnr_db"),
+          record_get_text (record, "layout"), record_get_text (record, "scheme"), survives);
+    if (!run->marking->recipe.survive)
+        explain_choice (run, survives);
+}
+
+static gboolean
+report_order (guint64 index, JsonObject *record, gpointer data)
+{
+    Run *run = data;
+    Status status = record_report_error (record);
+    run->counts[status]++;
+    if (status == STATUS_DONE)
+        report_success (run, get_order (run, index), record);
+    json_object_remove_member (record, "stamp");
+    if (run->marking->json && (status == STATUS_DONE || run->marking->is_batch))
+        record_print (record);
+    return TRUE;
+}
+
+static gboolean
+start_job (const Marking *marking, Job *job, GError **error)
+{
+    g_autofree char *recipe = recipe_describe (&marking->recipe);
+    job_describe (job, "%s", recipe);
+    keyring_describe (marking->keyring, job);
+    for (guint i = 0; i < marking->orders->len; i++) {
+        const Order *order = &g_array_index (marking->orders, Order, i);
+        g_autofree char *hash = g_compute_checksum_for_bytes (G_CHECKSUM_SHA256, order->message);
+        job_describe (job, "%s\n%s\n%d %s", order->input, order->output, order->format, hash);
+    }
+    if (marking->orders->len == 1)
+        return job_start (job, NULL, error);
+    const char *first = g_array_index (marking->orders, Order, 0).output;
+    g_autofree char *folder = g_path_get_dirname (first);
+    output_make_parents (first, NULL); /* its order reports a failure */
+    return job_start (job, folder, error);
+}
+
+Status
+marking_run (const Marking *marking, Job *job, GError **error)
+{
+    if (!start_job (marking, job, error))
+        return STATUS_TROUBLE;
+    Run run = {.marking = marking, .is_resumed = job_is_resumed (job)};
+    job_review (job, "embed", marking->orders->len, is_current, &run);
+    if (!job_run (job, "embed", marking->orders->len, mark_picture, report_order, &run, error))
+        return STATUS_TROUBLE;
+    job_finish (job);
+
+    if (keyring_is_default (marking->keyring) && run.counts[STATUS_DONE] > 0)
+        note ("no key was given, so anyone can read this mark. \"dirtypaper keygen\" makes one.");
+    if (marking->is_batch && !marking->quiet)
+        note ("%u marked, %u without room for the message, %u failed", run.counts[STATUS_DONE],
+              run.counts[STATUS_NO], run.counts[STATUS_TROUBLE]);
+    if (run.counts[STATUS_TROUBLE] > 0)
+        return STATUS_TROUBLE;
+    return run.counts[STATUS_NO] > 0 ? STATUS_NO : STATUS_DONE;
+}

@@ -1,0 +1,174 @@
+#include "keyring.h"
+
+#include "kit/input.h"
+#include "kit/output.h"
+#include "kit/prompt.h"
+
+#include <sodium.h>
+#include <string.h>
+
+#define MAX_FILE_BYTES 65536
+#define MAX_TYPED_BYTES 1024
+
+struct Keyring {
+    const char *const *key_files, *const *passphrase_files;
+    gboolean ask;
+    GPtrArray *keys, *names;
+};
+
+Keyring *
+keyring_new (CommandLine *line)
+{
+    Keyring *keyring = g_new0 (Keyring, 1);
+    keyring->keys = g_ptr_array_new_with_free_func ((GDestroyNotify) dp_key_free);
+    keyring->names = g_ptr_array_new ();
+    option_texts (line, "key", 'k', "KEYFILE", &keyring->key_files, "Use the key in KEYFILE");
+    option_flag (line, "passphrase", 'p', &keyring->ask, "Ask for a passphrase to use as the key");
+    option_texts (line, "passphrase-file", 0, "FILE", &keyring->passphrase_files,
+                  "Use the passphrase in FILE as the key");
+    return keyring;
+}
+
+void
+keyring_free (Keyring *keyring)
+{
+    g_ptr_array_unref (keyring->keys);
+    g_ptr_array_unref (keyring->names);
+    g_free (keyring);
+}
+
+/* Narrows @text to its one line that is not blank, less the spaces around it, which editors add
+ * and remove unseen. */
+static DpKey *
+derive_key (char *text, GError **error)
+{
+    const char *passphrase = g_strstrip (text);
+    if (!*passphrase)
+        fail (error, "the passphrase is empty");
+    else if (strchr (passphrase, '\n'))
+        fail (error, "a passphrase is one line, and this has several. For a key file, use -k.");
+    else
+        return dp_key_new_from_passphrase (passphrase, error);
+    return NULL;
+}
+
+static DpKey *
+parse_passphrase (const void *data, gsize size, GError **error)
+{
+    g_autofree char *text = dp_text_decode (data, size, NULL, error);
+    if (!text)
+        return NULL;
+    gsize length = strlen (text);
+    DpKey *key = derive_key (text, error);
+    sodium_memzero (text, length);
+    return key;
+}
+
+static DpKey *
+ask_passphrase (gboolean twice, GError **error)
+{
+    char typed[2][MAX_TYPED_BYTES];
+    DpKey *key = NULL;
+    if (prompt_secret ("Passphrase: ", typed[0], MAX_TYPED_BYTES, error) &&
+        (!twice || prompt_secret ("Once more: ", typed[1], MAX_TYPED_BYTES, error))) {
+        if (twice && strcmp (typed[0], typed[1]) != 0)
+            fail (error, "the two passphrases differ");
+        else
+            key = parse_passphrase (typed[0], strlen (typed[0]), error);
+    }
+    sodium_memzero (typed, sizeof typed);
+    return key;
+}
+
+static gboolean
+add_key (Keyring *keyring, const char *name, DpKey *key)
+{
+    if (!key)
+        return FALSE;
+    g_ptr_array_add (keyring->keys, key);
+    g_ptr_array_add (keyring->names, (gpointer) name);
+    return TRUE;
+}
+
+static gboolean
+add_files (Keyring *keyring, const char *const *paths, const char *what,
+           DpKey *(*parse) (const void *, gsize, GError **), GError **error)
+{
+    for (; paths && *paths; paths++) {
+        g_autoptr (GBytes) content = input_read (*paths, MAX_FILE_BYTES, what, error);
+        if (!content)
+            return FALSE;
+        gsize size;
+        const void *data = g_bytes_get_data (content, &size);
+        if (!add_key (keyring, *paths, parse (data, size, error))) {
+            g_prefix_error (error, "%s: ", input_name (*paths));
+            return FALSE;
+        }
+    }
+    return TRUE;
+}
+
+static guint
+count_named (const Keyring *keyring)
+{
+    return (keyring->key_files ? g_strv_length ((char **) keyring->key_files) : 0) +
+           (keyring->passphrase_files ? g_strv_length ((char **) keyring->passphrase_files) : 0) +
+           (keyring->ask ? 1 : 0);
+}
+
+gboolean
+keyring_load (Keyring *keyring, gboolean for_marking, GError **error)
+{
+    if (keyring_is_default (keyring))
+        return add_key (keyring, "default", dp_key_new_default ());
+    if (for_marking && count_named (keyring) > 1)
+        return fail (error,
+                     "a mark has one key. For a second mark, run embed again on the result.");
+    return add_files (keyring, keyring->key_files, "a key file", dp_key_new_from_data, error) &&
+           add_files (keyring, keyring->passphrase_files, "a passphrase", parse_passphrase,
+                      error) &&
+           (!keyring->ask || add_key (keyring, "passphrase", ask_passphrase (for_marking, error)));
+}
+
+guint
+keyring_get_size (const Keyring *keyring)
+{
+    return keyring->keys->len;
+}
+
+const DpKey *
+keyring_get_key (const Keyring *keyring, guint index)
+{
+    return keyring->keys->pdata[index];
+}
+
+const char *
+keyring_get_name (const Keyring *keyring, guint index)
+{
+    return keyring->names->pdata[index];
+}
+
+gboolean
+keyring_is_default (const Keyring *keyring)
+{
+    return count_named (keyring) == 0;
+}
+
+gboolean
+keyring_check_output (const Keyring *keyring, const char *path, gboolean force,
+                      const char *const *inputs, GError **error)
+{
+    return output_check (path, OUTPUT_REPLACE, keyring->key_files, error) &&
+           output_check (path, OUTPUT_REPLACE, keyring->passphrase_files, error) &&
+           output_check (path, force, inputs, error);
+}
+
+void
+keyring_describe (const Keyring *keyring, Job *job)
+{
+    for (guint i = 0; i < keyring->keys->len; i++) {
+        g_autoptr (GBytes) secret = dp_key_to_data (keyring->keys->pdata[i]);
+        g_autofree char *hash = g_compute_checksum_for_bytes (G_CHECKSUM_SHA256, secret);
+        job_describe (job, "key %s", hash);
+    }
+}

@@ -1,0 +1,8 @@
+/* Bytes as hexadecimal digits. */
+#pragma once
+
+#include <glib.h>
+
+char *hex_encode (GBytes *bytes);
+/* Takes either case, and spaces or colons between bytes. NULL if @text is anything else. */
+GBytes *hex_decode (const char *text);
