@@ -56,6 +56,24 @@ dp_chain_flip_rate (const DpChain *chain)
     return rate;
 }
 
+double
+dp_chain_scale (const DpChain *chain, int width, int height)
+{
+    double scale = 1, least = 1, kept_side = MAX (width, height);
+
+    for (guint i = 0; i < chain->steps->len; i++) {
+        const DpStep *step = step_at (chain, i);
+        if (step->type->on_pixels == dp_step_crop)
+            kept_side *= sqrt (step->value);
+        else if (step->type->on_pixels == dp_step_resize)
+            scale *= step->value;
+        else if (step->type->on_pixels == dp_step_fit)
+            scale = MIN (scale, step->value / kept_side);
+        least = MIN (least, scale);
+    }
+    return least;
+}
+
 /* The chain without the steps that do @dropped harm, and with @filter, such as ":box", added to
  * those that resample and name none. */
 static DpChain *

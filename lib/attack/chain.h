@@ -23,6 +23,8 @@ const char *dp_chain_text (const DpChain *chain);
 guint dp_chain_harm (const DpChain *chain);
 /* The share of bits that its bsc steps flip between them. */
 double dp_chain_flip_rate (const DpChain *chain);
+/* The least scale, at most 1, that its steps bring a picture of that size to. */
+double dp_chain_scale (const DpChain *chain, int width, int height);
 /* The same chain with its mirrors and quarter turns left out. */
 DpChain *dp_chain_upright (const DpChain *chain);
 /* The chain as a cruder program would run it, with a bilinear resampler; NULL if it resamples
