@@ -8,8 +8,8 @@
 #define SEGMENT_STEPS 256 /* when lanes are segments */
 #define WINDOW_STEPS 1024 /* when lanes are states */
 #define MIN_MEMORY_BY_STATES 4
-#define MAX_MEMORY_BY_SEGMENTS 5
-#define MIN_LENGTH_BY_SEGMENTS 8192
+#define MAX_MEMORY_BY_SEGMENTS 6
+#define MIN_LENGTH_BY_SEGMENTS 12000
 #define MAX_PRECISION 1e4F
 
 typedef struct {

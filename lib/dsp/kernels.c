@@ -1,12 +1,14 @@
 #include "dsp/kernels.h"
 
 #include <stdlib.h>
+#include <sys/mman.h>
 
 #ifdef __SSE__
 #include <xmmintrin.h>
 #endif
 
 #define CACHE_LINE_BYTES 64
+#define HUGE_PAGE_BYTES (2 << 20)
 
 const DpKernels *
 dp_kernels_level (guint index)
@@ -14,7 +16,7 @@ dp_kernels_level (guint index)
     const DpKernels *levels[4] = {&dp_kernels_c, &dp_kernels_vector};
 
 #ifdef HAVE_X86
-    if (__builtin_cpu_supports ("avx2"))
+    if (__builtin_cpu_supports ("avx2") && __builtin_cpu_supports ("fma"))
         levels[2] = &dp_kernels_avx2;
     if (__builtin_cpu_supports ("avx512f"))
         levels[3] = &dp_kernels_avx512;
@@ -43,11 +45,16 @@ dp_kernels (void)
 float *
 dp_floats_new (gsize n)
 {
-    gsize bytes = (n * sizeof (float) / CACHE_LINE_BYTES + 1) * CACHE_LINE_BYTES;
-    float *floats = aligned_alloc (CACHE_LINE_BYTES, bytes);
+    gsize unit = n * sizeof (float) < HUGE_PAGE_BYTES ? CACHE_LINE_BYTES : HUGE_PAGE_BYTES;
+    gsize bytes = (n * sizeof (float) / unit + 1) * unit;
+    float *floats = aligned_alloc (unit, bytes);
 
     if (!floats)
         g_error ("failed to allocate %" G_GSIZE_FORMAT " bytes", bytes);
+#ifdef MADV_HUGEPAGE
+    if (unit == HUGE_PAGE_BYTES)
+        madvise (floats, bytes, MADV_HUGEPAGE);
+#endif
     return floats;
 }
 

@@ -1,8 +1,9 @@
 /* The inner loops of the codes, as one table for each level of processor.
  *
- * Every level is the source in kernels/ at another vector width. None fuses a multiply with an add
- * or orders a sum by its width, so all give the same bits. DIRTYPAPER_CPU, set to a level's name,
- * caps the level that dp_kernels chooses.
+ * Every level is the source in kernels/ at another vector width. None orders a sum by its width, so
+ * all give the same bits, but for one case: without a fused multiply-add, the TCQ detector of the
+ * level "vector" rounds differently. DIRTYPAPER_CPU, set to a level's name, caps the level that
+ * dp_kernels chooses.
  *
  * A batch is DP_LANES stretches of a block, worked on side by side. Its arrays are interleaved:
  * the lane is the fastest index. */
@@ -66,7 +67,7 @@ typedef struct {
 static inline gsize
 dp_tcq_scratch_floats (guint memory, gsize warmup, gsize length)
 {
-    return ((length + 1) << (memory + 1)) + 9 * (length + 2 * warmup) + DP_LANES;
+    return ((length + 2) << memory) + 9 * (length + 2 * warmup) + DP_LANES;
 }
 
 extern const DpKernels dp_kernels_c, dp_kernels_vector, dp_kernels_avx2, dp_kernels_avx512;

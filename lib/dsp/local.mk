@@ -11,7 +11,7 @@ lib_libcore_la_SOURCES += \
 if X86
 noinst_LTLIBRARIES += lib/libavx2.la lib/libavx512.la
 lib_libavx2_la_SOURCES = lib/dsp/x86/avx2.c
-lib_libavx2_la_CFLAGS = $(AM_CFLAGS) -mavx2
+lib_libavx2_la_CFLAGS = $(AM_CFLAGS) -mavx2 -mfma
 lib_libavx512_la_SOURCES = lib/dsp/x86/avx512.c
 lib_libavx512_la_CFLAGS = $(AM_CFLAGS) -mavx512f
 lib_libcore_la_LIBADD += lib/libavx2.la lib/libavx512.la

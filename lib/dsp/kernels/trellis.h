@@ -9,13 +9,6 @@
 /* Keeps a lane alive when its metrics rule out every path. */
 #define LEAST_PROBABILITY 1e-30F
 
-INLINE void
-fill (Vec *values, gsize n, float value)
-{
-    for (gsize i = 0; i < n; i++)
-        values[i] = vec_set (value);
-}
-
 /* In the lanes whose @at is @step, gives @state the value @sure and all others @ruled_out. */
 INLINE void
 pin (Vec *values, guint n_states, const gssize *at, gsize step, guint state, float sure,
@@ -73,7 +66,7 @@ viterbi (const DpTrellisBatch *batch, guint32 *choices, float *last_costs)
     for (int group = 0; group < GROUPS; group++) {
         Vec *costs = (Vec *) batch->scratch, *next = costs + n_states;
 
-        fill (costs, n_states, 0);
+        vec_fill (costs, n_states, 0);
         for (gsize step = 0; step < batch->warmup + batch->length; step++) {
             const Vec *metrics =
                 (const Vec *) batch->metrics + step * trellis->n_labels * GROUPS + group;
@@ -161,7 +154,7 @@ bcjr_group (const DpTrellisBatch *batch, int group, Vec *extrinsic)
     Vec *spare = (Vec *) batch->scratch, *alphas = spare + 2 * n_states;
     Vec *alpha = warmup ? spare : alphas;
 
-    fill (alpha, n_states, 1.0F / n_states);
+    vec_fill (alpha, n_states, 1.0F / n_states);
     for (gsize step = 0; step < end; step++) {
         Vec *next = step + 1 < warmup ? spare + (~step & 1) * n_states
                                       : alphas + (step + 1 - warmup) * n_states;
@@ -172,7 +165,7 @@ bcjr_group (const DpTrellisBatch *batch, int group, Vec *extrinsic)
     }
 
     Vec *beta = spare, *earlier = spare + n_states;
-    fill (beta, n_states, 1.0F / n_states);
+    vec_fill (beta, n_states, 1.0F / n_states);
     for (gsize step = end + warmup; step-- > warmup;) {
         if (batch->end_state != DP_ANY_STATE)
             pin (beta, n_states, batch->end_at + group * WIDTH, step + 1, batch->end_state, 1, 0);

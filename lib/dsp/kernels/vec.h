@@ -8,6 +8,12 @@
 #if WIDTH == 8 && defined(__AVX2__)
 #define VEC_AVX2
 #include <immintrin.h>
+#elif WIDTH == 16 && defined(__AVX512F__)
+#define VEC_AVX512
+#include <immintrin.h>
+#elif WIDTH == 4 && defined(__aarch64__)
+#define VEC_NEON
+#include <arm_neon.h>
 #endif
 
 #define INLINE static inline __attribute__ ((always_inline))
@@ -37,6 +43,43 @@ INLINE void
 vec_store (float *values, Vec v)
 {
     memcpy (values, &v, sizeof v);
+}
+
+INLINE void
+vec_fill (Vec *values, gsize n, float value)
+{
+    for (gsize i = 0; i < n; i++)
+        values[i] = vec_set (value);
+}
+
+/* Keeps a value that is used twice in a register. The compiler would rather load it again, and
+ * loads are what these loops are short of. */
+INLINE Vec
+vec_held (Vec v)
+{
+#if defined(VEC_AVX2) || defined(VEC_AVX512)
+    __asm__("" : "+v"(v));
+#endif
+    return v;
+}
+
+/* a b + c, rounded once. The exception is the level for processors that cannot do that. */
+INLINE Vec
+vec_fma (Vec a, Vec b, Vec c)
+{
+#if defined(VEC_AVX2)
+    return _mm256_fmadd_ps (a, b, c);
+#elif defined(VEC_AVX512)
+    return _mm512_fmadd_ps (a, b, c);
+#elif defined(VEC_NEON)
+    return vfmaq_f32 (c, a, b);
+#elif WIDTH == 4
+    return a * b + c;
+#else
+    for (int i = 0; i < WIDTH; i++)
+        c[i] = __builtin_fmaf (a[i], b[i], c[i]);
+    return c;
+#endif
 }
 
 INLINE Vec

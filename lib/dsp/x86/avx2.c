@@ -1,4 +1,4 @@
-/* Built with -mavx2. */
+/* Built with -mavx2 -mfma. */
 #define WIDTH 8
 #define LEVEL dp_kernels_avx2
 #define LEVEL_NAME "avx2"
