@@ -16,7 +16,7 @@
 typedef struct {
     const char *code, *snr, *csv;
     guint64 blocks, enough_block_errors, enough_bit_errors, k, seed, max_iterations;
-    double interference_db;
+    double interference_db, top_share;
     gboolean list, json, force;
 } Arguments;
 
@@ -45,6 +45,8 @@ add_options (CommandLine *line, Arguments *args)
                   "Message bits in a block (as in --list)");
     option_number (line, "interference", "DB", -100, 80, &args->interference_db,
                    "Power of the interference over that of the signal (20)");
+    option_number (line, "top-share", "T", 50, 100, &args->top_share,
+                   "Nested turbo codes: percent of parity from the top encoder");
     option_count (line, "iterations", "N", 1, 100000, &args->max_iterations,
                   "Most iterations of the decoder (the code's own)");
     option_count (line, "seed", "N", 0, G_MAXINT64, &args->seed, "Seed of all that is random (0)");
@@ -134,6 +136,8 @@ describe_point (const Simulation *sim)
     record_set_rounded (result, "rate", rate, 6);
     json_object_set_int_member (result, "k", (gint64) k);
     json_object_set_int_member (result, "n", (gint64) n);
+    if (sim->args.top_share)
+        record_set_rounded (result, "top_share", sim->args.top_share, 2);
     tally_report_gap (&sim->tally, rate, sim->snr_db, result);
     tally_report_errors (&sim->tally, k, result);
     record_set_rounded (result, "interference_db", sim->args.interference_db, 6);
@@ -187,7 +191,9 @@ simulate (Simulation *sim, Job *job, GError **error)
     const Arguments *args = &sim->args;
     g_autoptr (GArray) points = parse_points ("snr", args->snr, -30, 60, error);
     g_autoptr (DpCodeSpec) spec = points ? dp_code_spec_new (args->code, error) : NULL;
-    g_autoptr (DpCodec) codec = spec ? dp_codec_new (spec, args->k, error) : NULL;
+    gboolean ready =
+        spec && (!args->top_share || dp_code_spec_set_top_share (spec, args->top_share, error));
+    g_autoptr (DpCodec) codec = ready ? dp_codec_new (spec, args->k, error) : NULL;
     g_autoptr (GPtrArray) results =
         g_ptr_array_new_with_free_func ((GDestroyNotify) json_object_unref);
 
@@ -195,8 +201,9 @@ simulate (Simulation *sim, Job *job, GError **error)
         return FALSE;
     sim->codec = codec;
     /* Not the points or the number of blocks, so that a later run can add to a journal. */
-    job_describe (job, "sim %s %zu %.17g %" G_GUINT64_FORMAT " %" G_GUINT64_FORMAT, args->code,
-                  dp_codec_get_k (codec), args->interference_db, args->seed, args->max_iterations);
+    job_describe (job, "sim %s %zu %.17g %.17g %" G_GUINT64_FORMAT " %" G_GUINT64_FORMAT,
+                  args->code, dp_codec_get_k (codec), args->interference_db, args->top_share,
+                  args->seed, args->max_iterations);
     if (!job_start (job, NULL, error) || !run_points (sim, job, points, results, error))
         return FALSE;
     g_autoptr (GString) csv = sim_format_csv (results);

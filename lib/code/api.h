@@ -23,6 +23,9 @@ DP_API gsize dp_code_spec_get_k (const DpCodeSpec *spec);
 DP_API gsize dp_code_spec_get_n (const DpCodeSpec *spec);
 /* The SNR published for a bit error rate near 1e-5 on that block, or NAN. */
 DP_API double dp_code_spec_get_published_snr_db (const DpCodeSpec *spec);
+/* For the published nested turbo codes and their baselines: the share T of the symbols that carry
+ * the top encoder's parity, from 50 to 100 percent in steps of 0.01. */
+DP_API gboolean dp_code_spec_set_top_share (DpCodeSpec *spec, double percent, GError **error);
 
 typedef struct DpCodec DpCodec;
 typedef struct DpCodecOptions DpCodecOptions;

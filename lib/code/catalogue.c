@@ -2,6 +2,7 @@
 
 static const DpCatalogueEntry *const lists[] = {
     dp_tcq_ira_entries,
+    dp_nested_entries,
     dp_family_entries,
 };
 

@@ -5,6 +5,7 @@
 
 struct DpCodeSpec {
     DpCatalogueEntry entry;
+    gpointer own_design; /* what the entry points to, if it is not a built-in design */
 };
 
 struct DpCodec {

@@ -1,6 +1,7 @@
 #include "code/family.h"
 
 #include "code/catalogue.h"
+#include "code/nested-family.h"
 #include "code/tcq-ira-family.h"
 
 #include <math.h>
@@ -14,6 +15,11 @@ typedef struct {
 static const Family families[DP_N_FAMILIES] = {
     [DP_FAMILY_TCQ_QUARTER] = {"tcq-ira", dp_tcq_ira_family_info, dp_tcq_ira_family_code},
     [DP_FAMILY_TCQ_HALF] = {"tcq-ira", dp_tcq_ira_family_info, dp_tcq_ira_family_code},
+    [DP_FAMILY_NESTED_1] = {"nested-turbo", dp_nested_family_info, dp_nested_family_code},
+    [DP_FAMILY_NESTED_1_5] = {"nested-turbo", dp_nested_family_info, dp_nested_family_code},
+    [DP_FAMILY_NESTED_2] = {"nested-turbo", dp_nested_family_info, dp_nested_family_code},
+    [DP_FAMILY_NESTED_2_5] = {"nested-turbo", dp_nested_family_info, dp_nested_family_code},
+    [DP_FAMILY_NESTED_3] = {"nested-turbo", dp_nested_family_info, dp_nested_family_code},
 };
 
 const char *
@@ -46,5 +52,15 @@ const DpCatalogueEntry dp_family_entries[] = {
      &(const DpFamily){DP_FAMILY_TCQ_QUARTER}},
     {"picture-half", "TCQ, IRA; what pictures use, at any length", 4096, 8192, NAN, build,
      &(const DpFamily){DP_FAMILY_TCQ_HALF}},
+    {"picture-1", "nested turbo; what pictures use, at any length", 32768, 32768, NAN, build,
+     &(const DpFamily){DP_FAMILY_NESTED_1}},
+    {"picture-1.5", "nested turbo; what pictures use, at any length", 49152, 32768, NAN, build,
+     &(const DpFamily){DP_FAMILY_NESTED_1_5}},
+    {"picture-2", "nested turbo; what pictures use, at any length", 65536, 32768, NAN, build,
+     &(const DpFamily){DP_FAMILY_NESTED_2}},
+    {"picture-2.5", "nested turbo; what pictures use, at any length", 81920, 32768, NAN, build,
+     &(const DpFamily){DP_FAMILY_NESTED_2_5}},
+    {"picture-3", "nested turbo; what pictures use, at any length", 98304, 32768, NAN, build,
+     &(const DpFamily){DP_FAMILY_NESTED_3}},
     {0},
 };

@@ -7,6 +7,11 @@
 typedef enum {
     DP_FAMILY_TCQ_QUARTER = 0, /* TCQ and IRA at 1/4 bit per sample */
     DP_FAMILY_TCQ_HALF = 1,
+    DP_FAMILY_NESTED_1 = 8, /* nested turbo codes at 1 bit per sample, and up in halves */
+    DP_FAMILY_NESTED_1_5 = 9,
+    DP_FAMILY_NESTED_2 = 10,
+    DP_FAMILY_NESTED_2_5 = 11,
+    DP_FAMILY_NESTED_3 = 12,
     DP_N_FAMILIES
 } DpFamily;
 

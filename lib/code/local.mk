@@ -10,3 +10,11 @@ lib_libcore_la_SOURCES += \
 	lib/code/tcq-ira-family.c lib/code/tcq-ira-family.h \
 	lib/code/tcq-detector.c lib/code/tcq-detector.h \
 	lib/code/tcq-ira.c lib/code/tcq-ira.h lib/code/tcq-ira-published.c
+
+lib_libcore_la_SOURCES += \
+	lib/code/checks.c lib/code/checks.h \
+	lib/code/interleaver.c lib/code/interleaver.h \
+	lib/code/nested.c lib/code/nested.h lib/code/nested-parts.h \
+	lib/code/nested-decoder.c lib/code/nested-quantizer.c lib/code/nested-published.c \
+	lib/code/nested-family.c lib/code/nested-family.h \
+	lib/code/turbo.c lib/code/turbo.h

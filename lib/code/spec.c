@@ -28,6 +28,8 @@ dp_code_spec_new (const char *name, GError **error)
 void
 dp_code_spec_free (DpCodeSpec *spec)
 {
+    if (spec)
+        g_free (spec->own_design);
     g_free (spec);
 }
 

@@ -1,0 +1,87 @@
+/* A picture needs every bit right, so these differ from the paper's codes, which leave z2 outside
+ * the turbo code and lose one bit in 10^5 for it. Here the parity check takes in every bit that
+ * noise can reach. C2 has 8 states, which converges earlier than 16 and is quicker. Polynomials
+ * are in octal. */
+#include "code/nested-family.h"
+
+#include "code/nested.h"
+
+#include <math.h>
+
+#define MIN_BITS 64
+#define MAX_BITS 8400000
+
+#define PAM .symbol_samples = 1, .parity_check = {{013, 06, 02}, 0}, .max_segment_symbols = 1 << 17
+#define QAM                                                                                        \
+    .symbol_samples = 2, .parity_check = {{013, 06, 02, 010}, 0}, .max_segment_symbols = 1 << 16
+/* A bit of the message that stands in the label as it is. */
+#define BARE(bit)                                                                                  \
+    {                                                                                              \
+        .taps = {[bit] = 1}, .pivot = (bit)                                                        \
+    }
+
+typedef struct {
+    DpNestedDesign design;
+    double mse;    /* on long blocks */
+    double snr_db; /* the threshold's limit on long blocks */
+} Family;
+
+static const Family families[] = {
+    {{PAM, .symbol_bits = 1, .label_bits = 3, .message_checks = {{{0, 057, 02}, 1}},
+      .top_share = 7200, .guess = DP_NESTED_GUESS_MEAN},
+     1.055,
+     5.9},
+    {{QAM, .symbol_bits = 3, .label_bits = 6,
+      .message_checks = {BARE (1), {{0, 02, 07, 0, 02, 06}, 2}, {{0, 0, 0, 017, 02, 04}, 3}},
+      .top_share = 5700, .guess = DP_NESTED_GUESS_MEAN},
+     1.041,
+     9.35},
+    {{PAM, .symbol_bits = 2, .label_bits = 4,
+      .message_checks = {{{0, 061, 0, 014}, 1}, {{0, 0, 061, 036}, 2}}, .top_share = 5700,
+      .guess = DP_NESTED_GUESS_MEAN},
+     4.078,
+     12.45},
+    {{QAM, .symbol_bits = 5, .label_bits = 8,
+      .message_checks = {BARE (1),
+                         BARE (2),
+                         BARE (3),
+                         {{[4] = 023, 0, 04, 012}, 4},
+                         {{[4] = 06, 031, 016, 02}, 5}},
+      .top_share = 5000, .guess = DP_NESTED_NO_GUESS},
+     3.935,
+     15.55},
+    {{PAM, .symbol_bits = 3, .label_bits = 5,
+      .message_checks = {BARE (1), BARE (2), {{[3] = 0235, 0126}, 3}}, .top_share = 5000,
+      .guess = DP_NESTED_NO_GUESS},
+     15.79,
+     18.55},
+};
+
+static const Family *
+find (DpFamily family)
+{
+    g_assert (family - DP_FAMILY_NESTED_1 < G_N_ELEMENTS (families));
+    return &families[family - DP_FAMILY_NESTED_1];
+}
+
+gboolean
+dp_nested_family_info (DpFamily family, gsize k, DpCodeInfo *info)
+{
+    const Family *self = find (family);
+
+    if (k < MIN_BITS || k > MAX_BITS)
+        return FALSE;
+    *info = dp_nested_sizes (&self->design, k);
+    info->mse = self->mse;
+    info->threshold_snr_db = self->snr_db + 0.1 + 30 / sqrt ((double) info->n);
+    return TRUE;
+}
+
+DpCode *
+dp_nested_family_code (DpFamily family, gsize k)
+{
+    DpCodeInfo info;
+
+    return dp_nested_family_info (family, k, &info) ? dp_nested_new (&find (family)->design, &info)
+                                                    : NULL;
+}

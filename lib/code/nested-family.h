@@ -1,0 +1,7 @@
+/* The nested turbo codes that pictures use; see family.h. */
+#pragma once
+
+#include "code/family.h"
+
+gboolean dp_nested_family_info (DpFamily family, gsize k, DpCodeInfo *info);
+DpCode *dp_nested_family_code (DpFamily family, gsize k);
