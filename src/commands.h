@@ -9,5 +9,6 @@ Status command_embed (char **argv, GError **error);
 Status command_extract (char **argv, GError **error);
 Status command_capacity (char **argv, GError **error);
 Status command_attack (char **argv, GError **error);
+Status command_bench (char **argv, GError **error);
 Status command_merge (char **argv, GError **error);
 Status command_sim (char **argv, GError **error);

@@ -22,6 +22,15 @@ src_dirtypaper_SOURCES += \
 	src/keyring.c src/keyring.h \
 	src/picture.c src/picture.h
 
+# Charts, tables and pages.
+src_dirtypaper_SOURCES += \
+	src/report/axis.c src/report/axis.h \
+	src/report/chart.c src/report/chart.h \
+	src/report/markup.c src/report/markup.h \
+	src/report/page.c src/report/page.h \
+	src/report/table.c src/report/table.h
+
+src_dirtypaper_SOURCES += src/sim-plot.c src/sim-plot.h
 src_dirtypaper_SOURCES += src/attack.c src/keygen.c src/merge.c
 src_dirtypaper_SOURCES += src/sim.c src/sim-report.c src/sim-report.h src/sim-tally.c src/sim-tally.h
 dist_man_MANS += man/dirtypaper-sim.1
@@ -29,7 +38,16 @@ dist_man_MANS += man/dirtypaper-sim.1
 # These join the link, and the table in main.c, once the library has their functions.
 EXTRA_DIST += \
 	src/recipe.c src/recipe.h \
-	src/capacity.c src/embed.c src/extract.c \
+	src/bench.c src/capacity.c src/embed.c src/extract.c \
+	src/bench/curves.c src/bench/curves.h \
+	src/bench/formats.c src/bench/formats.h \
+	src/bench/outside.c src/bench/outside.h \
+	src/bench/plan.c src/bench/plan.h \
+	src/bench/results.c src/bench/results.h \
+	src/bench/subject.c src/bench/subject.h \
+	src/bench/tables.c src/bench/tables.h \
+	src/bench/trial.c src/bench/trial.h \
+	src/bench/variants.c src/bench/variants.h \
 	src/embed/manifest.c src/embed/manifest.h \
 	src/embed/marker.c src/embed/marker.h \
 	src/embed/order.c src/embed/order.h \

@@ -2,6 +2,7 @@
 #include "commands.h"
 #include "kit/job.h"
 #include "kit/output.h"
+#include "sim-plot.h"
 #include "sim-report.h"
 #include "sim-tally.h"
 
@@ -14,7 +15,7 @@
 #define MAX_POINTS 1000
 
 typedef struct {
-    const char *code, *snr, *csv;
+    const char *code, *snr, *csv, *html, *svg;
     guint64 blocks, enough_block_errors, enough_bit_errors, k, seed, max_iterations;
     double interference_db, top_share;
     gboolean list, json, force;
@@ -52,7 +53,9 @@ add_options (CommandLine *line, Arguments *args)
     option_count (line, "seed", "N", 0, G_MAXINT64, &args->seed, "Seed of all that is random (0)");
     option_flag (line, "json", 0, &args->json, "Print a line of JSON for each point");
     option_text (line, "csv", 0, "FILE", &args->csv, "Write the results as CSV");
-    option_flag (line, "force", 0, &args->force, "Replace the CSV file if it exists");
+    option_text (line, "html", 0, "FILE", &args->html, "Plot the error curves on a page");
+    option_text (line, "svg", 0, "FILE", &args->svg, "Plot them as a picture");
+    option_flag (line, "force", 0, &args->force, "Replace these files if they exist");
 }
 
 /* Appends a value, or those of FROM:TO:STEP. */
@@ -147,6 +150,12 @@ describe_point (const Simulation *sim)
     return result;
 }
 
+static int
+count_piped_files (const Arguments *args)
+{
+    return !g_strcmp0 (args->csv, "-") + !g_strcmp0 (args->html, "-") + !g_strcmp0 (args->svg, "-");
+}
+
 static gboolean
 run_points (Simulation *sim, Job *job, const GArray *points, GPtrArray *results, GError **error)
 {
@@ -163,7 +172,7 @@ run_points (Simulation *sim, Job *job, const GArray *points, GPtrArray *results,
         g_ptr_array_add (results, result);
         if (sim->args.json)
             record_print (result);
-        else if (g_strcmp0 (sim->args.csv, "-") != 0)
+        else if (count_piped_files (&sim->args) == 0)
             sim_print_row (result, results->len == 1);
     }
     return TRUE;
@@ -176,13 +185,25 @@ check_arguments (Arguments *args, GError **error)
         return fail (error, "name a code with --code; \"dirtypaper sim --list\" shows them");
     if (!args->snr)
         return fail (error, "give the SNR in dB, as in --snr -2.9 or --snr -3:-2.8:0.05");
-    if (args->json && g_strcmp0 (args->csv, "-") == 0)
-        return fail (error, "--json and --csv - both want standard output; give --csv a file");
+    if (args->json + count_piped_files (args) > 1)
+        return fail (error, "only one of --json, --csv, --html and --svg can have standard output");
     if (!args->blocks)
         args->blocks = args->enough_block_errors || args->enough_bit_errors
                            ? DEFAULT_BLOCKS_UNTIL_ERRORS
                            : DEFAULT_BLOCKS;
-    return !args->csv || output_check (args->csv, args->force, NULL, error);
+    return (!args->csv || output_check (args->csv, args->force, NULL, error)) &&
+           (!args->html || output_check (args->html, args->force, NULL, error)) &&
+           (!args->svg || output_check (args->svg, args->force, NULL, error));
+}
+
+static gboolean
+write_results (const Arguments *args, const char *path, GString *(*format) (const GPtrArray *),
+               const GPtrArray *results, GError **error)
+{
+    if (!path)
+        return TRUE;
+    g_autoptr (GString) text = results->len > 0 ? format (results) : g_string_new (NULL);
+    return output_write (path, text->str, text->len, args->force, error);
 }
 
 static gboolean
@@ -206,8 +227,9 @@ simulate (Simulation *sim, Job *job, GError **error)
                   args->seed, args->max_iterations);
     if (!job_start (job, NULL, error) || !run_points (sim, job, points, results, error))
         return FALSE;
-    g_autoptr (GString) csv = sim_format_csv (results);
-    if (args->csv && !output_write (args->csv, csv->str, csv->len, args->force, error))
+    if (!write_results (args, args->csv, sim_format_csv, results, error) ||
+        !write_results (args, args->html, sim_format_html, results, error) ||
+        !write_results (args, args->svg, sim_format_svg, results, error))
         return FALSE;
     job_finish (job);
     return TRUE;

@@ -1,0 +1,35 @@
+/* The rows of a bench run, and what is counted from them. */
+#pragma once
+
+#include "bench/plan.h"
+#include "kit/record.h"
+
+typedef struct {
+    const Plan *plan;
+    GPtrArray *rows;            /* all, in order */
+    GPtrArray *rows_by_variant; /* a GPtrArray of rows for each */
+    GPtrArray *views;           /* the records that have pictures, with "file" and "label" added */
+    GHashTable *files;          /* that have rows */
+} Results;
+
+Results *results_new (const Plan *plan);
+void results_free (Results *results);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Results, results_free)
+
+/* Adds what run_trials or run_search made of @file. @file must outlive @results. */
+void results_add (Results *results, guint variant, const char *file, JsonObject *record);
+
+/* Picks a variant's rows: those of @kind, and of @attack unless that is NULL. */
+typedef struct {
+    guint variant;
+    const char *kind, *attack;
+} Selection;
+
+/* The rows whose @member is the text @value; all rows if @member is NULL. */
+guint results_count (const Results *results, Selection selection, const char *member,
+                     const char *value);
+/* Whether some mark was made without knowing of the attack, or none was made at all. */
+gboolean results_are_untold (const Results *results, Selection selection);
+/* Of a numeric member: 0 for the least, 0.5 for the median, 1 for the most. NAN if none has it. */
+double results_quantile (const Results *results, Selection selection, const char *member,
+                         double quantile);

@@ -1,0 +1,136 @@
+#include "bench/tables.h"
+
+#include <string.h>
+
+/* Longer headings than this, all together, give way to the marks' numbers. */
+#define MAX_HEADINGS_WIDTH 72
+
+static void
+add_headings (Table *table, const char *const *headings)
+{
+    table_start_row (table);
+    for (; *headings; headings++)
+        table_add (table, "%s", *headings);
+}
+
+static gboolean
+needs_numbers (const Plan *plan)
+{
+    gsize width = 0;
+    for (guint i = 0; i < plan->n_trials; i++)
+        width += strlen (((const Variant *) plan->variants->pdata[i])->label) + 2;
+    return width > MAX_HEADINGS_WIDTH;
+}
+
+/* The presets that the embedder chose, and how often. */
+static void
+add_choices (Table *table, const Results *results, Selection marks, const Variant *variant)
+{
+    g_autoptr (GString) text = g_string_new (variant->recipe.survive);
+    for (guint i = N_PRESETS; !variant->recipe.survive && i-- > 0;) {
+        guint count = results_count (results, marks, "survives", presets[i].name);
+        if (count > 0)
+            g_string_append_printf (text, "%s%s (%u)", text->len ? ", " : "", presets[i].name,
+                                    count);
+    }
+    table_add (table, "%s", text->len ? text->str : "-");
+}
+
+static void
+add_false_marks (Table *table, const Results *results, guint variant)
+{
+    guint n_false = 0, n_tried = 0;
+    for (const char *const *kind = (const char *[]){"unmarked", "wrong-key", NULL}; *kind; kind++) {
+        Selection control = {variant, *kind, NULL};
+        n_false += results_count (results, control, "outcome", "false-mark");
+        n_tried += results_count (results, control, NULL, NULL);
+    }
+    table_add (table, "%u/%u", n_false, n_tried);
+}
+
+Table *
+tabulate_marks (const Results *results)
+{
+    const Plan *plan = results->plan;
+    Table *table = table_new ("Marks (medians)",
+                              "false: messages read from unmarked pictures or with a wrong key. "
+                              "wrong: other bytes read after an attack.");
+    add_headings (table, (const char *[]){"mark", "made", "told", "PSNR dB", "SSIM", "embed s",
+                                          "extract s", "false", "wrong", NULL});
+    for (guint i = 0; i < plan->n_trials; i++) {
+        const Variant *variant = plan->variants->pdata[i];
+        /* Each picture has one row for the first attack. */
+        Selection marks = {i, "trial", ((const Attack *) plan->attacks->pdata[0])->name};
+        Selection trials = {i, "trial", NULL};
+        guint n_pictures = results_count (results, marks, NULL, NULL);
+        table_start_row (table);
+        if (needs_numbers (plan))
+            table_add (table, "#%u %s", i + 1, variant->label);
+        else
+            table_add (table, "%s", variant->label);
+        table_add (table, "%u/%u",
+                   n_pictures - results_count (results, marks, "outcome", "refused"), n_pictures);
+        add_choices (table, results, marks, variant);
+        table_add_number (table, results_quantile (results, marks, "psnr_db", 0.5), 1);
+        table_add_number (table, results_quantile (results, marks, "ssim", 0.5), 4);
+        table_add_number (table, results_quantile (results, marks, "embed_seconds", 0.5), 2);
+        table_add_number (table, results_quantile (results, trials, "extract_seconds", 0.5), 2);
+        add_false_marks (table, results, i);
+        table_add (table, "%u", results_count (results, trials, "outcome", "wrong"));
+    }
+    return table;
+}
+
+Table *
+tabulate_survival (const Results *results)
+{
+    const Plan *plan = results->plan;
+    Table *table =
+        table_new ("Messages recovered exactly",
+                   "* The embedder was not told of this attack. A refusal to mark counts "
+                   "as a failure.");
+    add_headings (table, (const char *[]){"attack", NULL});
+    for (guint i = 0; i < plan->n_trials; i++) {
+        if (needs_numbers (plan))
+            table_add (table, "#%u ", i + 1);
+        else
+            table_add (table, "%s ", ((const Variant *) plan->variants->pdata[i])->label);
+    }
+    for (guint j = 0; j < plan->attacks->len; j++) {
+        const Attack *attack = plan->attacks->pdata[j];
+        table_start_row (table);
+        table_add (table, "%s", attack->name);
+        for (guint i = 0; i < plan->n_trials; i++) {
+            Selection cell = {i, "trial", attack->name};
+            guint n_tried = results_count (results, cell, NULL, NULL);
+            guint n_recovered = results_count (results, cell, "outcome", "recovered");
+            table_add (table, "%u/%u%c", n_recovered, n_tried,
+                       results_are_untold (results, cell) ? '*' : ' ');
+            table_grade (table, (double) n_recovered / n_tried);
+        }
+    }
+    return table;
+}
+
+Table *
+tabulate_searches (const Results *results)
+{
+    const Plan *plan = results->plan;
+    if (plan->n_trials == plan->variants->len)
+        return NULL;
+    Table *table = table_new ("Largest message recovered, in bytes",
+                              "* The embedder was not told of this attack.");
+    add_headings (
+        table, (const char *[]){"attack", "asked dB", "PSNR dB", "least", "median", "most", NULL});
+    for (guint i = plan->n_trials; i < plan->variants->len; i++) {
+        const Variant *variant = plan->variants->pdata[i];
+        Selection rows = {i, "search", NULL};
+        table_start_row (table);
+        table_add (table, "%s%s", variant->label, results_are_untold (results, rows) ? " *" : "");
+        table_add_number (table, results_quantile (results, rows, "psnr_asked", 0.5), 1);
+        table_add_number (table, results_quantile (results, rows, "psnr_db", 0.5), 1);
+        for (int half = 0; half <= 2; half++)
+            table_add_number (table, results_quantile (results, rows, "bytes", half / 2.0), 0);
+    }
+    return table;
+}

@@ -1,0 +1,10 @@
+/* Bench's results as tables. */
+#pragma once
+
+#include "bench/results.h"
+#include "report/table.h"
+
+Table *tabulate_marks (const Results *results);
+Table *tabulate_survival (const Results *results);
+/* NULL if there was no search. */
+Table *tabulate_searches (const Results *results);
