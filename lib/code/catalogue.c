@@ -3,6 +3,8 @@
 static const DpCatalogueEntry *const lists[] = {
     dp_tcq_ira_entries,
     dp_nested_entries,
+    dp_tcq_sira_entries,
+    dp_vq_ra_entries,
     dp_family_entries,
 };
 

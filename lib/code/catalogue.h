@@ -25,4 +25,6 @@ const DpCatalogueEntry *dp_catalogue_find (const char *name);
 /* Each list ends with an entry that has no name. */
 extern const DpCatalogueEntry dp_tcq_ira_entries[];
 extern const DpCatalogueEntry dp_nested_entries[];
+extern const DpCatalogueEntry dp_tcq_sira_entries[];
+extern const DpCatalogueEntry dp_vq_ra_entries[];
 extern const DpCatalogueEntry dp_family_entries[];

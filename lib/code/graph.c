@@ -156,7 +156,6 @@ wire (DpGraph *graph, const DpGraphDesign *design, gsize n_systematic, DpStream 
             connect (&wiring, v, degrees[v] <= design->guarded_degree ? design->reach : 0);
     for (guint32 v = 0; v < n_systematic; v++)
         graph->variable[v] = v;
-    dp_stream_shuffle (stream, graph->variable, n_systematic);
 }
 
 DpGraph *

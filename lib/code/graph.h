@@ -23,7 +23,7 @@ typedef struct {
     DpDegree variables[DP_MAX_DEGREES]; /* by rising degree */
     DpDegree checks[DP_MAX_DEGREES];
     DpCheckOrder order;
-    /* The first k checks are the variables, in a random order; the profiles describe the rest. */
+    /* The first k checks are the variables, by rising degree; the profiles describe the rest. */
     gboolean systematic;
     /* Against light codewords. The edges of a variable of degree up to @guarded_degree lie more
      * than @reach checks apart, and no two such variables come that near each other twice. */

@@ -18,3 +18,8 @@ lib_libcore_la_SOURCES += \
 	lib/code/nested-decoder.c lib/code/nested-quantizer.c lib/code/nested-published.c \
 	lib/code/nested-family.c lib/code/nested-family.h \
 	lib/code/turbo.c lib/code/turbo.h
+
+lib_libcore_la_SOURCES += \
+	lib/code/route-detector.c lib/code/route-detector.h \
+	lib/code/shaper.c lib/code/shaper.h \
+	lib/code/tcq-sira.c lib/code/vq-ra.c
