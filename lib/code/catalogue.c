@@ -5,6 +5,7 @@ static const DpCatalogueEntry *const lists[] = {
     dp_nested_entries,
     dp_tcq_sira_entries,
     dp_vq_ra_entries,
+    dp_scalar_turbo_entries,
     dp_family_entries,
 };
 

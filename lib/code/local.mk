@@ -22,4 +22,4 @@ lib_libcore_la_SOURCES += \
 lib_libcore_la_SOURCES += \
 	lib/code/route-detector.c lib/code/route-detector.h \
 	lib/code/shaper.c lib/code/shaper.h \
-	lib/code/tcq-sira.c lib/code/vq-ra.c
+	lib/code/scalar-turbo.c lib/code/tcq-sira.c lib/code/vq-ra.c
