@@ -35,8 +35,7 @@ src_dirtypaper_SOURCES += src/attack.c src/keygen.c src/merge.c
 src_dirtypaper_SOURCES += src/sim.c src/sim-report.c src/sim-report.h src/sim-tally.c src/sim-tally.h
 dist_man_MANS += man/dirtypaper-sim.1
 
-# These join the link, and the table in main.c, once the library has their functions.
-EXTRA_DIST += \
+src_dirtypaper_SOURCES += \
 	src/recipe.c src/recipe.h \
 	src/bench.c src/capacity.c src/embed.c src/extract.c \
 	src/bench/curves.c src/bench/curves.h \

@@ -18,6 +18,9 @@ typedef struct {
 
 static const Command commands[] = {
     {"keygen", command_keygen, "Make a new key"},
+    {"embed", command_embed, "Hide a message in a picture, and prove that it reads back"},
+    {"extract", command_extract, "Read the message in a picture"},
+    {"capacity", command_capacity, "Tell how many bytes a picture holds"},
     {"attack", command_attack, "Damage a picture by a chain of attacks"},
     {"sim", command_sim, "Measure the error rates of a code"},
     {"merge", command_merge, "Join the journals of a sharded run"},

@@ -52,3 +52,22 @@ dp_plane_mse (const DpPlane *a, const DpPlane *b)
     }
     return sum / (double) area;
 }
+
+void
+dp_plane_multiply (DpPlane *plane, const DpPlane *other)
+{
+    gsize area = dp_plane_area (plane);
+#pragma omp simd
+    for (gsize i = 0; i < area; i++)
+        plane->data[i] *= other->data[i];
+}
+
+double
+dp_dot (const float *a, const float *b, gsize n)
+{
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (gsize i = 0; i < n; i++)
+        sum += (double) a[i] * b[i];
+    return sum;
+}

@@ -31,3 +31,7 @@ dp_plane_row (const DpPlane *plane, int y)
 void dp_plane_add (DpPlane *plane, const DpPlane *other, float factor);
 /* The mean squared difference of two planes of one size. */
 double dp_plane_mse (const DpPlane *a, const DpPlane *b);
+/* Multiplies sample by sample. */
+void dp_plane_multiply (DpPlane *plane, const DpPlane *other);
+
+double dp_dot (const float *a, const float *b, gsize n);

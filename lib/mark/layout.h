@@ -46,3 +46,9 @@ typedef struct {
 
 extern const DpLayout dp_grid_layout; /* native and scaled */
 extern const DpLayout dp_tiled_layout;
+
+/* All of them, in the order in which they are tried, and then NULL. */
+extern const DpLayout *const dp_layouts[];
+
+/* Tries each in turn. Gives the one that filled in the search's finding, or NULL. */
+const DpLayout *dp_layouts_search (DpSearch *search);

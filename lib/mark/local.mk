@@ -1,5 +1,15 @@
 lib_libcore_la_SOURCES += \
+	lib/mark/campaign.c lib/mark/campaign.h \
+	lib/mark/embed.c \
 	lib/mark/envelope.c lib/mark/envelope.h \
+	lib/mark/extract.c \
 	lib/mark/finding.c lib/mark/finding.h \
+	lib/mark/host.c lib/mark/host.h \
 	lib/mark/key.c lib/mark/key.h \
-	lib/mark/layout.h
+	lib/mark/layout.c lib/mark/layout.h \
+	lib/mark/margin.c lib/mark/margin.h \
+	lib/mark/mask.c lib/mark/mask.h \
+	lib/mark/options.c lib/mark/options.h \
+	lib/mark/proof.c lib/mark/proof.h
+
+include lib/mark/grid/local.mk

@@ -54,19 +54,31 @@ tolerance (float detail, float level)
     return MIN (variance, MOST_VARIANCE) * MIN (shadow, 1.0F) * CLAMP (room, 0.3F, 1.0F);
 }
 
-DpPlane *
-dp_mask_new (const DpPlane *luma, const DpPlane *opacity)
+/* At half size. */
+static DpPlane *
+measure_tolerance (const DpPlane *luma, int width, int height)
 {
-    int width = (luma->width + 1) / 2, height = (luma->height + 1) / 2;
     g_autoptr (DpPlane) level = dp_plane_resize (luma, width, height, DP_FILTER_BOX);
     g_autoptr (DpPlane) detail = measure_detail (luma, width, height);
     g_autoptr (DpPlane) once = erode (detail);
     g_autoptr (DpPlane) twice = erode (once);
-    g_autoptr (DpPlane) mask = dp_plane_blur (twice, 1.0);
+    DpPlane *mask = dp_plane_blur (twice, 1.0);
     gsize area = dp_plane_area (mask);
 #pragma omp simd
     for (gsize i = 0; i < area; i++)
         mask->data[i] = tolerance (1.5F * mask->data[i], MAX (level->data[i], 0.0F));
+    return mask;
+}
+
+DpPlane *
+dp_mask_new_raised (const DpPlane *luma, const DpPlane *opacity, double power)
+{
+    int width = (luma->width + 1) / 2, height = (luma->height + 1) / 2;
+    g_autoptr (DpPlane) mask =
+        power > 0 ? measure_tolerance (luma, width, height) : dp_plane_new (width, height);
+    gsize area = dp_plane_area (mask);
+    for (gsize i = 0; i < area && power != 1; i++)
+        mask->data[i] = power == 0.5 ? sqrtf (mask->data[i]) : powf (mask->data[i], (float) power);
 
     if (opacity) {
         g_autoptr (DpPlane) share = dp_plane_resize (opacity, width, height, DP_FILTER_BOX);
@@ -74,4 +86,10 @@ dp_mask_new (const DpPlane *luma, const DpPlane *opacity)
             mask->data[i] = MAX (mask->data[i] * share->data[i] * share->data[i], LEAST_VARIANCE);
     }
     return dp_plane_resize (mask, luma->width, luma->height, DP_FILTER_BILINEAR);
+}
+
+DpPlane *
+dp_mask_new (const DpPlane *luma, const DpPlane *opacity)
+{
+    return dp_mask_new_raised (luma, opacity, 1);
 }

@@ -8,3 +8,5 @@
  * clipping or transparency would eat the change. It suits grain of 3 to 10 samples to the cycle.
  * @opacity, of any size, may be NULL. */
 DpPlane *dp_mask_new (const DpPlane *luma, const DpPlane *opacity);
+/* The mask raised to @power, from 0 for no masking to 1. Transparency always counts in full. */
+DpPlane *dp_mask_new_raised (const DpPlane *luma, const DpPlane *opacity, double power);

@@ -1,0 +1,230 @@
+#include "mark/campaign.h"
+
+#include <math.h>
+
+/* No mark is written with less margin than this, which is for other programs' encoders. */
+#define LEAST_MARGIN_DB 1.0
+/* An automatic strength aims at the middle one, and is content between the others. */
+#define FAIR_MARGIN_DB 2.0
+#define AIMED_MARGIN_DB 3.0
+#define EXCESS_MARGIN_DB 5.0
+/* There is no gain in a mark fainter than 54 dB. */
+#define UNSEEN_MSE 0.26
+
+#define MOST_TRIALS 5
+#define MOST_LAYOUTS 8
+
+typedef struct {
+    const DpLayout *layout;
+    gboolean asked;
+    gpointer writer;
+} Candidate;
+
+struct DpCampaign {
+    const DpHost *host;
+    GPtrArray *chains;
+    guint harm;
+    DpJob job;
+    Candidate candidates[MOST_LAYOUTS];
+    guint n_candidates;
+};
+
+static gboolean
+add_chains (DpCampaign *campaign, const char *list, GError **error)
+{
+    g_auto (GStrv) texts = dp_attack_expand (list, error);
+    gboolean has_none = FALSE;
+    for (char **text = texts; text && *text; text++) {
+        DpChain *chain = dp_chain_parse (*text, error);
+        if (!chain)
+            return FALSE;
+        g_ptr_array_add (campaign->chains, chain);
+        campaign->harm |= dp_chain_harm (chain);
+        has_none |= dp_chain_harm (chain) == 0;
+    }
+    /* The file itself must read, whatever else does. */
+    if (texts && !has_none)
+        g_ptr_array_add (campaign->chains, dp_chain_parse ("none", NULL));
+    return texts != NULL;
+}
+
+DpCampaign *
+dp_campaign_new (const DpHost *host, const char *list, GError **error)
+{
+    g_autoptr (DpCampaign) campaign = g_new0 (DpCampaign, 1);
+    campaign->host = host;
+    campaign->chains = g_ptr_array_new_with_free_func ((GDestroyNotify) dp_chain_free);
+    if (!add_chains (campaign, list, error))
+        return NULL;
+    campaign->job =
+        (DpJob){host->canvas,          host->luma,       host->opacity,           host->key,
+                host->options->scheme, campaign->chains, host->options->n_threads};
+    for (const DpLayout *const *layout = dp_layouts; *layout; layout++)
+        if ((campaign->harm & ~(*layout)->survives) == 0)
+            campaign->candidates[campaign->n_candidates++].layout = *layout;
+    return g_steal_pointer (&campaign);
+}
+
+void
+dp_campaign_free (DpCampaign *campaign)
+{
+    if (!campaign)
+        return;
+    for (guint i = 0; i < campaign->n_candidates; i++)
+        if (campaign->candidates[i].writer)
+            campaign->candidates[i].layout->writer_free (campaign->candidates[i].writer);
+    g_ptr_array_unref (campaign->chains);
+    g_free (campaign);
+}
+
+guint
+dp_campaign_harm (const DpCampaign *campaign)
+{
+    return campaign->harm;
+}
+
+/* Studying a job takes time, so a layout does it when it is first needed. */
+static gboolean
+is_willing (const DpCampaign *campaign, Candidate *candidate, GError **error)
+{
+    if (!candidate->asked)
+        candidate->writer = candidate->layout->writer_new (&campaign->job, error);
+    candidate->asked = TRUE;
+    return candidate->writer != NULL;
+}
+
+static DpBudget
+budget_of (const DpHost *host, double margin_db)
+{
+    return (DpBudget){host->spare_mse, host->options->psnr_db > 0, margin_db};
+}
+
+/* Writes one mark and proves it. NULL, with no error, if the layout sees no hope. */
+static DpProof *
+run_trial (const DpCampaign *campaign, const Candidate *candidate, GBytes *message,
+           DpBudget *budget, GError **error)
+{
+    const DpHost *host = campaign->host;
+    for (int round = 0; round < 3 && budget->mse > 0; round++) {
+        g_autoptr (DpImage) marked =
+            candidate->layout->write (candidate->writer, message, budget, error);
+        g_autoptr (DpProof) proof = marked ? dp_proof_new (host, marked, error) : NULL;
+        if (!proof)
+            return NULL;
+        g_clear_pointer (&marked, dp_image_free);
+        g_debug ("%zu bytes at %.2f dB", g_bytes_get_size (message),
+                 10 * log10 (255 * 255 / proof->mse));
+        if (proof->mse <= host->most_mse)
+            return dp_proof_run (proof, &campaign->job, message, candidate->layout,
+                                 candidate->writer, error)
+                       ? g_steal_pointer (&proof)
+                       : NULL;
+        /* The mark's error and the canvas's were not quite independent. */
+        budget->mse -= proof->mse - 0.99 * host->most_mse;
+    }
+    return NULL;
+}
+
+static gboolean
+is_better (const DpProof *proof, const DpProof *best, gboolean spend)
+{
+    if (!best || proof->margin_db < LEAST_MARGIN_DB)
+        return proof->margin_db >= LEAST_MARGIN_DB;
+    gboolean both_fair = MIN (proof->margin_db, best->margin_db) >= FAIR_MARGIN_DB;
+    return both_fair && !spend ? proof->mse < best->mse : proof->margin_db > best->margin_db;
+}
+
+static DpProof *
+mark_with (const DpCampaign *campaign, const Candidate *candidate, GBytes *message, GError **error)
+{
+    DpBudget budget = budget_of (campaign->host, AIMED_MARGIN_DB);
+    gboolean learns = candidate->layout->observe != NULL;
+    g_autoptr (DpProof) best = NULL;
+    for (int trial = 0, n_at_limit = 0; trial < MOST_TRIALS; trial++) {
+        GError *failure = NULL;
+        DpProof *proof = run_trial (campaign, candidate, message, &budget, &failure);
+        if (failure) {
+            g_propagate_error (error, failure);
+            return NULL;
+        }
+        if (!proof)
+            break;
+        double margin_db = proof->margin_db, mse = proof->mse;
+        n_at_limit += budget.spend || mse > 0.93 * campaign->host->most_mse;
+        gboolean better = is_better (proof, best, budget.spend);
+        dp_proof_free (better ? best : proof);
+        best = better ? proof : best;
+
+        gboolean excessive = margin_db > EXCESS_MARGIN_DB && !budget.spend && mse > UNSEEN_MSE;
+        if (margin_db >= FAIR_MARGIN_DB ? !excessive || trial > 0
+                                        : n_at_limit > (learns ? 1 + !best : 0))
+            break;
+        /* A layout that observes mends its first error by itself. */
+        if (!learns || trial > 0)
+            budget.margin_db += MIN (AIMED_MARGIN_DB - margin_db, 3);
+    }
+    return g_steal_pointer (&best);
+}
+
+DpProof *
+dp_campaign_mark (DpCampaign *campaign, GBytes *message, GError **error)
+{
+    DpProof *proof = NULL;
+    GError *failure = NULL;
+    for (guint i = 0; i < campaign->n_candidates && !proof && !failure; i++)
+        if (is_willing (campaign, &campaign->candidates[i], &failure))
+            proof = mark_with (campaign, &campaign->candidates[i], message, &failure);
+    if (failure)
+        g_propagate_error (error, failure);
+    return proof;
+}
+
+/* Another key and message meet other noise, and a short code's margin varies the more. */
+static double
+capacity_margin_db (gsize size)
+{
+    return LEAST_MARGIN_DB + 0.4 + 5 / sqrt ((double) size + 8);
+}
+
+/* The largest size above @known that a trial proves, or @known. */
+static gsize
+capacity_with (const DpCampaign *campaign, const Candidate *candidate, gsize known, gsize too_large,
+               GError **error)
+{
+    gsize size = too_large;
+    for (int trial = 0, n_failed = 0; trial < 2 * MOST_TRIALS && too_large > 1; trial++) {
+        DpBudget budget = budget_of (campaign->host, capacity_margin_db (size) + 0.3);
+        gsize estimate = candidate->layout->estimate_capacity (candidate->writer, &budget);
+        size = MIN (estimate,
+                    (gsize) ((double) (too_large - 1) * pow (0.85, n_failed * n_failed / 2.0)));
+        if (size <= known + known / 20)
+            break;
+
+        g_autoptr (GBytes) message = g_bytes_new_take (g_malloc0 (size), size);
+        budget.spend = TRUE;
+        g_autoptr (DpProof) proof = run_trial (campaign, candidate, message, &budget, error);
+        if (*error)
+            break;
+        if (proof && proof->margin_db >= capacity_margin_db (size)) {
+            known = size;
+        } else {
+            too_large = size;
+            n_failed++;
+        }
+    }
+    return known;
+}
+
+gboolean
+dp_campaign_capacity (DpCampaign *campaign, gsize too_large, gsize *bytes, GError **error)
+{
+    GError *failure = NULL;
+    *bytes = 0;
+    for (guint i = 0; i < campaign->n_candidates && !failure; i++)
+        if (is_willing (campaign, &campaign->candidates[i], &failure))
+            *bytes =
+                capacity_with (campaign, &campaign->candidates[i], *bytes, too_large, &failure);
+    if (failure)
+        g_propagate_error (error, failure);
+    return !failure;
+}

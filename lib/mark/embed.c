@@ -1,0 +1,180 @@
+/* The public side of marking a picture. */
+#include "mark/campaign.h"
+
+#include <math.h>
+
+static const char *const presets[] = {"edit", "social", "jpeg", "lossless"};
+
+struct DpMark {
+    DpProof *proof;
+    char *survives;
+    GPtrArray *notes;
+};
+
+static const char *
+suggest_relief (const DpCampaign *campaign, const DpEmbedOptions *options)
+{
+    guint harm = dp_campaign_harm (campaign);
+    if (g_str_equal (options->scheme, "binary") && harm & ~DP_HARM_BITS)
+        return "The binary scheme survives only flipped bits; --scheme tcq-ira survives this.";
+    if (!g_str_equal (options->scheme, "auto"))
+        return "Shorten the message, lower --psnr, or try --scheme auto.";
+    if (harm & DP_HARM_FRAME)
+        return "Shorten the message, lower --psnr, or try --survive social.";
+    if (harm & DP_HARM_SCALE)
+        return "Shorten the message, lower --psnr, or try --survive jpeg.";
+    return harm ? "Shorten the message, lower --psnr, or try --survive lossless."
+                : "Shorten the message, lower --psnr, or use a larger picture.";
+}
+
+static void
+refuse (DpCampaign *campaign, const DpEmbedOptions *options, const char *list, gsize size,
+        GError **error)
+{
+    gsize capacity;
+    if (!dp_campaign_capacity (campaign, size, &capacity, error))
+        return;
+    char number[G_ASCII_DTOSTR_BUF_SIZE];
+    g_ascii_formatd (number, sizeof number, "%g", dp_embed_options_least_psnr_db (options));
+    g_set_error (error, DP_ERROR, DP_ERROR_NO_ROOM,
+                 "%zu %s not survive \"%s\" at %s dB; %zu do.\n%s", size,
+                 size == 1 ? "byte does" : "bytes do", list, number, capacity,
+                 suggest_relief (campaign, options));
+}
+
+/* If this is the @last hope, finding no mark is an error. */
+static DpProof *
+try_list (const DpHost *host, const char *list, GBytes *message, gboolean last, GError **error)
+{
+    g_autoptr (DpCampaign) campaign = dp_campaign_new (host, list, error);
+    DpProof *proof = campaign ? dp_campaign_mark (campaign, message, error) : NULL;
+    if (!proof && !*error && last)
+        refuse (campaign, host->options, list, g_bytes_get_size (message), error);
+    return proof;
+}
+
+/* A mark is made on the picture as it looks on white. Where it can, it stands black too. */
+static DpProof *
+try_backgrounds (const DpHost *host, const char *list, GBytes *message, gboolean last,
+                 GError **error)
+{
+    if (!host->opacity)
+        return try_list (host, list, message, last, error);
+    g_autofree char *with_black = g_strconcat (list, ",flatten:black", NULL);
+    DpProof *proof = try_list (host, with_black, message, FALSE, error);
+    if (!proof && !*error && (proof = try_list (host, list, message, last, error)))
+        g_ptr_array_add (host->notes, g_strdup ("the mark may not survive flattening onto black"));
+    return proof;
+}
+
+DpMark *
+dp_embed (const DpImage *image, const DpKey *key, const void *message, gsize size,
+          const DpEmbedOptions *options, GError **error)
+{
+    if (size > DP_MAX_MESSAGE_BYTES) {
+        g_set_error (error, DP_ERROR, DP_ERROR_LIMIT, "the message has %zu bytes; the limit is %d",
+                     size, DP_MAX_MESSAGE_BYTES);
+        return NULL;
+    }
+    options = dp_embed_options_or_defaults (options);
+    g_autoptr (DpHost) host = dp_host_new (image, key, FALSE, options, error);
+    if (!host)
+        return NULL;
+
+    g_autoptr (GBytes) bytes = g_bytes_new_static (message, size);
+    gsize n_lists = options->survive ? 1 : G_N_ELEMENTS (presets);
+    const char *list = NULL;
+    DpProof *proof = NULL;
+    GError *failure = NULL;
+    for (gsize i = 0; i < n_lists && !proof && !failure; i++) {
+        list = options->survive ? options->survive : presets[i];
+        proof = try_backgrounds (host, list, bytes, i + 1 == n_lists, &failure);
+    }
+    if (!proof) {
+        g_propagate_error (error, failure);
+        return NULL;
+    }
+
+    DpMark *mark = g_new (DpMark, 1);
+    *mark = (DpMark){proof, g_strdup (list), g_ptr_array_ref (host->notes)};
+    g_ptr_array_add (mark->notes, NULL);
+    return mark;
+}
+
+gboolean
+dp_capacity (const DpImage *image, const DpEmbedOptions *options, gsize *bytes, GError **error)
+{
+    options = dp_embed_options_or_defaults (options);
+    g_autoptr (DpKey) key = dp_key_new_default ();
+    g_autoptr (GError) failure = NULL;
+    g_autoptr (DpHost) host = dp_host_new (image, key, TRUE, options, &failure);
+    *bytes = 0;
+    if (g_error_matches (failure, DP_ERROR, DP_ERROR_NO_ROOM))
+        return TRUE;
+    if (!host) {
+        g_propagate_error (error, g_steal_pointer (&failure));
+        return FALSE;
+    }
+    g_autoptr (DpCampaign) campaign =
+        dp_campaign_new (host, options->survive ? options->survive : "lossless", error);
+    return campaign && dp_campaign_capacity (campaign, DP_MAX_MESSAGE_BYTES + 1, bytes, error);
+}
+
+void
+dp_mark_free (DpMark *mark)
+{
+    if (!mark)
+        return;
+    dp_proof_free (mark->proof);
+    g_free (mark->survives);
+    g_ptr_array_unref (mark->notes);
+    g_free (mark);
+}
+
+GBytes *
+dp_mark_get_file (const DpMark *mark)
+{
+    return mark->proof->file;
+}
+
+const DpImage *
+dp_mark_get_image (const DpMark *mark)
+{
+    return mark->proof->image;
+}
+
+double
+dp_mark_get_psnr_db (const DpMark *mark)
+{
+    return 10 * log10 (255 * 255 / mark->proof->mse);
+}
+
+const char *
+dp_mark_get_scheme (const DpMark *mark)
+{
+    return mark->proof->scheme;
+}
+
+const char *
+dp_mark_get_layout (const DpMark *mark)
+{
+    return mark->proof->layout;
+}
+
+const char *
+dp_mark_get_survives (const DpMark *mark)
+{
+    return mark->survives;
+}
+
+double
+dp_mark_get_margin_db (const DpMark *mark)
+{
+    return mark->proof->margin_db;
+}
+
+const char *const *
+dp_mark_get_notes (const DpMark *mark)
+{
+    return (const char *const *) mark->notes->pdata;
+}

@@ -1,0 +1,34 @@
+/* The body: an envelope and one more byte, as a point of a dirty-paper code.
+ *
+ * The last byte gives the header's step as it was written, which only serves to report the gain. */
+#pragma once
+
+#include "mark/grid/header.h"
+
+typedef struct {
+    DpCode *code;
+    DpProjection *projection;
+    gsize envelope_size;
+} DpBody;
+
+/* A step is 2^(number / 16) / 4, for a number that fits the byte. */
+#define DP_N_STEPS 256
+#define DP_STEPS_PER_OCTAVE 16
+double dp_step_of_number (int number);
+int dp_number_of_step (double step);
+
+/* Whether a header of this version describes a body that fits the frame, and with what code. */
+gboolean dp_body_info (const DpFrame *frame, const DpHeader *header, DpCodeInfo *info);
+
+/* NULL if dp_body_info is FALSE. @taken is the header's projection. */
+DpBody *dp_body_new (const DpHeader *header, const DpProjection *taken, const DpKey *key);
+void dp_body_free (DpBody *body);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpBody, dp_body_free)
+
+/* The size of the code's unit, where the header's step is 1. */
+double dp_body_unit (const DpBody *body, const DpHeader *header);
+/* From samples to the code's space: divided by @unit, and dithered. */
+void dp_body_to_code (const DpBody *body, const float *samples, double unit, float *target);
+
+void dp_body_put_step (const DpBody *body, guint8 *bits, int number);
+int dp_body_get_step (const DpBody *body, const guint8 *bits);

@@ -1,0 +1,35 @@
+/* The header: 22 bits that say how to read the body, on a scalar lattice of their own.
+ *
+ *   96 pilots | 96 samples for one word of 11 bits | 96 for the other
+ *
+ * Sample i lies near step * (integer + dither[i] + bit[i] / 2), and a pilot's bit is 0. The step
+ * is not sent: the reader finds it from the pilots, and with it any change of gain. The body's
+ * scale is a ratio to that step. */
+#pragma once
+
+#include "code/family.h"
+#include "mark/grid/projection.h"
+
+#define DP_HEADER_PART 96
+#define DP_HEADER_SAMPLES (3 * DP_HEADER_PART)
+#define DP_N_RATIOS 8
+
+/* The reader looks no finer than this many steps to the samples' root mean square. */
+#define DP_MOST_STEPS_PER_RMS 12
+
+typedef struct {
+    guint version; /* in a later one, the other fields may mean anything */
+    guint family, size_class, band, ratio;
+} DpHeader;
+
+/* The header's step over the root mean square of the body's quantization error. */
+extern const float dp_step_ratios[DP_N_RATIOS];
+
+/* How many sites the header takes; 0 if the frame is too small for it. */
+gsize dp_header_count_sites (const DpFrame *frame);
+DpProjection *dp_header_projection (const DpFrame *frame, const DpKey *key);
+
+void dp_header_encode (const DpHeader *header, guint8 bits[DP_HEADER_SAMPLES]);
+/* @agreement is positive for a sample that looks like a 0. Gives the likeliest header, and the
+ * runner-up. */
+void dp_header_decode (const float agreement[DP_HEADER_SAMPLES], DpHeader likeliest[2]);

@@ -1,0 +1,31 @@
+/* A spread transform: each sample is the sum of a group of sites, under keyed signs and divided by
+ * the root of their number. The groups are disjoint, so the samples are orthonormal. */
+#pragma once
+
+#include "base/stream.h"
+#include "mark/grid/sites.h"
+
+typedef struct {
+    DpFrame frame;
+    gsize n_samples, n_sites;
+    DpSite *sites;  /* rising */
+    guint32 *slots; /* for each site, twice its sample, plus 1 for a minus sign */
+    float *dither;  /* for each sample, in [0, 1) */
+} DpProjection;
+
+/* Draws @n_sites of the band's sites, evenly spread; drops those that @taken has, if it is not
+ * NULL; and deals the rest out among the samples. At least @n_samples must remain. */
+DpProjection *dp_projection_new (const DpFrame *frame, DpBand band, gsize n_sites, gsize n_samples,
+                                 const DpProjection *taken, DpStream *stream);
+void dp_projection_free (DpProjection *projection);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpProjection, dp_projection_free)
+
+/* The values at the projection's sites. Free them with g_free. */
+float *dp_projection_gather (const DpProjection *projection, DpView view);
+/* From a value for each site to the samples. */
+void dp_projection_sum (const DpProjection *projection, const float *values, float *samples);
+/* Both at once. */
+void dp_projection_read (const DpProjection *projection, DpView view, float *samples);
+/* The least change that adds @samples: added to luma, or to its spectrum. */
+void dp_projection_add (const DpProjection *projection, const float *samples, DpPlane *plane,
+                        guint orientation);

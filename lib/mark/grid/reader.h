@@ -1,0 +1,14 @@
+/* The blind search for a native or scaled mark. */
+#pragma once
+
+#include "mark/finding.h"
+#include "mark/grid/frame.h"
+
+/* A finding's detail: where its header lies. */
+typedef struct {
+    DpFrame frame;
+    guint orientation;
+    double step;
+} DpWhereabouts;
+
+gboolean dp_grid_search (DpSearch *search);

@@ -1,0 +1,33 @@
+/* Turns a wanted change of samples into a change of the picture.
+ *
+ * There are far more pixels than samples, so many changes would do. With A the projection and W
+ * the mask, the shaper takes W A' (A W A')^-1 times the wanted change: the one that is least, where
+ * each pixel's square is divided by its mask. Then it makes good what clipping and rounding lose.
+ */
+#pragma once
+
+#include "mark/grid/projection.h"
+
+#include "image/image.h"
+
+typedef struct {
+    const DpImage *canvas;
+    const DpPlane *luma, *opacity;
+    guint orientation;
+    const DpProjection *header, *body; /* their samples in this order; the body may be NULL */
+    DpBand band;                       /* reaches as high as both */
+    double masking;                    /* the power to which the mask is raised, from 0 to 1 */
+} DpShaping;
+
+typedef struct DpShaper DpShaper;
+
+DpShaper *dp_shaper_new (const DpShaping *shaping);
+void dp_shaper_free (DpShaper *shaper);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpShaper, dp_shaper_free)
+
+/* Aims at @wanted until the samples' mean squared error is below @tolerance or stops falling.
+ * Returns the mean squared error that the picture would then have. */
+double dp_shaper_aim (DpShaper *shaper, const float *wanted, double tolerance);
+/* Scales the change, and returns the same. */
+double dp_shaper_scale (DpShaper *shaper, double factor);
+DpImage *dp_shaper_paint (const DpShaper *shaper, GError **error);

@@ -1,0 +1,16 @@
+/* A picture's spectrum: its whole-plane DCT, on a scale that does not depend on its size. */
+#pragma once
+
+#include "dsp/plane.h"
+
+/* The coefficients are orthonormal for a picture of this many pixels. */
+#define DP_SCALED_AREA (1 << 20)
+
+/* The lowest @columns by @rows coefficients, as far as @luma has them. */
+DpPlane *dp_spectrum_new_exact (const DpPlane *luma, int columns, int rows);
+/* Nearly the same, and quicker for a large plane. */
+DpPlane *dp_spectrum_new (const DpPlane *luma, int columns, int rows);
+/* The spectrum that holds every scaled frame. */
+DpPlane *dp_spectrum_new_whole (const DpPlane *luma);
+
+DpPlane *dp_spectrum_to_plane (const DpPlane *spectrum, int width, int height);

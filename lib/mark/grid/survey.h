@@ -1,0 +1,33 @@
+/* What a job's chains do to a mark, rank by rank.
+ *
+ * A faint probe of all frequencies is painted on the picture and put through each chain. Regression
+ * then splits what arrives into the picture, the probe and noise. The probe's share matters: JPEG
+ * drops a faint change where the picture is smooth, which no model of added noise predicts. */
+#pragma once
+
+#include "mark/grid/frame.h"
+#include "mark/layout.h"
+
+/* After the reader's equalizer, a sample is the host, plus transfer times the mark, plus noise. */
+typedef struct {
+    double transfer, noise_variance;
+} DpPassage;
+
+typedef struct DpSurvey DpSurvey;
+
+/* @spectrum is the job's whole one, and @mask may have any size. */
+DpSurvey *dp_survey_new (const DpJob *job, const DpPlane *spectrum, const DpPlane *mask,
+                         gboolean native_too, GError **error);
+void dp_survey_free (DpSurvey *survey);
+
+/* The routes are the job's chains, and then cruder forms of those that resample. */
+guint dp_survey_count_routes (const DpSurvey *survey);
+/* Gives one passage for each route; FALSE if any route loses the band. */
+gboolean dp_survey_predict (const DpSurvey *survey, const DpFrame *frame, DpBand band,
+                            DpPassage *passages);
+double dp_survey_host_rms (const DpSurvey *survey, const DpFrame *frame, DpBand band);
+
+/* Brings later predictions in line with what a real mark met in one chain. Threads may call it at
+ * once for different chains. */
+void dp_survey_learn (DpSurvey *survey, guint chain, const DpFrame *frame, DpBand band,
+                      DpPassage seen);

@@ -1,0 +1,120 @@
+#include "mark/host.h"
+
+#include "base/memory.h"
+#include "mark/layout.h"
+
+#include <math.h>
+
+/* What marking takes at most: for each pixel, and for its working grids. */
+#define BYTES_PER_PIXEL 40
+#define WORKING_BYTES (96 << 20)
+
+#define LEAST_SIDE 16
+#define MOST_ERASURES 6
+
+static gboolean
+check_size (const DpImage *image, GError **error)
+{
+    guint width = dp_image_get_width (image), height = dp_image_get_height (image);
+    if (MIN (width, height) < LEAST_SIDE) {
+        g_set_error (
+            error, DP_ERROR, DP_ERROR_NO_ROOM,
+            "a picture of %u by %u pixels is too small to hold any bytes; use a larger one", width,
+            height);
+        return FALSE;
+    }
+    return dp_memory_check (BYTES_PER_PIXEL * (guint64) width * height + WORKING_BYTES,
+                            "mark the picture", error);
+}
+
+/* Another mark under the key could be the one that a reader finds first, or the one that outlasts
+ * some damage. */
+static gboolean
+erase_old_marks (DpHost *host, GError **error)
+{
+    for (int round = 0; round < MOST_ERASURES; round++) {
+        DpSearch search = {host->canvas, host->luma, host->key,
+                           .n_threads = host->options->n_threads};
+        const DpLayout *layout = dp_layouts_search (&search);
+        if (!layout)
+            return TRUE;
+        DpImage *erased = layout->erase (&search, error);
+        dp_finding_clear (&search.finding);
+        if (!erased)
+            return FALSE;
+        if (round == 0)
+            g_ptr_array_add (host->notes, g_strdup ("an earlier mark under this key was erased"));
+        dp_image_free (host->canvas);
+        dp_plane_free (host->luma);
+        host->canvas = erased;
+        host->luma = dp_image_luma (erased);
+    }
+    g_set_error_literal (error, DP_ERROR, DP_ERROR_NO_ROOM,
+                         "an earlier mark under this key cannot be erased; mark the original");
+    return FALSE;
+}
+
+static gboolean
+settle_budget (DpHost *host, const DpImage *image, GError **error)
+{
+    double psnr_db = dp_embed_options_least_psnr_db (host->options), spent = 0;
+    if (host->canvas != image) {
+        host->original_luma = dp_image_luma (image);
+        spent = dp_plane_mse (host->original_luma, host->luma);
+    }
+    if (spent == 0)
+        g_clear_pointer (&host->original_luma, dp_plane_free);
+    host->most_mse = 255 * 255 * pow (10, -psnr_db / 10);
+    host->spare_mse = host->most_mse - spent;
+    if (host->spare_mse > 0)
+        return TRUE;
+
+    char number[G_ASCII_DTOSTR_BUF_SIZE];
+    g_ascii_formatd (number, sizeof number, "%.1f", 10 * log10 (255 * 255 / spent));
+    gboolean converted = dp_image_get_format (host->canvas) != dp_image_get_format (image);
+    g_set_error (error, DP_ERROR, DP_ERROR_NO_ROOM, "0 bytes fit: %s alone leaves %s dB.\n%s",
+                 converted ? "the change of format" : "erasing the earlier mark", number,
+                 converted ? "Raise --quality, lower --psnr, or write a PNG."
+                           : "Lower --psnr, or mark the original.");
+    return FALSE;
+}
+
+DpHost *
+dp_host_new (const DpImage *image, const DpKey *key, gboolean unused, const DpEmbedOptions *options,
+             GError **error)
+{
+    if (!check_size (image, error))
+        return NULL;
+    g_autoptr (DpHost) host = g_new0 (DpHost, 1);
+    host->key = key;
+    host->options = options;
+    host->notes = g_ptr_array_new_with_free_func (g_free);
+    host->canvas = dp_image_prepare (image, options->format, options->quality, options->strip,
+                                     host->notes, error);
+    if (!host->canvas)
+        return NULL;
+    host->luma = dp_image_luma (host->canvas);
+    host->opacity = dp_image_opacity (host->canvas);
+    if ((!unused && !erase_old_marks (host, error)) || !settle_budget (host, image, error))
+        return NULL;
+    return g_steal_pointer (&host);
+}
+
+void
+dp_host_free (DpHost *host)
+{
+    if (!host)
+        return;
+    dp_image_free (host->canvas);
+    dp_plane_free (host->luma);
+    dp_plane_free (host->opacity);
+    dp_plane_free (host->original_luma);
+    g_ptr_array_unref (host->notes);
+    g_free (host);
+}
+
+double
+dp_host_distance (const DpHost *host, const DpPlane *luma)
+{
+    return dp_plane_mse (host->original_luma ? host->original_luma : host->luma, luma);
+}
