@@ -38,7 +38,7 @@ weigh_frequency (const DpVisibility *visibility, const DpFrame *frame, DpBand ba
     return (frame->scaled ? 1 : NATIVE_PENALTY) / (top + 0.05);
 }
 
-/* Where the weight is w, the shaper fills the share t w / (1 + t w) of the band's local degrees of
+/* Where the weight is w, the moulder fills the share t w / (1 + t w) of the band's local degrees of
  * freedom, with t such that the mean share is the samples'. Energy goes as that share's square. */
 DpLooks
 dp_visibility_predict (const DpVisibility *visibility, const DpFrame *frame, DpBand band,

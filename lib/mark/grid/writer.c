@@ -5,9 +5,9 @@
 #include "mark/envelope.h"
 #include "mark/grid/body.h"
 #include "mark/grid/equalizer.h"
+#include "mark/grid/moulder.h"
 #include "mark/grid/planner.h"
 #include "mark/grid/reader.h"
-#include "mark/grid/shaper.h"
 #include "mark/grid/spectrum.h"
 #include "mark/key.h"
 #include "mark/margin.h"
@@ -131,13 +131,13 @@ draft_quantize (Draft *draft, guint8 *bits, int step_number)
 
 /* Shapes the mark, and changes its step if it costs too much or too little. Returns its cost. */
 static double
-fit_step (Writer *writer, DpShaper *shaper, guint8 *bits, const DpBudget *budget)
+fit_step (Writer *writer, DpMoulder *moulder, guint8 *bits, const DpBudget *budget)
 {
     Draft *draft = &writer->draft;
     const DpPlan *plan = &draft->plan;
     int number = dp_number_of_step (plan->step);
     for (int round = 0;; round++) {
-        double mse = dp_shaper_aim (shaper, draft->change, draft_quantize (draft, bits, number));
+        double mse = dp_moulder_aim (moulder, draft->change, draft_quantize (draft, bits, number));
         double step = dp_step_of_number (number), factor = budget->mse / MAX (mse, 1e-9);
         /* A very faint mark costs more through rounding than through its own energy. */
         if (round == 0 && plan->mse > 0.5)
@@ -152,12 +152,12 @@ fit_step (Writer *writer, DpShaper *shaper, guint8 *bits, const DpBudget *budget
 
 /* Scales the change by the last few per cent. FALSE if it cannot be brought within the budget. */
 static gboolean
-trim (DpShaper *shaper, double mse, const DpBudget *budget)
+trim (DpMoulder *moulder, double mse, const DpBudget *budget)
 {
     if (budget->spend && mse < 0.98 * budget->mse && mse > 0)
-        mse = dp_shaper_scale (shaper, MIN (sqrt (0.99 * budget->mse / mse), 1.05));
+        mse = dp_moulder_scale (moulder, MIN (sqrt (0.99 * budget->mse / mse), 1.05));
     for (int round = 0; round < 6 && mse > budget->mse; round++)
-        mse = dp_shaper_scale (shaper, pow (0.995 * budget->mse / mse, round ? 1 : 0.5));
+        mse = dp_moulder_scale (moulder, pow (0.995 * budget->mse / mse, round ? 1 : 0.5));
     return mse <= budget->mse;
 }
 
@@ -183,11 +183,11 @@ write_mark (gpointer data, GBytes *message, const DpBudget *budget, GError **err
     gsize size = draft->body->envelope_size;
     g_autofree guint8 *bits = g_realloc_n (dp_envelope_seal (job->key, message, size), size + 1, 8);
     DpBand band = dp_frame_band (&plan.frame, (int) plan.header.band);
-    g_autoptr (DpShaper) shaper =
-        dp_shaper_new (&(DpShaping){job->canvas, job->luma, job->opacity, 0, draft->header,
-                                    draft->body->projection, band, plan.masking});
-    double mse = fit_step (writer, shaper, bits, budget);
-    return trim (shaper, mse, budget) ? dp_shaper_paint (shaper, error) : NULL;
+    g_autoptr (DpMoulder) moulder =
+        dp_moulder_new (&(DpMoulding){job->canvas, job->luma, job->opacity, 0, draft->header,
+                                      draft->body->projection, band, plan.masking});
+    double mse = fit_step (writer, moulder, bits, budget);
+    return trim (moulder, mse, budget) ? dp_moulder_paint (moulder, error) : NULL;
 }
 
 /* Fits an equalizer, with the sender's knowledge, and the transfer in turn. */
@@ -239,11 +239,11 @@ erase (const DpSearch *search, GError **error)
         change[i] = (float) where->step * (dp_stream_word (&stream) & 1 ? 0.27F : -0.27F);
 
     g_autoptr (DpPlane) opacity = dp_image_opacity (search->image);
-    g_autoptr (DpShaper) shaper =
-        dp_shaper_new (&(DpShaping){search->image, search->luma, opacity, where->orientation,
-                                    header, NULL, dp_frame_header_band (&where->frame), 1});
-    dp_shaper_aim (shaper, change, pow (0.02 * where->step, 2));
-    return dp_shaper_paint (shaper, error);
+    g_autoptr (DpMoulder) moulder =
+        dp_moulder_new (&(DpMoulding){search->image, search->luma, opacity, where->orientation,
+                                      header, NULL, dp_frame_header_band (&where->frame), 1});
+    dp_moulder_aim (moulder, change, pow (0.02 * where->step, 2));
+    return dp_moulder_paint (moulder, error);
 }
 
 const DpLayout dp_grid_layout = {

@@ -1,8 +1,9 @@
 /* Turns a wanted change of samples into a change of the picture.
  *
  * There are far more pixels than samples, so many changes would do. With A the projection and W
- * the mask, the shaper takes W A' (A W A')^-1 times the wanted change: the one that is least, where
- * each pixel's square is divided by its mask. Then it makes good what clipping and rounding lose.
+ * the mask, the moulder takes W A' (A W A')^-1 times the wanted change: the one that is least,
+ * where each pixel's square is divided by its mask. Then it makes good what clipping and rounding
+ * lose.
  */
 #pragma once
 
@@ -17,17 +18,17 @@ typedef struct {
     const DpProjection *header, *body; /* their samples in this order; the body may be NULL */
     DpBand band;                       /* reaches as high as both */
     double masking;                    /* the power to which the mask is raised, from 0 to 1 */
-} DpShaping;
+} DpMoulding;
 
-typedef struct DpShaper DpShaper;
+typedef struct DpMoulder DpMoulder;
 
-DpShaper *dp_shaper_new (const DpShaping *shaping);
-void dp_shaper_free (DpShaper *shaper);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpShaper, dp_shaper_free)
+DpMoulder *dp_moulder_new (const DpMoulding *moulding);
+void dp_moulder_free (DpMoulder *moulder);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpMoulder, dp_moulder_free)
 
 /* Aims at @wanted until the samples' mean squared error is below @tolerance or stops falling.
  * Returns the mean squared error that the picture would then have. */
-double dp_shaper_aim (DpShaper *shaper, const float *wanted, double tolerance);
+double dp_moulder_aim (DpMoulder *moulder, const float *wanted, double tolerance);
 /* Scales the change, and returns the same. */
-double dp_shaper_scale (DpShaper *shaper, double factor);
-DpImage *dp_shaper_paint (const DpShaper *shaper, GError **error);
+double dp_moulder_scale (DpMoulder *moulder, double factor);
+DpImage *dp_moulder_paint (const DpMoulder *moulder, GError **error);
