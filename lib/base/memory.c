@@ -2,6 +2,10 @@
 
 #include "dirtypaper.h"
 
+#include <sys/mman.h>
+
+#define HUGE_PAGE_BYTES (2 << 20)
+
 gboolean
 dp_memory_check (guint64 bytes, const char *work, GError **error)
 {
@@ -13,4 +17,16 @@ dp_memory_check (guint64 bytes, const char *work, GError **error)
                      "not enough memory to %s: it takes about %" G_GUINT64_FORMAT " MB", work,
                      bytes / 1000000 + 1);
     return trial != NULL;
+}
+
+gpointer
+dp_memory_advise (gpointer block, G_GNUC_UNUSED gsize bytes)
+{
+#ifdef MADV_HUGEPAGE
+    gsize skipped = -(guintptr) block % HUGE_PAGE_BYTES;
+    if (block && bytes >= skipped + HUGE_PAGE_BYTES)
+        madvise ((char *) block + skipped, (bytes - skipped) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES,
+                 MADV_HUGEPAGE);
+#endif
+    return block;
 }

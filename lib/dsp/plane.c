@@ -1,14 +1,18 @@
 #include "dsp/plane.h"
 
+#include "base/memory.h"
+#include "dsp/clones.h"
+
 #include <string.h>
 
 #define ALIGNMENT 64
+#define LANES 16
 
 DpPlane *
 dp_plane_new (int width, int height)
 {
     gsize bytes = (gsize) width * (gsize) height * sizeof (float);
-    DpPlane *plane = g_malloc0 (sizeof *plane + ALIGNMENT + bytes);
+    DpPlane *plane = dp_memory_advise (g_malloc0 (sizeof *plane + ALIGNMENT + bytes), bytes);
     char *start = (char *) (plane + 1);
 
     plane->width = width;
@@ -31,26 +35,18 @@ dp_plane_free (DpPlane *plane)
     g_free (plane);
 }
 
+DP_CLONED static void
+add (float *to, const float *from, float factor, gsize n)
+{
+#pragma omp simd
+    for (gsize i = 0; i < n; i++)
+        to[i] += factor * from[i];
+}
+
 void
 dp_plane_add (DpPlane *plane, const DpPlane *other, float factor)
 {
-    gsize area = dp_plane_area (plane);
-#pragma omp simd
-    for (gsize i = 0; i < area; i++)
-        plane->data[i] += factor * other->data[i];
-}
-
-double
-dp_plane_mse (const DpPlane *a, const DpPlane *b)
-{
-    gsize area = dp_plane_area (a);
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (gsize i = 0; i < area; i++) {
-        double difference = a->data[i] - b->data[i];
-        sum += difference * difference;
-    }
-    return sum / (double) area;
+    add (plane->data, other->data, factor, dp_plane_area (plane));
 }
 
 void
@@ -62,12 +58,49 @@ dp_plane_multiply (DpPlane *plane, const DpPlane *other)
         plane->data[i] *= other->data[i];
 }
 
+DP_INLINE double
+term (float a, float b, gboolean squared_error)
+{
+    return squared_error ? (double) (a - b) * (a - b) : (double) a * b;
+}
+
+/* The order of the additions does not depend on the vector unit. */
+DP_INLINE double
+sum_terms (const float *a, const float *b, gsize n, gboolean squared_error)
+{
+    double sums[LANES] = {0}, total = 0;
+    gsize i = 0;
+    for (; i + LANES <= n; i += LANES)
+#pragma GCC unroll 16
+        for (int lane = 0; lane < LANES; lane++)
+            sums[lane] += term (a[i + lane], b[i + lane], squared_error);
+    for (; i < n; i++)
+        total += term (a[i], b[i], squared_error);
+    for (int lane = 0; lane < LANES; lane++)
+        total += sums[lane];
+    return total;
+}
+
+DP_CLONED static double
+sum_squared_errors (const float *a, const float *b, gsize n)
+{
+    return sum_terms (a, b, n, TRUE);
+}
+
+DP_CLONED static double
+sum_products (const float *a, const float *b, gsize n)
+{
+    return sum_terms (a, b, n, FALSE);
+}
+
+double
+dp_plane_mse (const DpPlane *a, const DpPlane *b)
+{
+    return sum_squared_errors (a->data, b->data, dp_plane_area (a)) / (double) dp_plane_area (a);
+}
+
 double
 dp_dot (const float *a, const float *b, gsize n)
 {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (gsize i = 0; i < n; i++)
-        sum += (double) a[i] * b[i];
-    return sum;
+    return sum_products (a, b, n);
 }

@@ -1,5 +1,6 @@
 #include "image/raster.h"
 
+#include "base/memory.h"
 #include "dsp/clones.h"
 
 #include <string.h>
@@ -18,7 +19,9 @@ dp_raster_new (int width, int height, int n_channels, int depth, GError **error)
         return NULL;
     }
     DpRaster *raster = g_atomic_rc_box_new (DpRaster);
-    *raster = (DpRaster){width, height, n_channels, depth, stride, data, FALSE, {0}};
+    *raster =
+        (DpRaster){width, height, n_channels, depth, stride, dp_memory_advise (data, (gsize) bytes),
+                   FALSE, {0}};
     return raster;
 }
 
