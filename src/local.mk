@@ -1,6 +1,12 @@
 # The program sees the library through its public header and exported symbols alone.
 if PROGRAM
 bin_PROGRAMS += src/dirtypaper
+dist_man_MANS += man/dirtypaper.1 \
+	man/dirtypaper-attack.1 man/dirtypaper-bench.1 man/dirtypaper-capacity.1 \
+	man/dirtypaper-embed.1 man/dirtypaper-extract.1 man/dirtypaper-keygen.1 \
+	man/dirtypaper-merge.1
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA = src/completion/dirtypaper
 endif
 src_dirtypaper_CPPFLAGS = -I$(top_srcdir)/lib -I$(top_srcdir)/src -D_GNU_SOURCE $(PROGRAM_CFLAGS)
 src_dirtypaper_LDADD = lib/libdirtypaper.la $(PROGRAM_LIBS)

@@ -22,6 +22,7 @@ static const Command commands[] = {
     {"extract", command_extract, "Read the message in a picture"},
     {"capacity", command_capacity, "Tell how many bytes a picture holds"},
     {"attack", command_attack, "Damage a picture by a chain of attacks"},
+    {"bench", command_bench, "Measure what survives what, on your own pictures"},
     {"sim", command_sim, "Measure the error rates of a code"},
     {"merge", command_merge, "Join the journals of a sharded run"},
 };
