@@ -36,9 +36,12 @@ src_dirtypaper_SOURCES += \
 	src/report/page.c src/report/page.h \
 	src/report/table.c src/report/table.h
 
-src_dirtypaper_SOURCES += src/sim-plot.c src/sim-plot.h
 src_dirtypaper_SOURCES += src/attack.c src/keygen.c src/merge.c
-src_dirtypaper_SOURCES += src/sim.c src/sim-report.c src/sim-report.h src/sim-tally.c src/sim-tally.h
+src_dirtypaper_SOURCES += \
+	src/sim.c \
+	src/sim/plot.c src/sim/plot.h \
+	src/sim/report.c src/sim/report.h \
+	src/sim/tally.c src/sim/tally.h
 dist_man_MANS += man/dirtypaper-sim.1
 
 src_dirtypaper_SOURCES += \

@@ -2,9 +2,9 @@
 #include "commands.h"
 #include "kit/job.h"
 #include "kit/output.h"
-#include "sim-plot.h"
-#include "sim-report.h"
-#include "sim-tally.h"
+#include "sim/plot.h"
+#include "sim/report.h"
+#include "sim/tally.h"
 
 #include <math.h>
 

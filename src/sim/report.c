@@ -1,7 +1,7 @@
-#include "sim-report.h"
+#include "sim/report.h"
 
 #include "kit/console.h"
-#include "sim-tally.h"
+#include "sim/tally.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "sim-plot.h"
+#include "sim/plot.h"
 
 #include "kit/record.h"
 #include "report/chart.h"
