@@ -13,3 +13,4 @@ lib_libcore_la_SOURCES += \
 	lib/mark/proof.c lib/mark/proof.h
 
 include lib/mark/grid/local.mk
+include lib/mark/tiled/local.mk

@@ -1,0 +1,164 @@
+#include "mark/tiled/map.h"
+
+#include "dsp/clones.h"
+#include "dsp/fourier.h"
+
+#include <math.h>
+
+/* Cells to the shortest wave in the table that a tile is drawn from. */
+#define DRAWING_CELLS 10
+
+/* A walk along a row. Places are in 2^-32 of a tile, so they wrap by themselves. */
+typedef struct {
+    guint32 u, v, step_u, step_v;
+} Walk;
+
+/* A place among the cells of a table that has one more column and row than its side. */
+typedef struct {
+    int cell;
+    float right, below;
+} Place;
+
+DpTileMap
+dp_tile_map_square (int width, int height, double side, double angle)
+{
+    double complex per_sample = cexp (-I * angle) / side;
+    return (DpTileMap){width * per_sample, I * height * per_sample, 0};
+}
+
+static double
+signed_tile_count (const DpTileMap *map)
+{
+    return cimag (conj (map->across) * map->down);
+}
+
+double
+dp_tile_map_side (const DpTileMap *map, const DpPlane *plane)
+{
+    return sqrt ((double) dp_plane_area (plane) / fabs (signed_tile_count (map)));
+}
+
+gboolean
+dp_tile_map_is_mirrored (const DpTileMap *map)
+{
+    return signed_tile_count (map) < 0;
+}
+
+double
+dp_tile_map_angle (const DpTileMap *map, const DpPlane *plane)
+{
+    return atan2 (creal (map->down) / plane->height, creal (map->across) / plane->width);
+}
+
+static guint32
+to_fixed (double tiles)
+{
+    return (guint32) (guint64) ((tiles - floor (tiles)) * 0x1p32);
+}
+
+static Walk
+start_row (const DpTileMap *map, const DpPlane *plane, int y)
+{
+    double complex step = map->across / plane->width;
+    double complex start =
+        map->centre + (step - map->across) / 2 + ((y + 0.5) / plane->height - 0.5) * map->down;
+    return (Walk){to_fixed (creal (start)), to_fixed (cimag (start)), to_fixed (creal (step)),
+                  to_fixed (cimag (step))};
+}
+
+DP_INLINE Place
+locate (Walk walk, int x, int side)
+{
+    int u = (int) ((walk.u + x * walk.step_u) >> 12) * side;
+    int v = (int) ((walk.v + x * walk.step_v) >> 12) * side;
+    return (Place){(v >> 20) * (side + 1) + (u >> 20), (float) (u & 0xFFFFF) * 0x1p-20F,
+                   (float) (v & 0xFFFFF) * 0x1p-20F};
+}
+
+DP_INLINE void
+stack (const DpTileMap *map, DpPlane *const *planes, DpPlane *const *tiles, int count)
+{
+    int side = tiles[0]->width, stride = (side + 1) * count;
+    g_autofree float *table = g_new0 (float, (gsize) stride *(side + 1));
+
+    for (int y = 0; y < planes[0]->height; y++) {
+        Walk walk = start_row (map, planes[0], y);
+        gsize row = (gsize) y * planes[0]->width;
+        for (int x = 0; x < planes[0]->width; x++) {
+            Place place = locate (walk, x, side);
+            float *cell = table + place.cell * count, samples[DP_TILE_N_DIRECTIONS];
+#pragma GCC unroll 4
+            for (int i = 0; i < count; i++)
+                samples[i] = planes[i]->data[row + x];
+#pragma omp simd
+            for (int i = 0; i < count; i++) {
+                float lower = samples[i] * place.below, upper = samples[i] - lower;
+                cell[i] += upper - upper * place.right;
+                cell[i + count] += upper * place.right;
+                cell[i + stride] += lower - lower * place.right;
+                cell[i + stride + count] += lower * place.right;
+            }
+        }
+    }
+    for (int i = 0; i < count; i++)
+        for (int v = 0; v <= side; v++) {
+            float *row = dp_plane_row (tiles[i], v % side);
+            for (int u = 0; u <= side; u++)
+                row[u < side ? u : 0] += table[v * stride + u * count + i];
+        }
+}
+
+void
+dp_tile_map_stack (const DpTileMap *map, const DpPlane *plane, DpPlane *tile)
+{
+    stack (map, (DpPlane *const *) &plane, &tile, 1);
+}
+
+void
+dp_tile_map_stack_all (const DpTileMap *map, DpPlane *const *planes, DpPlane *const *tiles)
+{
+    stack (map, planes, tiles, DP_TILE_N_DIRECTIONS);
+}
+
+static DpPlane *
+draw_tile (const DpTilePattern *pattern, const float *values)
+{
+    int side = dp_fourier_size ((int) (DRAWING_CELLS * pattern->outer));
+    g_autoptr (DpTransform) tile = dp_transform_new (side, side);
+    float scale = 0.5F / sqrtf (pattern->n_waves);
+    for (int i = 0; i < pattern->n_waves; i++)
+        dp_transform_set (tile, pattern->waves[i].x, pattern->waves[i].y,
+                          scale * (values[2 * i] + I * values[2 * i + 1]));
+    dp_transform_inverse (tile);
+
+    DpPlane *table = dp_plane_new (side + 1, side + 1);
+    for (int v = 0; v <= side; v++) {
+        const float *row = dp_plane_row (tile->plane, v % side);
+        memcpy (dp_plane_row (table, v), row, side * sizeof *row);
+        dp_plane_row (table, v)[side] = row[0];
+    }
+    return table;
+}
+
+DP_CLONED static void
+modulate_row (Walk walk, const float *table, int side, float *row, int width)
+{
+#pragma omp simd
+    for (int x = 0; x < width; x++) {
+        Place place = locate (walk, x, side);
+        int above = place.cell, below = above + side + 1;
+        float upper = table[above] + place.right * (table[above + 1] - table[above]);
+        float lower = table[below] + place.right * (table[below + 1] - table[below]);
+        row[x] *= upper + place.below * (lower - upper);
+    }
+}
+
+void
+dp_tile_map_modulate (const DpTileMap *map, const DpTilePattern *pattern, const float *values,
+                      DpPlane *plane)
+{
+    g_autoptr (DpPlane) table = draw_tile (pattern, values);
+    for (int y = 0; y < plane->height; y++)
+        modulate_row (start_row (map, plane, y), table->data, table->width - 1,
+                      dp_plane_row (plane, y), plane->width);
+}

@@ -1,0 +1,49 @@
+/* What a key and a length class fix of a tiled mark: which waves of the tile carry what.
+ *
+ * A tile is a sum of waves, whose frequencies fill a ring. Its "values" are their complex
+ * amplitudes as pairs of floats: first the pilots, then the code's samples. */
+#pragma once
+
+#include "code/family.h"
+#include "mark/key.h"
+
+#define DP_TILE_N_CLASSES 8
+#define DP_TILE_N_PILOTS 48
+#define DP_TILE_PILOT_VALUES (2 * DP_TILE_N_PILOTS)
+
+typedef struct {
+    guint format;
+    gsize capacity; /* of message, in bytes */
+    DpFamily family;
+} DpTileClass;
+
+/* By rising capacity; the last is the pilot by which later formats announce themselves. */
+extern const DpTileClass dp_tile_classes[DP_TILE_N_CLASSES];
+
+typedef struct {
+    int x, y; /* cycles per tile */
+} DpWave;
+
+typedef struct {
+    const DpTileClass *class;
+    DpCodeInfo code;
+    int n_waves;
+    DpWave *waves;
+    double inner, outer;                /* radii of the ring, in cycles per tile */
+    float pilots[DP_TILE_PILOT_VALUES]; /* in the code's units */
+    float *dither;                      /* for each sample of the code */
+} DpTilePattern;
+
+DpTilePattern *dp_tile_pattern_new (const DpKey *key, guint class_index);
+void dp_tile_pattern_free (DpTilePattern *pattern);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpTilePattern, dp_tile_pattern_free)
+
+static inline int
+dp_tile_n_values (const DpTilePattern *pattern)
+{
+    return 2 * pattern->n_waves;
+}
+
+/* How @key turns its tiles, in radians, and a factor near 1 on their size. Marks under two keys
+ * then lie on different frequencies, and neither lies along the picture's axes. */
+void dp_tile_pose (const DpKey *key, double *angle, double *stretch);

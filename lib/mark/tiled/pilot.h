@@ -1,0 +1,15 @@
+/* The keyed pilots: they tell a mark's class, orientation and shift, and then its gain. */
+#pragma once
+
+#include "mark/tiled/map.h"
+
+/* The spectrum of @detail stacked into one tile, good up to @outer cycles per tile. */
+DpTransform *dp_pilot_stack (const DpPlane *detail, const DpTileMap *map, double outer);
+
+/* Turns, mirrors and shifts @map, with which @tile was stacked, to fit the pattern's pilots best.
+ * Returns the evidence for that fit, in nats: one wrong fit reaches e with a chance of exp (-e). */
+double dp_pilot_align (const DpTransform *tile, const DpTilePattern *pattern, DpTileMap *map);
+
+/* Brings folded @values to the code's units: takes out what is left of the shift, the gain, and
+ * its fall with frequency. FALSE if the pilots are not there. */
+gboolean dp_pilot_calibrate (const DpTilePattern *pattern, float *values);

@@ -1,0 +1,35 @@
+/* A plane and its two-dimensional DFT, with FFTW's plans between them. */
+#pragma once
+
+#include "dsp/plane.h"
+
+#include <complex.h>
+#include <fftw3.h>
+
+typedef struct {
+    DpPlane *plane;
+    int columns;             /* of the spectrum, which holds the frequencies with x >= 0 */
+    float complex *spectrum; /* as many rows as the plane */
+    fftwf_plan forward, inverse;
+} DpTransform;
+
+/* Plane and spectrum start as zeros. */
+DpTransform *dp_transform_new (int width, int height);
+void dp_transform_free (DpTransform *transform);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpTransform, dp_transform_free)
+
+/* Neither direction scales. The inverse leaves the spectrum as zeros. */
+void dp_transform_forward (DpTransform *transform);
+void dp_transform_inverse (DpTransform *transform);
+
+/* The coefficient at @x and @y cycles per plane, of either sign. */
+float complex dp_transform_get (const DpTransform *transform, int x, int y);
+void dp_transform_set (DpTransform *transform, int x, int y, float complex value);
+
+/* The vertical frequency of a row of the spectrum, in cycles per sample. */
+static inline float
+dp_transform_row_frequency (const DpTransform *transform, int row)
+{
+    int height = transform->plane->height;
+    return (float) (2 * row < height ? row : row - height) / (float) height;
+}
