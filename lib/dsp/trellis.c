@@ -11,6 +11,7 @@
 #define VITERBI_SEGMENT 8
 #define BCJR_WARMUP 14
 #define BCJR_SEGMENT 5
+#define TILE 128
 
 DpTrellis *
 dp_trellis_new (guint n_states, guint n_inputs, guint n_labels, const guint16 *next,
@@ -94,19 +95,45 @@ place_lane (DpTrellisBatch *batch, const DpTrellisRun *run, gsize index, guint l
     return (Window){first, end - first, MAX (-origin, 0)};
 }
 
-/* Fills one lane of @n_steps steps with the window's @metrics, and with @padding around them. */
-static void
-interleave (float *lane, gsize n_steps, guint n_labels, Window window, const float *metrics,
-            float padding)
+/* Puts @padding around the window in a lane's @row of @n_steps steps, and returns where the
+ * window's own metrics go. */
+static float *
+pad_row (float *row, gsize n_steps, guint n_labels, Window window, float padding)
 {
-    gsize i = 0, begin = window.offset * n_labels, end = begin + window.count * n_labels;
+    gsize begin = window.offset * n_labels, end = begin + window.count * n_labels;
 
-    for (; i < begin; i++)
-        lane[i * DP_LANES] = padding;
-    for (; i < end; i++)
-        lane[i * DP_LANES] = metrics[i - begin];
-    for (; i < n_steps * n_labels; i++)
-        lane[i * DP_LANES] = padding;
+    for (gsize i = 0; i < begin; i++)
+        row[i] = padding;
+    for (gsize i = end; i < n_steps * n_labels; i++)
+        row[i] = padding;
+    return row + begin;
+}
+
+/* Both directions go through the interleaved array in order, as it is too large for the first
+ * cache. */
+static void
+interleave (float *restrict interleaved, const float *const rows[DP_LANES], gsize n)
+{
+    for (gsize i = 0; i < n; i++) {
+#pragma GCC unroll 16
+        for (gsize lane = 0; lane < DP_LANES; lane++)
+            interleaved[i * DP_LANES + lane] = rows[lane][i];
+    }
+}
+
+/* Writes rows of @row_length one after the other, and stops after @n values. */
+static void
+deinterleave (float *restrict rows, const float *interleaved, gsize row_length, gsize n)
+{
+    for (gsize first = 0; first < row_length; first += TILE) {
+        for (gsize lane = 0; lane < DP_LANES && lane * row_length + first < n; lane++) {
+            gsize start = lane * row_length + first;
+            gsize count = MIN (MIN (TILE, row_length - first), n - start);
+#pragma omp simd
+            for (gsize i = 0; i < count; i++)
+                rows[start + i] = interleaved[(first + i) * DP_LANES + lane];
+        }
+    }
 }
 
 static guint
@@ -152,8 +179,10 @@ dp_trellis_viterbi (const DpTrellis *trellis, const DpTrellisRun *run, DpCostFun
     DpTrellisBatch batch;
     gsize n_batches = plan (trellis, run, VITERBI_WARMUP, VITERBI_SEGMENT, &batch);
     gsize n_steps = batch.warmup + batch.length, n_costs = (gsize) trellis->n_states * DP_LANES;
-    g_autofree float *costs = g_new (float, (n_steps * trellis->n_labels));
-    float *metrics = dp_floats_new (n_steps * trellis->n_labels * DP_LANES);
+    gsize row_length = n_steps * trellis->n_labels;
+    const float *rows[DP_LANES];
+    g_autofree float *costs = g_new (float, (row_length * DP_LANES));
+    float *metrics = dp_floats_new (row_length * DP_LANES);
     guint32 *choices = (guint32 *) dp_floats_new (batch.length * trellis->choice_words * DP_LANES);
     float *last_costs = dp_floats_new (3 * n_costs);
     guint state = DP_ANY_STATE;
@@ -163,10 +192,13 @@ dp_trellis_viterbi (const DpTrellis *trellis, const DpTrellisRun *run, DpCostFun
     for (gsize index = n_batches; index-- > 0;) {
         for (guint lane = 0; lane < DP_LANES; lane++) {
             Window window = place_lane (&batch, run, index, lane, 0);
+            float *row = costs + lane * row_length;
+            float *own = pad_row (row, n_steps, trellis->n_labels, window, 0);
             if (window.count)
-                get_costs (window.first, window.count, costs, data);
-            interleave (metrics + lane, n_steps, trellis->n_labels, window, costs, 0);
+                get_costs (window.first, window.count, own, data);
+            rows[lane] = row;
         }
+        interleave (metrics, rows, row_length);
         dp_kernels ()->viterbi (&batch, choices, last_costs);
         for (guint lane = DP_LANES; lane-- > 0;) {
             gsize first = (index * DP_LANES + lane) * batch.length;
@@ -198,6 +230,8 @@ run_bcjr_share (gsize worker, gpointer data)
     guint n_labels = batch.trellis->n_labels;
     gsize n_steps = batch.length + 2 * batch.warmup;
     float *metrics = dp_floats_new (n_steps * n_labels * DP_LANES);
+    const float *rows[DP_LANES];
+    g_autofree float *padded = g_new (float, (n_steps * n_labels * DP_LANES));
     float *results = dp_floats_new (batch.length * n_labels * DP_LANES);
     guint64 mode = dp_denormals_flush ();
 
@@ -206,16 +240,19 @@ run_bcjr_share (gsize worker, gpointer data)
     for (gsize index = worker; index < job->n_batches; index += job->n_workers) {
         for (guint lane = 0; lane < DP_LANES; lane++) {
             Window window = place_lane (&batch, job->run, index, lane, batch.warmup);
-            interleave (metrics + lane, n_steps, n_labels, window,
-                        job->likelihoods + window.first * n_labels, 1);
+            float *row = padded + lane * n_steps * n_labels;
+            rows[lane] = job->likelihoods + window.first * n_labels;
+            if (window.count == n_steps)
+                continue;
+            memcpy (pad_row (row, n_steps, n_labels, window, 1), rows[lane],
+                    window.count * n_labels * sizeof (float));
+            rows[lane] = row;
         }
+        interleave (metrics, rows, n_steps * n_labels);
         dp_kernels ()->bcjr (&batch, results);
-        for (guint lane = 0; lane < DP_LANES; lane++) {
-            gsize first = (index * DP_LANES + lane) * batch.length * n_labels;
-            gsize end = MIN (first + batch.length * n_labels, job->run->n_steps * n_labels);
-            for (gsize i = first; i < end; i++)
-                job->extrinsic[i] = results[(i - first) * DP_LANES + lane];
-        }
+        gsize first = MIN (index * DP_LANES * batch.length, job->run->n_steps);
+        deinterleave (job->extrinsic + first * n_labels, results, batch.length * n_labels,
+                      (job->run->n_steps - first) * n_labels);
     }
     dp_denormals_restore (mode);
     free (metrics);
