@@ -154,6 +154,10 @@ DP_API double dp_reading_get_margin_db (const DpReading *reading);
 
 #include "code/api.h"
 
+/* ---- Designing codes ---- */
+
+#include "design/api.h"
+
 G_END_DECLS
 
 #endif

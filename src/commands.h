@@ -10,5 +10,6 @@ Status command_extract (char **argv, GError **error);
 Status command_capacity (char **argv, GError **error);
 Status command_attack (char **argv, GError **error);
 Status command_bench (char **argv, GError **error);
+Status command_design (char **argv, GError **error);
 Status command_merge (char **argv, GError **error);
 Status command_sim (char **argv, GError **error);

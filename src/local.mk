@@ -60,3 +60,6 @@ src_dirtypaper_SOURCES += \
 	src/embed/marker.c src/embed/marker.h \
 	src/embed/order.c src/embed/order.h \
 	src/embed/sheet.c src/embed/sheet.h
+
+src_dirtypaper_SOURCES += \
+	src/design.c src/design/plot.c src/design/plot.h src/design/source.c src/design/source.h

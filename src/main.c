@@ -24,6 +24,7 @@ static const Command commands[] = {
     {"attack", command_attack, "Damage a picture by a chain of attacks"},
     {"bench", command_bench, "Measure what survives what, on your own pictures"},
     {"sim", command_sim, "Measure the error rates of a code"},
+    {"design", command_design, "Design a code, and draw its EXIT chart"},
     {"merge", command_merge, "Join the journals of a sharded run"},
 };
 

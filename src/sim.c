@@ -1,5 +1,6 @@
 /* dirtypaper sim: error rates of a code on the dirty-paper channel. */
 #include "commands.h"
+#include "design/source.h"
 #include "kit/job.h"
 #include "kit/output.h"
 #include "sim/plot.h"
@@ -33,7 +34,7 @@ static void
 add_options (CommandLine *line, Arguments *args)
 {
     option_flag (line, "list", 0, &args->list, "List the codes, with their published figures");
-    option_text (line, "code", 0, "NAME", &args->code, "The code to simulate");
+    option_text (line, "code", 0, "NAME", &args->code, "The code to simulate, or a design file");
     option_text (line, "snr", 0, "DB", &args->snr,
                  "SNRs: a value, FROM:TO:STEP, or a list of them");
     option_count (line, "blocks", "N", 1, MAX_BLOCKS, &args->blocks,
@@ -211,7 +212,8 @@ simulate (Simulation *sim, Job *job, GError **error)
 {
     const Arguments *args = &sim->args;
     g_autoptr (GArray) points = parse_points ("snr", args->snr, -30, 60, error);
-    g_autoptr (DpCodeSpec) spec = points ? dp_code_spec_new (args->code, error) : NULL;
+    g_autofree char *identity = NULL;
+    g_autoptr (DpCodeSpec) spec = points ? code_open (args->code, &identity, error) : NULL;
     gboolean ready =
         spec && (!args->top_share || dp_code_spec_set_top_share (spec, args->top_share, error));
     g_autoptr (DpCodec) codec = ready ? dp_codec_new (spec, args->k, error) : NULL;
@@ -222,9 +224,9 @@ simulate (Simulation *sim, Job *job, GError **error)
         return FALSE;
     sim->codec = codec;
     /* Not the points or the number of blocks, so that a later run can add to a journal. */
-    job_describe (job, "sim %s %zu %.17g %.17g %" G_GUINT64_FORMAT " %" G_GUINT64_FORMAT,
-                  args->code, dp_codec_get_k (codec), args->interference_db, args->top_share,
-                  args->seed, args->max_iterations);
+    job_describe (job, "sim %s %zu %.17g %.17g %" G_GUINT64_FORMAT " %" G_GUINT64_FORMAT, identity,
+                  dp_codec_get_k (codec), args->interference_db, args->top_share, args->seed,
+                  args->max_iterations);
     if (!job_start (job, NULL, error) || !run_points (sim, job, points, results, error))
         return FALSE;
     if (!write_results (args, args->csv, sim_format_csv, results, error) ||

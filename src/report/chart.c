@@ -198,9 +198,10 @@ static double
 get_weight (const Chart *chart, guint index)
 {
     double later = MIN (chart->series->len - 1 - index, 3);
-    return g_array_index (chart->series, Series, index).style == LINE_WITH_MARKERS
-               ? 0.85 + 0.22 * later
-               : 1;
+    LineStyle style = g_array_index (chart->series, Series, index).style;
+    if (style == LINE_THIN)
+        return 0.45;
+    return style == LINE_WITH_MARKERS ? 0.85 + 0.22 * later : 1;
 }
 
 static void

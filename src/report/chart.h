@@ -9,6 +9,7 @@ typedef enum {
     LINE_WITH_MARKERS,
     LINE_SOLID,
     LINE_DASHED,
+    LINE_THIN,
 } LineStyle;
 
 Chart *chart_new (const char *title, const char *x_label, const char *y_label);

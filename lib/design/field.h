@@ -1,0 +1,56 @@
+/* The values of a design, as text and as members of a struct. */
+#pragma once
+
+#include "code/graph.h"
+#include "dirtypaper.h"
+
+#include <stddef.h>
+
+typedef struct DpField DpField;
+
+typedef struct {
+    /* @words, at least one, are the value split at blanks. */
+    gboolean (*parse) (const DpField *field, char **words, gpointer value, GError **error);
+    void (*format) (gconstpointer value, GString *text);
+} DpFieldType;
+
+struct DpField {
+    const char *key;
+    const DpFieldType *type;
+    gsize offset;    /* in the scheme's struct */
+    double min, max; /* of a number, or of a profile's degrees */
+    gboolean required;
+};
+
+extern const DpFieldType dp_field_count;   /* guint */
+extern const DpFieldType dp_field_number;  /* double */
+extern const DpFieldType dp_field_order;   /* DpCheckOrder */
+extern const DpFieldType dp_field_profile; /* DpDegree[DP_MAX_DEGREES], in the order given */
+extern const DpFieldType dp_field_sorted_profile;
+
+#define DP_MAX_VARIABLE_DEGREE 2000
+#define DP_MAX_CHECK_DEGREE 32
+
+/* The rows for a DpGraphDesign at offset @at. */
+/* clang-format off */
+#define DP_GRAPH_FIELDS(at)                                                                        \
+    {"variables", &dp_field_sorted_profile, (at) + offsetof (DpGraphDesign, variables),            \
+     2, DP_MAX_VARIABLE_DEGREE, TRUE},                                                             \
+    {"checks", &dp_field_profile, (at) + offsetof (DpGraphDesign, checks),                         \
+     1, DP_MAX_CHECK_DEGREE, TRUE},                                                                \
+    {"check-order", &dp_field_order, (at) + offsetof (DpGraphDesign, order), 0, 0, FALSE},         \
+    {"guarded-degree", &dp_field_count, (at) + offsetof (DpGraphDesign, guarded_degree),           \
+     0, 8, FALSE},                                                                                 \
+    {"reach", &dp_field_count, (at) + offsetof (DpGraphDesign, reach), 0, 200, FALSE},             \
+    {"graph-seed", &dp_field_count, (at) + offsetof (DpGraphDesign, seed), 0, G_MAXUINT32, FALSE}
+/* clang-format on */
+
+/* For the types that a scheme adds. This sets @error to "KEY takes @what, not "WORDS"". */
+gboolean dp_field_refuse (const DpField *field, char **words, GError **error, const char *what, ...)
+    G_GNUC_PRINTF (4, 5);
+/* Whether @word is a decimal number from @min to @max. */
+gboolean dp_field_read_number (const char *word, double min, double max, double *number);
+void dp_field_append_number (GString *text, double number);
+
+guint dp_profile_length (const DpDegree *profile);
+double dp_profile_mean_degree (const DpDegree *profile);
