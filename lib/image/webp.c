@@ -5,9 +5,10 @@
 #include <webp/demux.h>
 #include <webp/encode.h>
 
-/* Up to this size the encoder works as hard as cwebp does by default. */
+/* Up to this size the encoder works as hard as cwebp does by default. The quick method takes half
+ * the time, and harms luma a little more; the quicker ones harm it less, so would prove too little. */
 #define THOROUGH_MAX_PIXELS 1000000
-#define QUICK_METHOD 0
+#define QUICK_METHOD 2
 
 static VP8StatusCode
 decode_into (const guint8 *data, gsize size, const DpRaster *raster)
