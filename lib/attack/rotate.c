@@ -8,10 +8,14 @@
 #define N_TAPS 4
 #define N_PHASES 128
 #define MAX_CHANNELS 4
+#define N_LANES 16 /* the taps of a row, in every channel */
 #define TILE 64
 /* Robidoux's cubic, which ImageMagick turns pictures with. It is a little soft. */
 #define CUBIC_B 0.3782
 #define CUBIC_C 0.3109
+
+typedef float Pixel
+    __attribute__ ((vector_size (MAX_CHANNELS * sizeof (float)), aligned (4), may_alias));
 
 /* Fills a raster in which a step right or down is one of @right or @down pixels from @origin. */
 static DpRaster *
@@ -76,58 +80,61 @@ typedef struct {
 
 /* The taps around a place at the edge, with white beyond it. */
 static void
-gather_edge (const DpRaster *from, int left, int top, guint8 *patch, gsize stride)
+gather_edge (const DpRaster *from, int left, int top, guint8 *patch)
 {
-    memset (patch, 255, N_TAPS * stride);
+    memset (patch, 255, (gsize) N_TAPS * N_LANES);
     for (int y = MAX (top, 0); y < MIN (top + N_TAPS, from->height); y++)
         for (int x = MAX (left, 0); x < MIN (left + N_TAPS, from->width); x++)
-            memcpy (patch + (y - top) * stride + (gsize) (x - left) * from->n_channels,
+            memcpy (patch + (gsize) (y - top) * N_LANES + (gsize) (x - left) * from->n_channels,
                     dp_raster_row (from, y) + (gsize) x * from->n_channels, from->n_channels);
 }
 
-DP_INLINE void
-sample_row (const DpRaster *from, const Path *path, int width, int n_channels, guint8 *out)
+/* Filters down the columns of the taps at the path's place, and moves on. Returns the weights
+ * with which to add up the @sums. */
+DP_INLINE const float *
+sum_columns (const DpRaster *from, Path *path, float *sums)
 {
-    gint64 x = path->x, y = path->y;
-    int n_lanes = n_channels == 1 ? N_TAPS : N_TAPS * MAX_CHANNELS;
+    int left = (int) (path->x >> 32), top = (int) (path->y >> 32);
+    const float *across = path->weights[(guint32) path->x / (G_MAXUINT32 / N_PHASES + 1)];
+    const float *down = path->weights[(guint32) path->y / (G_MAXUINT32 / N_PHASES + 1)];
+    guint8 patch[N_TAPS * N_LANES];
+    const guint8 *in = patch;
+    gsize stride = N_LANES;
 
-    for (int i = 0; i < width; i++, x += path->step_x, y += path->step_y, out += n_channels) {
-        int left = (int) (x >> 32), top = (int) (y >> 32);
-        const float *across = path->weights[(guint32) x / (G_MAXUINT32 / N_PHASES + 1)];
-        const float *down = path->weights[(guint32) y / (G_MAXUINT32 / N_PHASES + 1)];
-        guint8 patch[N_TAPS * N_TAPS * MAX_CHANNELS];
-        const guint8 *in = patch;
-        gsize stride = sizeof patch / N_TAPS;
-        float sums[N_TAPS * MAX_CHANNELS];
-
-        if (left >= 0 && top >= 0 && left + N_TAPS <= from->width && top + N_TAPS <= from->height) {
-            in = dp_raster_row (from, top) + (gsize) left * n_channels;
-            stride = from->stride;
-        } else {
-            gather_edge (from, left, top, patch, stride);
-        }
-#pragma omp simd
-        for (int lane = 0; lane < n_lanes; lane++)
-            sums[lane] = down[0] * (float) in[lane] + down[1] * (float) in[stride + lane] +
-                         down[2] * (float) in[2 * stride + lane] +
-                         down[3] * (float) in[3 * stride + lane];
-#pragma GCC unroll 4
-        for (int c = 0; c < n_channels; c++)
-            out[c] = dp_round_to_byte (across[0] * sums[c] + across[1] * sums[n_channels + c] +
-                                       across[2] * sums[2 * n_channels + c] +
-                                       across[3] * sums[3 * n_channels + c]);
+    if (left >= 0 && top >= 0 && left + N_TAPS <= from->width && top + N_TAPS <= from->height) {
+        in = dp_raster_row (from, top) + (gsize) left * from->n_channels;
+        stride = from->stride;
+    } else {
+        gather_edge (from, left, top, patch);
     }
+    float a = down[0], b = down[1], c = down[2], d = down[3];
+#pragma omp simd
+    for (gsize lane = 0; lane < N_LANES; lane++)
+        sums[lane] = (a * (float) in[lane] + b * (float) in[stride + lane]) +
+                     (c * (float) in[2 * stride + lane] + d * (float) in[3 * stride + lane]);
+    path->x += path->step_x;
+    path->y += path->step_y;
+    return across;
 }
 
+/* Every pixel is worked as if it had four channels, and the next one overwrites the surplus. */
 DP_CLONED static void
-turn_row (const DpRaster *from, const Path *path, int width, guint8 *out)
+turn_stretch (const DpRaster *from, Path *path, gsize n_pixels, guint8 *out)
 {
-    if (from->n_channels == 1)
-        sample_row (from, path, width, 1, out);
-    else if (from->n_channels == 3)
-        sample_row (from, path, width, 3, out);
-    else
-        sample_row (from, path, width, from->n_channels, out);
+    gsize n_channels = from->n_channels;
+    float sums[TILE][N_LANES], levels[TILE * MAX_CHANNELS];
+    const float *across[TILE];
+
+    for (gsize i = 0; i < n_pixels; i++)
+        across[i] = sum_columns (from, path, sums[i]);
+    for (gsize i = 0; i < n_pixels; i++) {
+        Pixel pixel = {0};
+#pragma GCC unroll 4
+        for (gsize tap = 0; tap < N_TAPS; tap++)
+            pixel += across[i][tap] * *(Pixel *) (sums[i] + tap * n_channels);
+        *(Pixel *) (levels + i * n_channels) = pixel;
+    }
+    dp_round_to_bytes (levels, n_pixels * n_channels, out);
 }
 
 static void
@@ -143,7 +150,9 @@ mix_turned (const DpRaster *from, const DpRaster *to, const DpStep *step)
         double x = (1 - to->width) / 2.0, y = row + (1 - to->height) / 2.0;
         path.x = llround ((cosine * x + sine * y + (from->width - 1) / 2.0 - 1) * 0x1p32);
         path.y = llround ((cosine * y - sine * x + (from->height - 1) / 2.0 - 1) * 0x1p32);
-        turn_row (from, &path, to->width, dp_raster_row (to, row));
+        for (int left = 0; left < to->width; left += TILE)
+            turn_stretch (from, &path, MIN (TILE, to->width - left),
+                          dp_raster_row (to, row) + (gsize) left * to->n_channels);
     }
 }
 

@@ -22,3 +22,11 @@ dp_round_to_byte (float value)
     level = MAX (level, 0);
     return (guint8) MIN (level, 255);
 }
+
+DP_INLINE void
+dp_round_to_bytes (const float *values, gsize count, guint8 *bytes)
+{
+#pragma omp simd
+    for (gsize i = 0; i < count; i++)
+        bytes[i] = dp_round_to_byte (values[i]);
+}

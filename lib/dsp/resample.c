@@ -180,14 +180,10 @@ filter_across (const Lanes *in, const Taps *taps, int width, gsize n_channels, L
 DP_CLONED static void
 store (const float *values, gsize count, const DpSamples *to, gsize start)
 {
-    if (to->is_float) {
+    if (to->is_float)
         memcpy ((float *) to->data + start, values, count * sizeof *values);
-        return;
-    }
-    guint8 *bytes = (guint8 *) to->data + start;
-#pragma omp simd
-    for (gsize i = 0; i < count; i++)
-        bytes[i] = dp_round_to_byte (values[i]);
+    else
+        dp_round_to_bytes (values, count, (guint8 *) to->data + start);
 }
 
 static void

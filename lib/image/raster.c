@@ -156,9 +156,7 @@ dp_raster_convert (const DpRaster *raster, int n_channels, int background, GErro
 DP_CLONED static void
 round_levels (const float *levels, gsize count, guint8 *bytes)
 {
-#pragma omp simd
-    for (gsize i = 0; i < count; i++)
-        bytes[i] = dp_round_to_byte (levels[i]);
+    dp_round_to_bytes (levels, count, bytes);
 }
 
 DpRaster *
