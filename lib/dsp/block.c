@@ -2,6 +2,15 @@
 
 #include "dsp/clones.h"
 
+#include <string.h>
+
+#define SIDE DP_BLOCK_SIDE
+
+typedef float Row __attribute__ ((vector_size (SIDE * sizeof (float)), aligned (4), may_alias));
+/* Unsigned, so that sums wrap: a damaged file may hold any coefficients. */
+typedef guint32 FixedRow __attribute__ ((vector_size (SIDE * sizeof (guint32))));
+typedef gint32 SignedRow __attribute__ ((vector_size (SIDE * sizeof (gint32))));
+
 /* cos (k pi / 16) / 2 */
 #define C1 0.49039264F
 #define C2 0.46193977F
@@ -12,66 +21,171 @@
 #define C7 0.09754516F
 
 /* clang-format off */
-static const float basis[64] = {
-    C4,  C4,  C4,  C4,  C4,  C4,  C4,  C4,
-    C1,  C3,  C5,  C7, -C7, -C5, -C3, -C1,
-    C2,  C6, -C6, -C2, -C2, -C6,  C6,  C2,
-    C3, -C7, -C1, -C5,  C5,  C1,  C7, -C3,
-    C4, -C4, -C4,  C4,  C4, -C4, -C4,  C4,
-    C5, -C1,  C7,  C3, -C3, -C7,  C1, -C5,
-    C6, -C2,  C2, -C6, -C6,  C2, -C2,  C6,
-    C7, -C5,  C3, -C1,  C1, -C3,  C5, -C7,
+/* By frequency, then place. */
+static const Row basis[SIDE] = {
+    {C4,  C4,  C4,  C4,  C4,  C4,  C4,  C4},
+    {C1,  C3,  C5,  C7, -C7, -C5, -C3, -C1},
+    {C2,  C6, -C6, -C2, -C2, -C6,  C6,  C2},
+    {C3, -C7, -C1, -C5,  C5,  C1,  C7, -C3},
+    {C4, -C4, -C4,  C4,  C4, -C4, -C4,  C4},
+    {C5, -C1,  C7,  C3, -C3, -C7,  C1, -C5},
+    {C6, -C2,  C2, -C6, -C6,  C2, -C2,  C6},
+    {C7, -C5,  C3, -C1,  C1, -C3,  C5, -C7},
 };
 
-static const float transposed[64] = {
-    C4,  C1,  C2,  C3,  C4,  C5,  C6,  C7,
-    C4,  C3,  C6, -C7, -C4, -C1, -C2, -C5,
-    C4,  C5, -C6, -C1, -C4,  C7,  C2,  C3,
-    C4,  C7, -C2, -C5,  C4,  C3, -C6, -C1,
-    C4, -C7, -C2,  C5,  C4, -C3, -C6,  C1,
-    C4, -C5, -C6,  C1, -C4, -C7,  C2, -C3,
-    C4, -C3,  C6,  C7, -C4,  C1, -C2,  C5,
-    C4, -C1,  C2, -C3,  C4, -C5,  C6, -C7,
+/* The same times 8192 sqrt (8), with the roundings of libjpeg's accurate integer transform. */
+static const SignedRow fixed_basis[SIDE] = {
+    { 8192,   8192,   8192,   8192,   8192,   8192,   8192,   8192},
+    {11363,   9633,   6437,   2260,  -2260,  -6437,  -9633, -11363},
+    {10703,   4433,  -4433, -10703, -10703,  -4433,   4433,  10703},
+    { 9633,  -2259, -11362,  -6436,   6436,  11362,   2259,  -9633},
+    { 8192,  -8192,  -8192,   8192,   8192,  -8192,  -8192,   8192},
+    { 6437, -11362,   2261,   9633,  -9633,  -2261,  11362,  -6437},
+    { 4433, -10704,  10704,  -4433,  -4433,  10704, -10704,   4433},
+    { 2260,  -6436,   9633, -11363,  11363,  -9633,   6436,  -2260},
 };
 /* clang-format on */
 
-/* Only @b needs its rows contiguous. */
+/* libjpeg rounds after each of its two passes. */
+#define FIRST_SHIFT 11
+#define SECOND_SHIFT 18
+
+DP_INLINE float
+weight (gboolean inverse, int to, int from)
+{
+    return inverse ? basis[from][to] : basis[to][from];
+}
+
+/* Down the columns, then along the rows. Unrolled, every weight is a constant. */
 DP_INLINE void
-multiply (const float *a, gssize x_step, gssize y_step, const float *b, float *product)
+transform (const float *rows, gssize y_step, gboolean inverse, Row *result)
 {
-    for (int y = 0; y < 8; y++, a += y_step, product += 8)
-#pragma omp simd
-        for (int x = 0; x < 8; x++) {
-            float sum = 0;
+    float halfway[DP_BLOCK_AREA];
+
 #pragma GCC unroll 8
-            for (int i = 0; i < 8; i++)
-                sum += a[i * x_step] * b[8 * i + x];
-            product[x] = sum;
-        }
+    for (gsize v = 0; v < SIDE; v++) {
+        Row sum = {0};
+#pragma GCC unroll 8
+        for (int y = 0; y < SIDE; y++)
+            sum += weight (inverse, v, y) * *(const Row *) (rows + y * y_step);
+        *(Row *) (halfway + SIDE * v) = sum;
+    }
+    for (int v = 0; v < SIDE; v++) {
+        Row sum = {0};
+#pragma GCC unroll 8
+        for (int x = 0; x < SIDE; x++)
+            sum += halfway[SIDE * v + x] * (Row){weight (inverse, 0, x), weight (inverse, 1, x),
+                                                 weight (inverse, 2, x), weight (inverse, 3, x),
+                                                 weight (inverse, 4, x), weight (inverse, 5, x),
+                                                 weight (inverse, 6, x), weight (inverse, 7, x)};
+        result[v] = sum;
+    }
 }
 
-/* @left times the block times @right. */
 DP_CLONED static void
-transform (const float *left, const float *origin, gssize x_step, gssize y_step, const float *right,
-           float *result)
+forward (const float *rows, gssize y_step, float *coefficients)
 {
-    float rows[64];
-    multiply (origin, x_step, y_step, right, rows);
-    multiply (left, 1, 8, rows, result);
+    transform (rows, y_step, FALSE, (Row *) coefficients);
 }
 
 void
-dp_block_dct (const float *origin, gssize x_step, gssize y_step, float coefficients[64])
+dp_block_dct (const float *origin, gssize x_step, gssize y_step, float coefficients[DP_BLOCK_AREA])
 {
-    transform (basis, origin, x_step, y_step, transposed, coefficients);
+    float samples[DP_BLOCK_AREA];
+
+    if (x_step == 1) {
+        forward (origin, y_step, coefficients);
+        return;
+    }
+    for (int y = 0; y < SIDE; y++)
+        for (int x = 0; x < SIDE; x++)
+            samples[SIDE * y + x] = origin[x * x_step + y * y_step];
+    forward (samples, SIDE, coefficients);
 }
 
 void
-dp_block_add_idct (const float coefficients[64], float *origin, gssize x_step, gssize y_step)
+dp_block_analyse (const DpPlane *plane, int column, int row, float coefficients[DP_BLOCK_AREA])
 {
-    float samples[64];
-    transform (transposed, coefficients, 1, 8, basis, samples);
-    for (int y = 0; y < 8; y++)
-        for (int x = 0; x < 8; x++)
-            origin[x * x_step + y * y_step] += samples[8 * y + x];
+    int left = column * SIDE, top = row * SIDE;
+    float samples[DP_BLOCK_AREA];
+
+    if (left + SIDE <= plane->width && top + SIDE <= plane->height) {
+        forward (dp_plane_row (plane, top) + left, plane->width, coefficients);
+        return;
+    }
+    for (int y = 0; y < SIDE; y++)
+        for (int x = 0; x < SIDE; x++)
+            samples[SIDE * y + x] = dp_plane_row (
+                plane, MIN (top + y, plane->height - 1))[MIN (left + x, plane->width - 1)];
+    forward (samples, SIDE, coefficients);
+}
+
+DP_CLONED static void
+add_inverse (const float *coefficients, float *origin, gssize x_step, gssize y_step)
+{
+    Row samples[SIDE];
+
+    transform (coefficients, SIDE, TRUE, samples);
+    for (int y = 0; y < SIDE; y++)
+        if (x_step == 1)
+            *(Row *) (origin + y * y_step) += samples[y];
+        else
+            for (int x = 0; x < SIDE; x++)
+                origin[x * x_step + y * y_step] += samples[y][x];
+}
+
+void
+dp_block_add_idct (const float coefficients[DP_BLOCK_AREA], float *origin, gssize x_step,
+                   gssize y_step)
+{
+    add_inverse (coefficients, origin, x_step, y_step);
+}
+
+DP_CLONED static void
+decode (const gint16 *quantized, const guint16 *steps, float *origin, gssize y_step)
+{
+    gint32 values[DP_BLOCK_AREA];
+    FixedRow spectrum[SIDE];
+
+#pragma omp simd
+    for (int k = 0; k < DP_BLOCK_AREA; k++)
+        values[k] = quantized[k] * steps[k];
+    memcpy (spectrum, values, sizeof spectrum);
+    /* Even frequencies are symmetric about the block's middle, and odd ones antisymmetric. */
+#pragma GCC unroll 4
+    for (gsize y = 0; y < SIDE / 2; y++) {
+        FixedRow parts[2] = {(FixedRow){0} + (1U << (FIRST_SHIFT - 1))};
+#pragma GCC unroll 8
+        for (int v = 0; v < SIDE; v++)
+            parts[v % 2] += spectrum[v] * (guint32) fixed_basis[v][y];
+        SignedRow top = (SignedRow) (parts[0] + parts[1]) >> FIRST_SHIFT;
+        SignedRow bottom = (SignedRow) (parts[0] - parts[1]) >> FIRST_SHIFT;
+        memcpy (values + SIDE * y, &top, sizeof top);
+        memcpy (values + SIDE * (SIDE - 1 - y), &bottom, sizeof bottom);
+    }
+    for (int y = 0; y < SIDE; y++) {
+        FixedRow sum = (FixedRow){0} + (1U << (SECOND_SHIFT - 1));
+#pragma GCC unroll 8
+        for (int u = 0; u < SIDE; u++)
+            sum += (guint32) values[SIDE * y + u] * (FixedRow) fixed_basis[u];
+        SignedRow levels = ((SignedRow) sum >> SECOND_SHIFT) + 128;
+        levels = ((levels & (levels > 0)) | (levels > 255)) & 255;
+        *(Row *) (origin + y * y_step) = __builtin_convertvector(levels, Row);
+    }
+}
+
+void
+dp_block_render (const gint16 *quantized, const guint16 *steps, DpPlane *plane, int column, int row)
+{
+    int left = column * SIDE, top = row * SIDE;
+    int width = MIN (SIDE, plane->width - left), height = MIN (SIDE, plane->height - top);
+    float levels[SIDE][SIDE];
+
+    if (width == SIDE && height == SIDE) {
+        decode (quantized, steps, dp_plane_row (plane, top) + left, plane->width);
+        return;
+    }
+    decode (quantized, steps, (float *) levels, SIDE);
+    for (int y = 0; y < height; y++)
+        memcpy (dp_plane_row (plane, top + y) + left, levels[y], width * sizeof (float));
 }

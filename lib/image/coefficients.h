@@ -1,10 +1,9 @@
 /* A JPEG's quantized DCT coefficients, which can be changed and written back with no other loss. */
 #pragma once
 
+#include "dsp/block.h"
 #include "image/picture.h"
 
-#define DP_BLOCK_SIDE 8
-#define DP_BLOCK_AREA 64
 #define DP_MAX_COMPONENTS 4
 /* What 8-bit JPEG can code. DC may also be one lower. */
 #define DP_MAX_COEFFICIENT 1023

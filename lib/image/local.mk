@@ -1,7 +1,6 @@
 lib_libcore_la_SOURCES += \
 	lib/image/api.h \
 	lib/image/bits.c lib/image/bits.h \
-	lib/image/block.c lib/image/block.h \
 	lib/image/buffer.c lib/image/buffer.h \
 	lib/image/coefficients.c lib/image/coefficients.h \
 	lib/image/compare.c \

@@ -1,7 +1,6 @@
 /* Paints a JPEG on its coefficients, and hands other pictures to paint-pixels.c. */
 #include "image/painter.h"
 
-#include "image/block.h"
 #include "image/paint-pixels.h"
 #include "image/rounding.h"
 
@@ -53,6 +52,24 @@ is_plain_luma (const DpPainter *painter)
            first->height == painter->canvas->height;
 }
 
+/* For a component of fewer samples than the picture. It is sharpened by what a decoder's
+ * interpolation will take away. */
+static DpPlane *
+subsample (const DpPlane *change, int width, int height)
+{
+    DpPlane *shrunk = dp_plane_resize (change, width, height, DP_FILTER_BICUBIC);
+
+    if (dp_plane_area (shrunk) < dp_plane_area (change)) {
+        g_autoptr (DpPlane) surplus =
+            dp_plane_resize (shrunk, change->width, change->height, DP_FILTER_BILINEAR);
+        dp_plane_add (surplus, change, -1);
+        g_autoptr (DpPlane) correction =
+            dp_plane_resize (surplus, width, height, DP_FILTER_BICUBIC);
+        dp_plane_add (shrunk, correction, -1);
+    }
+    return shrunk;
+}
+
 /* The change that component @c needs, or NULL if it is @change itself. */
 static DpPlane *
 adapt (const DpPainter *painter, int c, const DpPlane *change)
@@ -61,8 +78,7 @@ adapt (const DpPainter *painter, int c, const DpPlane *change)
 
     if (!change || is_plain_luma (painter))
         return NULL;
-    DpPlane *adapted =
-        dp_plane_resize (change, component->width, component->height, DP_FILTER_BICUBIC);
+    DpPlane *adapted = subsample (change, component->width, component->height);
     if (painter->canvas->has_inks)
         allow_for_inks (painter->host, adapted);
     return adapted;

@@ -3,7 +3,6 @@
 #include "image/rounding.h"
 
 #include "dsp/clones.h"
-#include "image/block.h"
 
 #include <math.h>
 #include <string.h>
