@@ -18,3 +18,4 @@ include tests/image/local.mk
 include tests/mark/local.mk
 include tests/tiled/local.mk
 include tests/cli/local.mk
+include tests/fuzz/local.mk

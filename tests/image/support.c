@@ -1,0 +1,160 @@
+#include "support.h"
+
+#include "base/stream.h"
+#include "image/painter.h"
+
+#include <glib/gstdio.h>
+#include <math.h>
+#include <string.h>
+
+static char *run (const char *format, va_list arguments) G_GNUC_PRINTF (1, 0);
+
+static char *
+run (const char *format, va_list arguments)
+{
+    g_autofree char *command = g_strdup_vprintf (format, arguments);
+    const char *words[] = {"sh", "-ec", command, NULL};
+    char *output = NULL;
+    int status = -1;
+
+    g_spawn_sync (NULL, (char **) words, NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, &output, NULL,
+                  &status, NULL);
+    if (status != 0)
+        g_error ("failed (are the tools of \"./bootstrap deps check\" there?): %s: %s", command,
+                 output);
+    return output;
+}
+
+void
+shell (const char *format, ...)
+{
+    va_list arguments;
+
+    va_start (arguments, format);
+    g_free (run (format, arguments));
+    va_end (arguments);
+}
+
+char *
+shell_output (const char *format, ...)
+{
+    va_list arguments;
+
+    va_start (arguments, format);
+    char *output = run (format, arguments);
+    va_end (arguments);
+    return output;
+}
+
+int
+run_in_scratch (void)
+{
+    g_autofree char *scratch = g_dir_make_tmp ("dirtypaper-XXXXXX", NULL);
+
+    g_assert_nonnull (scratch);
+    g_assert_cmpint (g_chdir (scratch), ==, 0);
+    g_setenv ("MAGICK_THREAD_LIMIT", "1", TRUE);
+    shell ("convert -seed 1 -size %dx%d plasma:gray40-gray60 -modulate 100,60 +level 12%%,88%% "
+           "-depth 8 -strip -write photo.ppm PNG24:photo.png",
+           PHOTO_WIDTH, PHOTO_HEIGHT);
+    int status = g_test_run ();
+    shell ("cd /; rm -r '%s'", scratch);
+    return status;
+}
+
+char *
+find_shared (const char *name)
+{
+    const char *shared = g_getenv ("DP_SHARED");
+    g_autofree char *path = shared ? g_build_filename (shared, "images", name, NULL) : NULL;
+
+    if (path && g_file_test (path, G_FILE_TEST_EXISTS))
+        return g_steal_pointer (&path);
+    g_test_skip ("the pictures in $DP_SHARED are absent");
+    return NULL;
+}
+
+DpImage *
+load (const char *path)
+{
+    g_autoptr (GError) error = NULL;
+    DpImage *image = dp_image_new_from_file (path, NULL, &error);
+
+    if (!image)
+        g_error ("%s: %s", path, error->message);
+    return image;
+}
+
+void
+save (const DpImage *image, DpFormat format, const char *path)
+{
+    g_autoptr (GError) error = NULL;
+    g_autoptr (GBytes) file = dp_image_encode (image, format, 0, &error);
+
+    g_assert_no_error (error);
+    g_assert_true (g_file_set_contents_full (path, g_bytes_get_data (file, NULL),
+                                             (gssize) g_bytes_get_size (file),
+                                             G_FILE_SET_CONTENTS_CONSISTENT, 0600, NULL));
+}
+
+GBytes *
+read_file (const char *path)
+{
+    char *data;
+    gsize size;
+
+    g_assert_true (g_file_get_contents (path, &data, &size, NULL));
+    return g_bytes_new_take (data, size);
+}
+
+double
+pixel_psnr (const DpImage *a, const DpImage *b)
+{
+    g_autoptr (GBytes) first = dp_image_to_pixels (a, 4, NULL);
+    g_autoptr (GBytes) second = dp_image_to_pixels (b, 4, NULL);
+    gsize size;
+    const guint8 *x = g_bytes_get_data (first, &size), *y = g_bytes_get_data (second, NULL);
+    double squares = 0;
+
+    g_assert_cmpint (a->width, ==, b->width);
+    g_assert_cmpint (a->height, ==, b->height);
+    for (gsize i = 0; i < size; i++)
+        squares += (x[i] - y[i]) * (x[i] - y[i]);
+    return squares > 0 ? 10 * log10 (255.0 * 255 * (double) size / squares) : INFINITY;
+}
+
+DpPlane *
+make_change (const DpImage *image, double psnr_db)
+{
+    g_autoptr (DpPlane) noise = dp_plane_new (image->width, image->height);
+    DpPlane *change = dp_plane_new (image->width, image->height);
+    DpStream stream;
+
+    dp_stream_init_public (&stream, 1, "change", 0);
+    dp_stream_gaussian (&stream, noise->data, dp_plane_area (noise));
+    g_autoptr (DpPlane) smooth = dp_plane_blur (noise, 1.5);
+    double mse = 255 * 255 / pow (10, psnr_db / 10);
+    dp_plane_add (change, smooth, (float) sqrt (mse / dp_plane_mse (smooth, change)));
+    return change;
+}
+
+DpImage *
+paint (const DpImage *image, DpFormat format, gboolean strip, GPtrArray *notes)
+{
+    g_autoptr (GError) error = NULL;
+    g_autoptr (DpImage) canvas = dp_image_prepare (image, format, 0, strip, notes, &error);
+
+    g_assert_no_error (error);
+    g_autoptr (DpPlane) change = make_change (canvas, 45);
+    g_autoptr (DpPainter) painter = dp_painter_new (canvas, change);
+    DpImage *painted = dp_painter_paint (painter, change, &error);
+    g_assert_no_error (error);
+    return painted;
+}
+
+void
+assert_mentions (const char *text, const char *words)
+{
+    if (!text || !strstr (text, words))
+        g_error ("\"%s\" does not mention \"%s\"", text ? text : "", words);
+}

@@ -1,0 +1,30 @@
+/* For the tests of pictures. They run in a directory of their own, which starts with one picture
+ * like a photo, as photo.png and photo.ppm, and hold the library against public tools. */
+#pragma once
+
+#include "image/picture.h"
+
+#define PHOTO_WIDTH 301
+#define PHOTO_HEIGHT 203
+
+/* Runs the tests that were added. */
+int run_in_scratch (void);
+
+/* Runs a shell command, which must succeed. */
+void shell (const char *format, ...) G_GNUC_PRINTF (1, 2);
+/* The same, and returns its standard output. */
+char *shell_output (const char *format, ...) G_GNUC_PRINTF (1, 2);
+/* A path under $DP_SHARED/images; or NULL, and the test is skipped. */
+char *find_shared (const char *name);
+
+DpImage *load (const char *path);
+void save (const DpImage *image, DpFormat format, const char *path);
+GBytes *read_file (const char *path);
+
+/* Over all samples, as 8-bit RGBA; infinite if they are equal. The sizes must be. */
+double pixel_psnr (const DpImage *a, const DpImage *b);
+/* Noise in low and middle frequencies, as a mark is, for the whole of @image. */
+DpPlane *make_change (const DpImage *image, double psnr_db);
+/* @image, prepared and painted with a change of 45 dB. */
+DpImage *paint (const DpImage *image, DpFormat format, gboolean strip, GPtrArray *notes);
+void assert_mentions (const char *text, const char *words);
