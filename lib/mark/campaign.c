@@ -8,8 +8,6 @@
 #define FAIR_MARGIN_DB 2.0
 #define AIMED_MARGIN_DB 3.0
 #define EXCESS_MARGIN_DB 5.0
-/* There is no gain in a mark fainter than 54 dB. */
-#define UNSEEN_MSE 0.26
 
 #define MOST_TRIALS 5
 #define MOST_LAYOUTS 8
@@ -155,7 +153,8 @@ mark_with (const DpCampaign *campaign, const Candidate *candidate, GBytes *messa
         dp_proof_free (better ? best : proof);
         best = better ? proof : best;
 
-        gboolean excessive = margin_db > EXCESS_MARGIN_DB && !budget.spend && mse > UNSEEN_MSE;
+        gboolean excessive =
+            margin_db > EXCESS_MARGIN_DB && !budget.spend && mse > 2 * DP_UNSEEN_MSE;
         if (margin_db >= FAIR_MARGIN_DB ? !excessive || trial > 0
                                         : n_at_limit > (learns ? 1 + !best : 0))
             break;

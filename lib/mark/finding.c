@@ -11,6 +11,12 @@ dp_search_open (DpSearch *search, const guint8 *bits, gsize size)
 }
 
 void
+dp_search_end (DpSearch *search)
+{
+    g_clear_pointer (&search->spectrum, dp_plane_free);
+}
+
+void
 dp_finding_clear (DpFinding *finding)
 {
     g_clear_pointer (&finding->message, g_bytes_unref);

@@ -27,8 +27,12 @@ typedef struct {
     const DpKey *key;
     guint n_threads;
     gint n_envelopes;
+    DpPlane *spectrum; /* of the luma, once a layout has needed it */
     DpFinding finding;
 } DpSearch;
+
+/* Frees all but the finding. */
+void dp_search_end (DpSearch *search);
 
 /* The only way from a decoder's bits to a message: opens an envelope of @size bytes, and counts
  * the attempt. NULL if it is not authentic. Threads may call it at once. */

@@ -16,6 +16,9 @@ typedef struct {
     guint n_threads;
 } DpJob;
 
+/* There is no gain in a mark fainter than 54 dB. */
+#define DP_UNSEEN_MSE 0.26
+
 typedef struct {
     double mse;     /* of luma against the canvas: the most that may be spent */
     gboolean spend; /* use all of it; else the faintest mark likely to leave margin_db */
@@ -33,9 +36,10 @@ typedef struct {
     gsize (*estimate_capacity) (gpointer writer, const DpBudget *budget);
     /* The canvas with a mark, never past the budget. NULL, with no error, if there is no hope. */
     DpImage *(*write) (gpointer writer, GBytes *message, const DpBudget *budget, GError **error);
-    /* Optional. Shows the writer what chain @index left of its last mark, so that the next is
-     * better planned. Called from several threads, each with its own index. */
-    void (*observe) (gpointer writer, guint index, const DpImage *attacked);
+    /* Optional. Shows the writer what chain @index left of its last mark, after the blind @search
+     * of that, so that the next is better planned. Returns the margin as the sender sees it, or
+     * infinity. Called from several threads, each with its own index. */
+    double (*observe) (gpointer writer, guint index, DpSearch *search);
 
     /* Looks for a mark, blind, and returns whether it filled in the search's finding. */
     gboolean (*search) (DpSearch *search);

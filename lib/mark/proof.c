@@ -59,12 +59,15 @@ run_chain (gsize index, gpointer data)
         dp_chain_apply (job->chains->pdata[index], hearing->proof->image, SEED, &outcome->error);
     if (!attacked)
         return;
-    if (hearing->layout->observe)
-        hearing->layout->observe (hearing->writer, index, attacked);
 
     g_autoptr (DpPlane) luma = dp_image_luma (attacked);
     DpSearch search = {attacked, luma, job->key, .n_threads = 1};
     hearing->layout->search (&search);
+    if (hearing->layout->observe) {
+        double margin_db = hearing->layout->observe (hearing->writer, index, &search);
+        search.finding.margin_db = MIN (search.finding.margin_db, margin_db);
+    }
+    dp_search_end (&search);
     outcome->finding = search.finding;
 }
 

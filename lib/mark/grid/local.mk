@@ -1,5 +1,6 @@
 lib_libcore_la_SOURCES += \
 	lib/mark/grid/body.c lib/mark/grid/body.h \
+	lib/mark/grid/imprint.c lib/mark/grid/imprint.h \
 	lib/mark/grid/equalizer.c lib/mark/grid/equalizer.h \
 	lib/mark/grid/frame.c lib/mark/grid/frame.h \
 	lib/mark/grid/header.c lib/mark/grid/header.h \

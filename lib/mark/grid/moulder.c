@@ -140,7 +140,8 @@ preview (DpMoulder *moulder, float *samples)
 {
     g_autoptr (DpPlane) change = enlarge_change (moulder);
     if (!moulder->painter)
-        moulder->painter = dp_painter_new (moulder->moulding.canvas, change);
+        moulder->painter = (moulder->moulding.fine ? dp_painter_new_fine : dp_painter_new) (
+            moulder->moulding.canvas, change);
     g_autoptr (DpPlane) taken = dp_painter_preview (moulder->painter, change);
     dp_plane_add (taken, moulder->moulding.luma, -1);
     if (samples)

@@ -18,6 +18,7 @@ typedef struct {
     const DpProjection *header, *body; /* their samples in this order; the body may be NULL */
     DpBand band;                       /* reaches as high as both */
     double masking;                    /* the power to which the mask is raised, from 0 to 1 */
+    gboolean fine;                     /* paints accurately, however much a JPEG grows */
 } DpMoulding;
 
 typedef struct DpMoulder DpMoulder;

@@ -20,10 +20,16 @@
 /* The mask for the probe and for predictions has at most this many samples. */
 #define MASK_AREA 400e3
 
+/* On blank ground a compressor drops a change of less than about one level. */
+#define BLANK_GROUND_MSE 0.6
+#define LEAST_PROBE_TRANSFER 0.45
+
 /* With a fixed strength, margin is worth more than looks until there is this much. */
 #define AMPLE_MARGIN_DB 6.0
 #define SCANT_MARGIN_DB 2.5
 #define LEAST_STEP 0.5
+/* A mark that nobody could see is given up to this much more power than it needs. */
+#define FREE_RAISE 1.6
 
 #define N_MASKINGS 3
 
@@ -32,6 +38,7 @@ struct DpPlanner {
     DpSurvey *survey;
     DpVisibility visibility;
     gboolean native_too;
+    double least_mse;                   /* of a mark that is not swallowed */
     double cost_factors[2][N_MASKINGS]; /* learnt, for native and scaled */
 };
 
@@ -52,8 +59,22 @@ typedef struct {
     double best_score;
 } Choice;
 
+/* On blank ground a compressor drops a faint probe whole, which says nothing of a stronger mark. */
+static gboolean
+is_swallowed (const DpSurvey *survey, const DpPlane *luma)
+{
+    guint n = dp_survey_count_routes (survey);
+    g_autofree DpPassage *passages = g_new (DpPassage, n);
+    DpFrame frame = dp_frame_scaled (0, dp_aspect_of (luma->width, luma->height));
+    gboolean swallowed =
+        !dp_survey_predict (survey, &frame, dp_frame_header_band (&frame), passages);
+    for (guint i = 0; i < n && !swallowed; i++)
+        swallowed = passages[i].transfer < LEAST_PROBE_TRANSFER;
+    return swallowed;
+}
+
 DpPlanner *
-dp_planner_new (const DpJob *job, const DpPlane *spectrum, GError **error)
+dp_planner_new (const DpJob *job, const DpPlane *spectrum, gboolean thorough, GError **error)
 {
     double shrink = MIN (1, sqrt (MASK_AREA / (double) dp_plane_area (job->luma)));
     g_autoptr (DpPlane) small =
@@ -61,10 +82,17 @@ dp_planner_new (const DpJob *job, const DpPlane *spectrum, GError **error)
                          (int) ceil (shrink * job->luma->height), DP_FILTER_BILINEAR);
     g_autoptr (DpPlane) mask = dp_mask_new_raised (small, job->opacity, 0.5);
 
-    DpPlanner planner = {job, .native_too = TRUE, .cost_factors = {{1, 1, 1}, {1, 1, 1}}};
+    DpSurveying how = {spectrum, mask, .native_too = TRUE, .thorough = thorough};
     for (guint i = 0; i < job->chains->len; i++)
-        planner.native_too &= !(dp_chain_harm (job->chains->pdata[i]) & DP_HARM_SCALE);
-    planner.survey = dp_survey_new (job, spectrum, mask, planner.native_too, error);
+        how.native_too &= !(dp_chain_harm (job->chains->pdata[i]) & DP_HARM_SCALE);
+    DpPlanner planner = {job, dp_survey_new (job, &how, error), .native_too = how.native_too,
+                         .cost_factors = {{1, 1, 1}, {1, 1, 1}}};
+    if (planner.survey && is_swallowed (planner.survey, job->luma)) {
+        dp_survey_free (planner.survey);
+        how.bold = TRUE;
+        planner.least_mse = BLANK_GROUND_MSE;
+        planner.survey = dp_survey_new (job, &how, error);
+    }
     dp_plane_multiply (mask, mask);
     dp_visibility_init (&planner.visibility, mask, job->luma->width, job->luma->height);
     return planner.survey ? g_memdup2 (&planner, sizeof planner) : NULL;
@@ -172,11 +200,12 @@ consider_maskings (Choice *choice, const DpPlan *bare, gsize n)
             budget->spend ? MAX (AMPLE_MARGIN_DB, budget->margin_db) : budget->margin_db;
         double score = 4 * MIN (within_reach, enough) + 20 * MIN (within_reach, SCANT_MARGIN_DB) -
                        10 * log10 (bare->mse * looks.visibility);
-        if (budget->spend || factor < 1) {
-            plan.step *= sqrt (factor);
-            plan.mse = budget->mse;
-            plan.margin_db = within_reach;
-        }
+        double raise = CLAMP (DP_UNSEEN_MSE / plan.mse, 1, FREE_RAISE);
+        if (!budget->spend)
+            factor = MIN (factor, MAX (raise, planner->least_mse / plan.mse));
+        plan.step *= sqrt (factor);
+        plan.mse *= factor;
+        plan.margin_db += 10 * log10 (factor);
         if (score > choice->best_score) {
             choice->best = plan;
             choice->best_score = score;
@@ -236,11 +265,11 @@ dp_planner_plan (const DpPlanner *planner, guint size_class, const DpBudget *bud
     return isfinite (choice.best_score);
 }
 
-void
+gboolean
 dp_planner_learn_passage (DpPlanner *planner, const DpPlan *plan, guint chain, DpPassage seen)
 {
-    dp_survey_learn (planner->survey, chain, &plan->frame,
-                     dp_frame_band (&plan->frame, (int) plan->header.band), seen);
+    return dp_survey_learn (planner->survey, chain, &plan->frame,
+                            dp_frame_band (&plan->frame, (int) plan->header.band), seen);
 }
 
 void
@@ -248,4 +277,10 @@ dp_planner_learn_cost (DpPlanner *planner, const DpPlan *plan, double over_expec
 {
     int level = (int) lround (plan->masking * (N_MASKINGS - 1));
     planner->cost_factors[plan->frame.scaled][level] *= over_expected;
+}
+
+void
+dp_planner_insist (DpPlanner *planner, double least_mse)
+{
+    planner->least_mse = MAX (planner->least_mse, least_mse);
 }

@@ -155,6 +155,14 @@ try_rings (Reader *reader, const DpPlane *spectrum, int aspect, guint transpose)
     return FALSE;
 }
 
+const DpPlane *
+dp_grid_spectrum (DpSearch *search)
+{
+    if (!search->spectrum)
+        search->spectrum = dp_spectrum_new_whole (search->luma);
+    return search->spectrum;
+}
+
 gboolean
 dp_grid_search (DpSearch *search)
 {
@@ -164,7 +172,7 @@ dp_grid_search (DpSearch *search)
         try_frame (&reader, dp_frame_native (luma->height, luma->width), luma, DP_TRANSPOSE))
         return TRUE;
 
-    g_autoptr (DpPlane) spectrum = dp_spectrum_new_whole (luma);
+    const DpPlane *spectrum = dp_grid_spectrum (search);
     for (gsize i = 0; i < G_N_ELEMENTS (aspect_shifts); i++) {
         int aspect = dp_aspect_of (luma->width, luma->height) + aspect_shifts[i];
         if (try_rings (&reader, spectrum, aspect, 0) ||

@@ -12,3 +12,5 @@ typedef struct {
 } DpWhereabouts;
 
 gboolean dp_grid_search (DpSearch *search);
+/* The whole spectrum of the search's picture. It belongs to @search. */
+const DpPlane *dp_grid_spectrum (DpSearch *search);

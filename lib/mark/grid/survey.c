@@ -16,6 +16,10 @@
 #define LEAST_RELATIVE_GAIN 0.5
 #define EQUALIZER_MISS 0.06
 
+/* Beside a chain that shrinks a large picture this much, one that does not is seldom the worst. */
+#define SLOW_AREA 4e6
+#define HARMLESS_AREA_RATIO 8
+
 enum {
     NATIVE,
     SCALED,
@@ -38,8 +42,8 @@ typedef struct {
 } Response;
 
 typedef struct {
-    DpChain *chain;
-    guint parent; /* the job's chain that it stands for */
+    DpChain *chain; /* NULL if it was skipped */
+    guint parent;   /* the job's chain that it stands for */
     Response responses[N_KINDS][DP_N_RANKS];
     DpPassage corrections[N_KINDS]; /* factors; kept in the parent's route */
     GError *error;
@@ -157,7 +161,8 @@ run_route (gsize index, gpointer data)
     const Outing *outing = data;
     const Sample *samples = outing->survey->samples;
     Route *route = &outing->survey->routes[index];
-    g_autoptr (DpPlane) luma = dp_probe_send (outing->probe, route->chain, &route->error);
+    g_autoptr (DpPlane) luma =
+        route->chain ? dp_probe_send (outing->probe, route->chain, &route->error) : NULL;
     if (!luma)
         return;
     g_autoptr (DpPlane) spectrum = dp_spectrum_new_whole (luma);
@@ -166,36 +171,54 @@ run_route (gsize index, gpointer data)
         measure (&samples[NATIVE], luma, route->responses[NATIVE]);
 }
 
-static void
-list_routes (DpSurvey *survey, const GPtrArray *chains)
+/* The pixels that a chain leaves. */
+static double
+area_after (const DpChain *chain, const DpPlane *luma)
 {
+    return pow (dp_chain_scale (chain, luma->width, luma->height), 2) *
+           (double) dp_plane_area (luma);
+}
+
+static void
+list_routes (DpSurvey *survey, const DpJob *job, gboolean thorough)
+{
+    const GPtrArray *chains = job->chains;
+    double least_area = INFINITY;
+    for (guint i = 0; i < chains->len; i++)
+        least_area = fmin (least_area, area_after (chains->pdata[i], job->luma));
+
     survey->routes = g_new0 (Route, 2 * chains->len);
     survey->n_routes = chains->len;
     for (guint i = 0; i < chains->len; i++) {
-        DpChain *upright = dp_chain_upright (chains->pdata[i]), *cruder = dp_chain_cruder (upright);
-        survey->routes[i] = (Route){upright, i, .corrections = {{1, 1}, {1, 1}}};
+        Route *route = &survey->routes[i];
+        *route = (Route){.parent = i, .corrections = {{1, 1}, {1, 1}}};
+        if (!thorough && area_after (chains->pdata[i], job->luma) >
+                             MAX (SLOW_AREA, HARMLESS_AREA_RATIO * least_area))
+            continue;
+        route->chain = dp_chain_upright (chains->pdata[i]);
+        DpChain *cruder = dp_chain_cruder (route->chain);
         if (cruder)
             survey->routes[survey->n_routes++] = (Route){.chain = cruder, .parent = i};
     }
 }
 
 DpSurvey *
-dp_survey_new (const DpJob *job, const DpPlane *spectrum, const DpPlane *mask, gboolean native_too,
-               GError **error)
+dp_survey_new (const DpJob *job, const DpSurveying *how, GError **error)
 {
     DpSurvey *survey = g_new0 (DpSurvey, 1);
-    g_autoptr (DpPlane) change = dp_probe_change_new (job->luma, mask, native_too);
+    g_autoptr (DpPlane) change =
+        dp_probe_change_new (job->luma, how->mask, how->bold, how->native_too);
+    g_autoptr (DpProbe) probe = dp_probe_new (job, change, error);
     g_autoptr (DpPlane) change_spectrum = dp_spectrum_new_whole (change);
     sample_levels (&survey->samples[SCALED], job->luma);
-    sample_fill (&survey->samples[SCALED], spectrum, change_spectrum);
-    if (native_too) {
+    sample_fill (&survey->samples[SCALED], how->spectrum, change_spectrum);
+    if (how->native_too) {
         sample_blocks (&survey->samples[NATIVE], job->luma);
         sample_fill (&survey->samples[NATIVE], job->luma, change);
     }
-    g_autoptr (DpProbe) probe = dp_probe_new (job, change, error);
     g_clear_pointer (&change, dp_plane_free);
 
-    list_routes (survey, job->chains);
+    list_routes (survey, job, how->thorough);
     gboolean failed = !probe;
     if (probe)
         dp_parallel_for (survey->n_routes, job->n_threads, run_route, &(Outing){survey, probe});
@@ -250,6 +273,8 @@ average (const DpSurvey *survey, const Route *route, const DpFrame *frame, DpBan
     const Sample *sample = &survey->samples[frame->scaled];
     const Response *responses = route->responses[frame->scaled];
     DpPassage mean = {0, 0};
+    if (!route->chain)
+        return (DpPassage){1, 0};
     for (int rank = band.low; rank < band.high; rank++) {
         if (sample->count[rank] == 0 || responses[band.low].gain == 0)
             return (DpPassage){0, 0};
@@ -292,11 +317,14 @@ dp_survey_host_rms (const DpSurvey *survey, const DpFrame *frame, DpBand band)
     return sqrt (power);
 }
 
-void
+gboolean
 dp_survey_learn (DpSurvey *survey, guint chain, const DpFrame *frame, DpBand band, DpPassage seen)
 {
     Route *route = &survey->routes[chain];
+    if (!route->chain)
+        return FALSE;
     DpPassage mean = average (survey, route, frame, band);
     route->corrections[frame->scaled] = (DpPassage){
         seen.transfer / mean.transfer, (seen.noise_variance + 1e-6) / (mean.noise_variance + 1e-6)};
+    return TRUE;
 }

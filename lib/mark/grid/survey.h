@@ -15,9 +15,15 @@ typedef struct {
 
 typedef struct DpSurvey DpSurvey;
 
-/* @spectrum is the job's whole one, and @mask may have any size. */
-DpSurvey *dp_survey_new (const DpJob *job, const DpPlane *spectrum, const DpPlane *mask,
-                         gboolean native_too, GError **error);
+typedef struct {
+    const DpPlane *spectrum; /* the job's whole one */
+    const DpPlane *mask;     /* of any size */
+    gboolean bold;           /* the probe is */
+    gboolean native_too;
+    gboolean thorough; /* else chains that are slow and unlikely to matter pass for harmless */
+} DpSurveying;
+
+DpSurvey *dp_survey_new (const DpJob *job, const DpSurveying *how, GError **error);
 void dp_survey_free (DpSurvey *survey);
 
 /* The routes are the job's chains, and then cruder forms of those that resample. */
@@ -28,6 +34,6 @@ gboolean dp_survey_predict (const DpSurvey *survey, const DpFrame *frame, DpBand
 double dp_survey_host_rms (const DpSurvey *survey, const DpFrame *frame, DpBand band);
 
 /* Brings later predictions in line with what a real mark met in one chain. Threads may call it at
- * once for different chains. */
-void dp_survey_learn (DpSurvey *survey, guint chain, const DpFrame *frame, DpBand band,
-                      DpPassage seen);
+ * once for different chains. FALSE if the chain was skipped. */
+gboolean dp_survey_learn (DpSurvey *survey, guint chain, const DpFrame *frame, DpBand band,
+                          DpPassage seen);
