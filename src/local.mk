@@ -39,6 +39,7 @@ src_dirtypaper_SOURCES += \
 src_dirtypaper_SOURCES += src/attack.c src/keygen.c src/merge.c
 src_dirtypaper_SOURCES += \
 	src/sim.c \
+	src/sim/binary.c src/sim/binary.h \
 	src/sim/plot.c src/sim/plot.h \
 	src/sim/report.c src/sim/report.h \
 	src/sim/tally.c src/sim/tally.h

@@ -3,6 +3,7 @@
 #include "design/source.h"
 #include "kit/job.h"
 #include "kit/output.h"
+#include "sim/binary.h"
 #include "sim/plot.h"
 #include "sim/report.h"
 #include "sim/tally.h"
@@ -16,9 +17,9 @@
 #define MAX_POINTS 1000
 
 typedef struct {
-    const char *code, *snr, *csv, *html, *svg;
+    const char *code, *snr, *flip, *csv, *html, *svg;
     guint64 blocks, enough_block_errors, enough_bit_errors, k, seed, max_iterations;
-    double interference_db, top_share;
+    double interference_db, top_share, weight;
     gboolean list, json, force;
 } Arguments;
 
@@ -26,7 +27,7 @@ typedef struct {
     Arguments args;
     const char *command;
     const DpCodec *codec;
-    double snr_db; /* of the point in hand */
+    double point; /* the SNR in dB, or the flip rate, in hand */
     Tally tally;
 } Simulation;
 
@@ -37,6 +38,9 @@ add_options (CommandLine *line, Arguments *args)
     option_text (line, "code", 0, "NAME", &args->code, "The code to simulate, or a design file");
     option_text (line, "snr", 0, "DB", &args->snr,
                  "SNRs: a value, FROM:TO:STEP, or a list of them");
+    option_text (line, "flip", 0, "P", &args->flip, "Flip rates, likewise, for a binary code");
+    option_number (line, "weight", "W", 0.001, 0.5, &args->weight,
+                   "Binary codes: lower the weight to W by time sharing");
     option_count (line, "blocks", "N", 1, MAX_BLOCKS, &args->blocks,
                   "Blocks at each point (10; or 100000 with a stop on errors)");
     option_count (line, "errors", "N", 1, MAX_BLOCKS, &args->enough_block_errors,
@@ -111,10 +115,11 @@ run_block (guint64 block, guint n_threads, gpointer data, GError **error)
     dp_codec_options_set_seed (options, sim->args.seed);
     dp_codec_options_set_max_iterations (options, sim->args.max_iterations);
     dp_codec_options_set_threads (options, n_threads);
-    if (!dp_codec_options_set_snr_db (options, sim->snr_db, error))
-        return NULL;
-    g_autoptr (DpTrial) trial =
-        dp_codec_simulate (sim->codec, block, sim->args.interference_db, options, error);
+    g_autoptr (DpTrial) trial = NULL;
+    if (sim->args.flip && dp_codec_options_set_flip_rate (options, sim->point, error))
+        trial = dp_codec_simulate_binary (sim->codec, block, options, error);
+    else if (sim->args.snr && dp_codec_options_set_snr_db (options, sim->point, error))
+        trial = dp_codec_simulate (sim->codec, block, sim->args.interference_db, options, error);
     return trial ? trial_to_record (trial) : NULL;
 }
 
@@ -142,9 +147,13 @@ describe_point (const Simulation *sim)
     json_object_set_int_member (result, "n", (gint64) n);
     if (sim->args.top_share)
         record_set_rounded (result, "top_share", sim->args.top_share, 2);
-    tally_report_gap (&sim->tally, rate, sim->snr_db, result);
+    if (sim->args.flip)
+        tally_report_weight (&sim->tally, rate, sim->point, result);
+    else
+        tally_report_gap (&sim->tally, rate, sim->point, result);
     tally_report_errors (&sim->tally, k, result);
-    record_set_rounded (result, "interference_db", sim->args.interference_db, 6);
+    if (sim->args.snr)
+        record_set_rounded (result, "interference_db", sim->args.interference_db, 6);
     json_object_set_int_member (result, "seed", (gint64) sim->args.seed);
     record_set_text (result, "version", dp_version ());
     record_set_text (result, "command", sim->command);
@@ -161,9 +170,10 @@ static gboolean
 run_points (Simulation *sim, Job *job, const GArray *points, GPtrArray *results, GError **error)
 {
     for (guint i = 0; i < points->len; i++) {
-        sim->snr_db = g_array_index (points, double, i);
+        sim->point = g_array_index (points, double, i);
         sim->tally = (Tally){0};
-        g_autofree char *stage = g_strdup_printf ("%.9g dB", sim->snr_db);
+        g_autofree char *stage =
+            g_strdup_printf ("%.9g %s", sim->point, sim->args.flip ? "flipped" : "dB");
         if (!job_run (job, stage, sim->args.blocks, run_block, count_block, sim, error))
             return FALSE;
         if (sim->tally.blocks == 0) /* more shards than blocks */
@@ -184,8 +194,6 @@ check_arguments (Arguments *args, GError **error)
 {
     if (!args->code)
         return fail (error, "name a code with --code; \"dirtypaper sim --list\" shows them");
-    if (!args->snr)
-        return fail (error, "give the SNR in dB, as in --snr -2.9 or --snr -3:-2.8:0.05");
     if (args->json + count_piped_files (args) > 1)
         return fail (error, "only one of --json, --csv, --html and --svg can have standard output");
     if (!args->blocks)
@@ -207,26 +215,56 @@ write_results (const Arguments *args, const char *path, GString *(*format) (cons
     return output_write (path, text->str, text->len, args->force, error);
 }
 
+/* The points of the channel that suits the code. */
+static GArray *
+read_points (const Arguments *args, const DpCodeSpec *spec, GError **error)
+{
+    gboolean binary = dp_code_spec_is_binary (spec);
+
+    if (binary && args->flip && !args->snr)
+        return parse_points ("flip", args->flip, 0, 0.5, error);
+    if (!binary && args->snr && !args->flip && !args->weight)
+        return parse_points ("snr", args->snr, -30, 60, error);
+    if (binary)
+        fail (error, "%s is a binary code: give a flip rate and no SNR, as in --flip %g",
+              args->code, dp_code_spec_get_flip_rate (spec));
+    else
+        fail (error, "%sgive the SNR in dB, as in --snr -2.9 or --snr -3:-2.8:0.05",
+              args->flip || args->weight ? "--flip and --weight are for binary codes; " : "");
+    return NULL;
+}
+
+static gboolean
+share_time (DpCodec *codec, const DpCodeSpec *spec, double weight, GError **error)
+{
+    double full = dp_code_spec_get_weight (spec);
+
+    if (weight > full)
+        return fail (error, "--weight can only lower this code's weight, which is %g", full);
+    return dp_codec_set_host_length (
+        codec, (gsize) ceil (full / weight * (double) dp_codec_get_n (codec)), error);
+}
+
 static gboolean
 simulate (Simulation *sim, Job *job, GError **error)
 {
     const Arguments *args = &sim->args;
-    g_autoptr (GArray) points = parse_points ("snr", args->snr, -30, 60, error);
     g_autofree char *identity = NULL;
-    g_autoptr (DpCodeSpec) spec = points ? code_open (args->code, &identity, error) : NULL;
+    g_autoptr (DpCodeSpec) spec = code_open (args->code, &identity, error);
+    g_autoptr (GArray) points = spec ? read_points (args, spec, error) : NULL;
     gboolean ready =
-        spec && (!args->top_share || dp_code_spec_set_top_share (spec, args->top_share, error));
+        points && (!args->top_share || dp_code_spec_set_top_share (spec, args->top_share, error));
     g_autoptr (DpCodec) codec = ready ? dp_codec_new (spec, args->k, error) : NULL;
     g_autoptr (GPtrArray) results =
         g_ptr_array_new_with_free_func ((GDestroyNotify) json_object_unref);
 
-    if (!codec)
+    if (!codec || (args->weight && !share_time (codec, spec, args->weight, error)))
         return FALSE;
     sim->codec = codec;
     /* Not the points or the number of blocks, so that a later run can add to a journal. */
-    job_describe (job, "sim %s %zu %.17g %.17g %" G_GUINT64_FORMAT " %" G_GUINT64_FORMAT, identity,
-                  dp_codec_get_k (codec), args->interference_db, args->top_share, args->seed,
-                  args->max_iterations);
+    job_describe (job, "sim %s %zu %zu %.17g %.17g %" G_GUINT64_FORMAT " %" G_GUINT64_FORMAT,
+                  identity, dp_codec_get_k (codec), dp_codec_get_n (codec), args->interference_db,
+                  args->top_share, args->seed, args->max_iterations);
     if (!job_start (job, NULL, error) || !run_points (sim, job, points, results, error))
         return FALSE;
     if (!write_results (args, args->csv, sim_format_csv, results, error) ||
@@ -243,11 +281,12 @@ command_sim (char **argv, GError **error)
     g_autofree char *command = command_line_quote (argv);
     Simulation sim = {.args = {.interference_db = DEFAULT_INTERFERENCE_DB}, .command = command};
     g_autoptr (CommandLine) line = command_line_new (
-        "--code NAME --snr DB | --list",
+        "--code NAME (--snr DB | --flip P) | --list",
         "Measures a code's error rates. Random bits go through the real encoder, Gaussian\n"
         "interference and noise, and a decoder that gets only the received samples.",
         "Examples:\n"
         "  dirtypaper sim --code tcq256-ira --snr -2.96\n"
+        "  dirtypaper sim --code binary-ldpc --flip 0.1\n"
         "  dirtypaper sim --code picture-half --bits 2048 --snr 1:2.5:0.25 --errors 50 --csv "
         "fer.csv");
     add_options (line, &sim.args);

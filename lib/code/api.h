@@ -89,3 +89,32 @@ DP_API guint dp_trial_get_iterations (const DpTrial *trial);
  * and the granular gain is 1 / (12 G). */
 DP_API double dp_trial_get_second_moment (const DpTrial *trial);
 DP_API double dp_trial_get_decode_seconds (const DpTrial *trial);
+
+/* A binary code hides k bits in n host bits by changing a share of them, its weight, and finds them
+ * again after each has flipped with some chance, the flip rate. It has no SNR and no power, and
+ * takes the three functions that end in _binary; other codes take those above. */
+DP_API gboolean dp_code_spec_is_binary (const DpCodeSpec *spec);
+/* The mean weight, and the flip rate that the usual block stands. NAN if it is not binary. */
+DP_API double dp_code_spec_get_weight (const DpCodeSpec *spec);
+DP_API double dp_code_spec_get_flip_rate (const DpCodeSpec *spec);
+
+/* Time sharing: spreads the block evenly over a longer host, whose other bits stay as they are.
+ * Rate and weight fall in proportion, and dp_codec_get_n gives @n from now on. */
+DP_API gboolean dp_codec_set_host_length (DpCodec *codec, gsize n, GError **error);
+/* The flip rate for the decoder to expect, from 0 to 0.5; by default the code's own. Fewer flips
+ * than expected do no harm. */
+DP_API gboolean dp_codec_options_set_flip_rate (DpCodecOptions *options, double flip_rate,
+                                                GError **error);
+
+/* Writes the n bits of @marked, near to @host, that carry the k @bits. It may be @host itself. */
+DP_API gboolean dp_codec_encode_binary (const DpCodec *codec, guint64 block, const guint8 *bits,
+                                        const guint8 *host, guint8 *marked,
+                                        const DpCodecOptions *options, GError **error);
+DP_API gboolean dp_codec_decode_binary (const DpCodec *codec, guint64 block, const guint8 *received,
+                                        guint8 *bits, gboolean *settled,
+                                        const DpCodecOptions *options, GError **error);
+/* Sends random bits in a random host, through flips at the options' rate. */
+DP_API DpTrial *dp_codec_simulate_binary (const DpCodec *codec, guint64 block,
+                                          const DpCodecOptions *options, GError **error);
+/* The share of the host that was changed; NAN if the code is not binary. */
+DP_API double dp_trial_get_weight (const DpTrial *trial);

@@ -28,4 +28,5 @@ extern const DpCatalogueEntry dp_nested_entries[];
 extern const DpCatalogueEntry dp_tcq_sira_entries[];
 extern const DpCatalogueEntry dp_vq_ra_entries[];
 extern const DpCatalogueEntry dp_scalar_turbo_entries[];
+extern const DpCatalogueEntry dp_binary_entries[];
 extern const DpCatalogueEntry dp_family_entries[];

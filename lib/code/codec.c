@@ -12,7 +12,7 @@
 /* A generous bound on what any code needs to run one block. */
 #define BYTES_PER_SAMPLE 128
 
-static const DpCodecOptions defaults = {.power = 1, .snr_db = NAN};
+static const DpCodecOptions defaults = {.power = 1, .snr_db = NAN, .flip_rate = NAN};
 
 static gsize
 greatest_common_divisor (gsize a, gsize b)
@@ -48,7 +48,7 @@ dp_codec_new (const DpCodeSpec *spec, gsize k, GError **error)
         return NULL;
     }
     DpCodec *codec = g_new (DpCodec, 1);
-    codec->code = code;
+    *codec = (DpCodec){code, dp_code_info (code)->n};
     return codec;
 }
 
@@ -69,7 +69,7 @@ dp_codec_get_k (const DpCodec *codec)
 gsize
 dp_codec_get_n (const DpCodec *codec)
 {
-    return dp_code_info (codec->code)->n;
+    return codec->host_length;
 }
 
 double
@@ -167,6 +167,19 @@ fold (const DpCodeInfo *info, guint64 block, const float *samples, const DpCodec
 }
 
 gboolean
+dp_codec_check_bits (const guint8 *bits, gsize n, GError **error)
+{
+    for (gsize i = 0; i < n; i++) {
+        if (bits[i] > 1) {
+            g_set_error (error, DP_ERROR, DP_ERROR_INVALID,
+                         "bit %" G_GSIZE_FORMAT " is %u; give each bit a byte, 0 or 1", i, bits[i]);
+            return FALSE;
+        }
+    }
+    return TRUE;
+}
+
+gboolean
 dp_codec_encode (const DpCodec *codec, guint64 block, const guint8 *bits, const float *interference,
                  float *signal, const DpCodecOptions *options, GError **error)
 {
@@ -174,13 +187,8 @@ dp_codec_encode (const DpCodec *codec, guint64 block, const guint8 *bits, const 
     DpCodecOptions resolved = dp_codec_resolve (codec, options);
     float scale = (float) sqrt (resolved.power / info->mse);
 
-    for (gsize i = 0; i < info->k; i++) {
-        if (bits[i] > 1) {
-            g_set_error (error, DP_ERROR, DP_ERROR_INVALID,
-                         "bit %" G_GSIZE_FORMAT " is %u; give each bit a byte, 0 or 1", i, bits[i]);
-            return FALSE;
-        }
-    }
+    if (!dp_codec_check_kind (codec, FALSE, error) || !dp_codec_check_bits (bits, info->k, error))
+        return FALSE;
     g_autofree float *target = fold (info, block, interference, &resolved, error);
     if (!target)
         return FALSE;
@@ -201,8 +209,10 @@ dp_codec_infer (const DpCodec *codec, guint64 block, const float *received, guin
         .max_iterations = resolved.max_iterations,
         .n_threads = resolved.n_threads,
     };
-    g_autofree float *folded = fold (info, block, received, &resolved, error);
 
+    if (!dp_codec_check_kind (codec, FALSE, error))
+        return FALSE;
+    g_autofree float *folded = fold (info, block, received, &resolved, error);
     if (folded)
         *settled = dp_code_infer (codec->code, folded, &settings, bits, iterations);
     return folded != NULL;

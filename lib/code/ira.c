@@ -129,6 +129,8 @@ iterate (Decoder *self, const DpIraLimits *limits, guint8 *bits, guint *iteratio
     double best = 0;
 
     for (*iterations = 0; *iterations < limits->max_iterations;) {
+        if (self->detector->prepare)
+            self->detector->prepare (self->detector, *iterations);
         for (self->layer = 0; self->layer < self->n_layers; self->layer++)
             update_layer (self, n_threads);
         ++*iterations;

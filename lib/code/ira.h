@@ -14,6 +14,8 @@ struct DpDetector {
      * run at once, and each may read priors up to a span beyond its own checks. What one span
      * learns then helps the next in the same iteration, which about halves their number. */
     gsize span;
+    /* Optional. Called before each iteration, from 0 on, for work on the whole block. */
+    void (*prepare) (DpDetector *detector, guint iteration);
 };
 
 typedef struct {

@@ -23,3 +23,9 @@ lib_libcore_la_SOURCES += \
 	lib/code/route-detector.c lib/code/route-detector.h \
 	lib/code/shaper.c lib/code/shaper.h \
 	lib/code/scalar-turbo.c lib/code/tcq-sira.c lib/code/vq-ra.c
+
+lib_libcore_la_SOURCES += \
+	lib/code/binary.c lib/code/binary.h lib/code/binary-codec.c lib/code/binary-published.c \
+	lib/code/binary-cyclic.c lib/code/binary-cyclic.h \
+	lib/code/binary-detector.c lib/code/binary-detector.h \
+	lib/code/binary-quantizer.c lib/code/binary-quantizer.h

@@ -8,13 +8,6 @@
 /* Beyond this, a float holds too little of the signal beside the interference. */
 #define MAX_INTERFERENCE_DB 80
 
-struct DpTrial {
-    gsize bit_errors;
-    gboolean settled;
-    guint iterations;
-    double second_moment, decode_seconds;
-};
-
 static float *
 draw_gaussian (DpStream *stream, gsize n, double variance)
 {
@@ -57,10 +50,12 @@ dp_codec_simulate (const DpCodec *codec, guint64 block, double interference_db,
     const DpCodeInfo *info = dp_code_info (codec->code);
     DpCodecOptions resolved = dp_codec_resolve (codec, options);
     g_autofree guint8 *sent = g_malloc (info->k), *decoded = g_malloc (info->k);
-    DpTrial trial = {0};
+    DpTrial trial = {.weight = NAN};
     DpStream stream;
     double power;
 
+    if (!dp_codec_check_kind (codec, FALSE, error))
+        return NULL;
     if (!(interference_db <= MAX_INTERFERENCE_DB)) {
         g_set_error (error, DP_ERROR, DP_ERROR_INVALID,
                      "the interference must be at most %d dB above the signal, not %g",

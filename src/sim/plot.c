@@ -22,6 +22,8 @@ get_channel (JsonObject *result)
 static double
 get_limit (JsonObject *result)
 {
+    if (json_object_has_member (result, "flip"))
+        return record_get_number (result, "flip_limit");
     return record_get_number (result, "snr_db") - record_get_number (result, "gap_db");
 }
 

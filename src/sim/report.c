@@ -18,6 +18,10 @@ describe_code (const DpCodeSpec *spec)
     json_object_set_int_member (record, "n", (gint64) n);
     record_set_rounded (record, "published_snr_db", snr_db, 3);
     record_set_rounded (record, "published_gap_db", snr_db - capacity_snr_db (rate), 2);
+    if (dp_code_spec_is_binary (spec)) {
+        record_set_rounded (record, "weight", dp_code_spec_get_weight (spec), 4);
+        record_set_rounded (record, "flip", dp_code_spec_get_flip_rate (spec), 4);
+    }
     record_set_text (record, "description", dp_code_spec_get_description (spec));
     return record;
 }
@@ -33,7 +37,11 @@ print_code (JsonObject *code)
         print_result ("%7s %6s", "-", "-");
     else
         print_result ("%7.3f %6.2f", snr_db, record_get_number (code, "published_gap_db"));
-    print_result ("  %s\n", record_get_text (code, "description"));
+    print_result ("  %s", record_get_text (code, "description"));
+    if (json_object_has_member (code, "flip"))
+        print_result ("; weight %g, stands --flip %g", record_get_number (code, "weight"),
+                      record_get_number (code, "flip"));
+    print_result ("\n");
 }
 
 gboolean
@@ -64,6 +72,10 @@ typedef struct {
 
 /* A result shows those that it has. */
 static const Column columns[] = {
+    {"flip", "flip", 7, 4},
+    {"flip_limit", "limit", 6, 4},
+    {"weight", "weight", 6, 4},
+    {"capacity", "capacity", 8, 4},
     {"snr_db", "SNR dB", 7, 3},
     {"gap_db", "gap", 6, 3},
     {"modulo_loss_db", "modulo", 6, 3},

@@ -12,7 +12,10 @@ trial_to_record (const DpTrial *trial)
     json_object_set_int_member (record, "bit_errors", (gint64) dp_trial_get_bit_errors (trial));
     json_object_set_int_member (record, "settled", dp_trial_get_settled (trial));
     json_object_set_int_member (record, "iterations", dp_trial_get_iterations (trial));
-    record_set_rounded (record, "second_moment", dp_trial_get_second_moment (trial), 9);
+    if (isnan (dp_trial_get_weight (trial)))
+        record_set_rounded (record, "second_moment", dp_trial_get_second_moment (trial), 9);
+    else
+        record_set_rounded (record, "weight", dp_trial_get_weight (trial), 9);
     record_set_rounded (record, "decode_seconds", dp_trial_get_decode_seconds (trial), 6);
     return record;
 }
@@ -29,6 +32,7 @@ tally_add (Tally *tally, JsonObject *trial)
     tally->squared_bit_errors += bit_errors * bit_errors;
     tally->iterations += record_get_number (trial, "iterations");
     tally->second_moment += record_get_number (trial, "second_moment");
+    tally->weight += record_get_number (trial, "weight");
     tally->decode_seconds += record_get_number (trial, "decode_seconds");
 }
 

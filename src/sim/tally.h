@@ -8,7 +8,8 @@
 typedef struct {
     guint64 blocks, bit_errors, block_errors;
     guint64 undetected_errors; /* wrong blocks on which the decoder had settled */
-    double squared_bit_errors, iterations, second_moment, decode_seconds; /* summed over blocks */
+    double squared_bit_errors, iterations, second_moment, weight,
+        decode_seconds; /* summed over blocks */
 } Tally;
 
 /* What a journal keeps of one block. */
