@@ -1,21 +1,26 @@
 #include "code/tcq-detector.h"
 
-#include "dsp/kernels.h"
-
 #include <stdlib.h>
 
-#define WARMUP_PER_BIT 12
-#define SEGMENT_STEPS 256 /* when lanes are segments */
+#define WARMUP_TURNS 12
 #define WINDOW_STEPS 1024 /* when lanes are states */
-#define MIN_MEMORY_BY_STATES 4
+/* When lanes are segments, long ones waste less on warm-ups, and short ones give the decoder more
+ * spans, which saves iterations. */
+#define MIN_SEGMENT_STEPS 128
+#define MAX_SEGMENT_STEPS 384
+#define WANTED_SPANS 8
+#define MIN_MEMORY_BY_STATES 5
 #define MAX_MEMORY_BY_SEGMENTS 6
-#define MIN_LENGTH_BY_SEGMENTS 12000
+#define MIN_LENGTH_BY_SEGMENTS 7000
 #define MAX_PRECISION 1e4F
+
+G_STATIC_ASSERT (DP_TCQ_MAX_MEMORY <= DP_TCQ_KERNEL_BITS);
 
 typedef struct {
     DpDetector parent;
+    const DpKernels *kernels;
     DpTcqBatch batch; /* without its arrays */
-    guint n_lanes;
+    guint n_stretches;
     gsize n;
     const float *received, *noise_factors;
     float precision;
@@ -23,31 +28,41 @@ typedef struct {
 } Detector;
 
 static gsize
-round_up (gsize steps)
+round_up (gsize value, gsize unit)
 {
-    return (steps + DP_LANES - 1) / DP_LANES * DP_LANES;
+    return (value + unit - 1) / unit * unit;
 }
 
-/* Copies what a lane sees from step @origin on. Before the block come zeros, known for sure, which
- * lead to the starting state; after it comes nothing. */
+/* Copies the inputs for the steps from @first to @end, with a warm-up on either side, and pads them
+ * to @size. Before the block come zeros, known for sure, which lead to the starting state; after
+ * it comes nothing. */
 static void
-fill_lane (const Detector *self, gssize origin, gsize n_steps, const float *block_prior,
-           float *received, float *precision, float *prior)
+fill_inputs (const Detector *self, gsize first, gsize end, gsize size, const float *block_prior,
+             float *received, float *precision, float *prior)
 {
-    for (gsize step = 0, at = 0; step < n_steps; step++, at += self->n_lanes) {
-        gssize i = origin + (gssize) step;
-        if (G_LIKELY ((gsize) i < self->n)) {
-            received[at] = self->received[i];
-            prior[at] = block_prior[i];
-            precision[at] = self->noise_factors
-                                ? MIN (self->precision / self->noise_factors[i], MAX_PRECISION)
-                                : self->precision;
-        } else {
-            received[at] = 0;
-            prior[at] = i < 0 ? 1 : 0;
-            precision[at] = i < 0 ? MAX_PRECISION : 0;
-        }
+    gsize warmup = self->batch.warmup, from = first - MIN (first, warmup);
+    gsize lead = warmup - (first - from), count = MIN (end + warmup, self->n) - from;
+    const float *factors = self->noise_factors;
+    float usual = self->precision;
+
+    for (gsize i = 0; i < lead; i++) {
+        received[i] = 0;
+        precision[i] = MAX_PRECISION;
+        prior[i] = 1;
     }
+    memcpy (received + lead, self->received + from, count * sizeof (float));
+    memcpy (prior + lead, block_prior + from, count * sizeof (float));
+    if (factors) {
+#pragma omp simd
+        for (gsize i = 0; i < count; i++)
+            precision[lead + i] = MIN (usual / factors[from + i], MAX_PRECISION);
+    } else {
+#pragma omp simd
+        for (gsize i = 0; i < count; i++)
+            precision[lead + i] = usual;
+    }
+    for (gsize i = lead + count; i < size; i++)
+        received[i] = precision[i] = prior[i] = 0;
 }
 
 static void
@@ -55,34 +70,27 @@ detect (DpDetector *detector, gsize first, gsize count, const float *block_prior
 {
     const Detector *self = (const Detector *) detector;
     DpTcqBatch batch = self->batch;
-    gsize n_steps = batch.length + 2 * batch.warmup, size = n_steps * self->n_lanes;
+    gsize size = round_up (detector->span + 2 * batch.warmup + DP_LANES, DP_LANES);
     float *buffer = g_async_queue_try_pop (self->buffers);
     guint64 mode = dp_denormals_flush ();
 
     if (!buffer)
-        buffer = dp_floats_new (4 * size + self->n_lanes * dp_tcq_scratch_floats (batch.memory,
-                                                                                  batch.warmup,
-                                                                                  batch.length));
+        buffer = dp_floats_new (4 * size + self->n_stretches * dp_tcq_scratch_floats (&batch));
     batch.received = buffer;
     batch.precision = buffer + size;
     batch.prior = buffer + 2 * size;
     batch.extrinsic = buffer + 3 * size;
     batch.scratch = buffer + 4 * size;
 
-    for (gsize end = first + count; first < end; first += detector->span) {
-        for (guint lane = 0; lane < self->n_lanes; lane++)
-            fill_lane (self, (gssize) (first + lane * batch.length) - (gssize) batch.warmup,
-                       n_steps, block_prior, buffer + lane, buffer + size + lane,
-                       buffer + 2 * size + lane);
-        if (self->n_lanes == 1)
-            dp_kernels ()->tcq_by_states (&batch);
+    for (gsize last = first + count; first < last; first += detector->span) {
+        gsize end = MIN (first + detector->span, last);
+
+        fill_inputs (self, first, end, size, block_prior, buffer, buffer + size, buffer + 2 * size);
+        if (self->n_stretches == 1)
+            self->kernels->tcq_by_states (&batch);
         else
-            dp_kernels ()->tcq_by_segments (&batch);
-        for (guint lane = 0; lane < self->n_lanes; lane++) {
-            gsize start = first + lane * batch.length;
-            for (gsize i = start; i < MIN (start + batch.length, end); i++)
-                extrinsic[i] = batch.extrinsic[(i - start) * self->n_lanes + lane];
-        }
+            self->kernels->tcq_by_segments (&batch);
+        memcpy (extrinsic + first, batch.extrinsic, (end - first) * sizeof (float));
     }
     dp_denormals_restore (mode);
     g_async_queue_push (self->buffers, buffer);
@@ -95,19 +103,21 @@ dp_tcq_detector_new (const DpTcq *tcq, float shift, gsize n, const float *receiv
     guint memory = tcq->shape.memory;
     gboolean by_segments = memory < MIN_MEMORY_BY_STATES ||
                            (memory <= MAX_MEMORY_BY_SEGMENTS && n >= MIN_LENGTH_BY_SEGMENTS);
-    guint n_lanes = by_segments ? DP_LANES : 1;
-    gsize n_spans = (n - 1) / (by_segments ? DP_LANES * SEGMENT_STEPS : WINDOW_STEPS) + 1;
-    gsize length = round_up ((n - 1) / (n_spans * n_lanes) + 1);
+    guint n_stretches = by_segments ? DP_LANES : 1;
+    gsize segment = CLAMP (n / DP_LANES / WANTED_SPANS + 1, MIN_SEGMENT_STEPS, MAX_SEGMENT_STEPS);
+    gsize n_spans = (n - 1) / (by_segments ? DP_LANES * segment : WINDOW_STEPS) + 1;
+    gsize length = round_up ((n - 1) / (n_spans * n_stretches) + 1, memory);
     Detector *self = g_new (Detector, 1);
 
     *self = (Detector){
-        .parent = {.detect = detect, .span = length * n_lanes},
+        .parent = {.detect = detect, .span = length * n_stretches},
+        .kernels = dp_kernels (),
         .batch = {.memory = memory,
                   .labels = tcq->ring_labels,
                   .shift = shift,
-                  .warmup = round_up ((gsize) WARMUP_PER_BIT * memory),
+                  .warmup = (gsize) WARMUP_TURNS * memory,
                   .length = length},
-        .n_lanes = n_lanes,
+        .n_stretches = n_stretches,
         .n = n,
         .received = received,
         .noise_factors = settings->noise_factors,
@@ -115,6 +125,12 @@ dp_tcq_detector_new (const DpTcq *tcq, float shift, gsize n, const float *receiv
         .buffers = g_async_queue_new_full (free),
     };
     return &self->parent;
+}
+
+void
+dp_tcq_detector_set_kernels (DpDetector *detector, const DpKernels *kernels)
+{
+    ((Detector *) detector)->kernels = kernels;
 }
 
 void

@@ -24,15 +24,20 @@ dp_kernels_level (guint index)
     return index < G_N_ELEMENTS (levels) ? levels[index] : NULL;
 }
 
-static gpointer
-choose_level (G_GNUC_UNUSED gpointer data)
+const DpKernels *
+dp_kernels_up_to (const char *cap)
 {
-    const char *cap = g_getenv ("DIRTYPAPER_CPU");
     guint index = 0;
 
     while (g_strcmp0 (dp_kernels_level (index)->name, cap) != 0 && dp_kernels_level (index + 1))
         index++;
-    return (gpointer) dp_kernels_level (index);
+    return dp_kernels_level (index);
+}
+
+static gpointer
+choose_level (G_GNUC_UNUSED gpointer data)
+{
+    return (gpointer) dp_kernels_up_to (g_getenv ("DIRTYPAPER_CPU"));
 }
 
 const DpKernels *

@@ -5,8 +5,7 @@
  * level "vector" rounds differently. DIRTYPAPER_CPU, set to a level's name, caps the level that
  * dp_kernels chooses.
  *
- * A batch is DP_LANES stretches of a block, worked on side by side. Its arrays are interleaved:
- * the lane is the fastest index. */
+ * A batch is DP_LANES stretches of a block, worked on side by side. */
 #pragma once
 
 #include "dsp/trellis.h"
@@ -28,17 +27,22 @@ typedef struct {
     float *scratch;
 } DpTrellisBatch;
 
-/* A batch, or a single stretch, on the joint trellis of TCQ and an accumulator. */
+/* The largest memory that the TCQ kernels take. */
+#define DP_TCQ_KERNEL_BITS 13
+
+/* One stretch, or DP_LANES consecutive ones, on the joint trellis of TCQ and an accumulator. The
+ * arrays are plain. The inputs have a warm-up before the first stretch and after the last, and all
+ * four arrays have DP_LANES floats to spare at the end. */
 typedef struct {
     guint memory;
-    const guint8 *labels; /* [step % memory][position]: see kernels/tcq.h */
+    const guint8 *labels; /* [step % memory][position]: see kernels/ring.h */
     float shift;
-    gsize warmup, length; /* as above; both are multiples of DP_LANES */
+    gsize warmup, length; /* of each stretch; both are multiples of @memory */
     const float *received;
     const float *precision; /* 1 / (2 variance) */
     const float *prior;     /* soft bits on the accumulator's input */
-    float *extrinsic;       /* the same, for @length steps */
-    float *scratch;
+    float *extrinsic;       /* the same, without the warm-ups */
+    float *scratch;         /* dp_tcq_scratch_floats for each stretch */
 } DpTcqBatch;
 
 typedef struct {
@@ -49,9 +53,9 @@ typedef struct {
     void (*viterbi) (const DpTrellisBatch *batch, guint32 *choices, float *costs);
     /* Writes [step][label][lane]. Scratch: (length + 3) states per lane. */
     void (*bcjr) (const DpTrellisBatch *batch, float *extrinsic);
-    /* Lanes are stretches. Scratch: dp_tcq_scratch_floats per lane. */
+    /* Lanes are stretches. */
     void (*tcq_by_segments) (const DpTcqBatch *batch);
-    /* One stretch, and lanes are states, of which there are DP_LANES or more. */
+    /* One stretch, and lanes are states, of which there are 32 or more. */
     void (*tcq_by_states) (const DpTcqBatch *batch);
 
     /* These work on plain arrays of any length, in place if wanted. An LLR is ln (P0 / P1), and a
@@ -65,15 +69,19 @@ typedef struct {
 } DpKernels;
 
 static inline gsize
-dp_tcq_scratch_floats (guint memory, gsize warmup, gsize length)
+dp_tcq_scratch_floats (const DpTcqBatch *batch)
 {
-    return ((length + 2) << memory) + 9 * (length + 2 * warmup) + DP_LANES;
+    gsize trellis = (batch->length + 2 + batch->memory) << batch->memory;
+
+    return trellis + 10 * (batch->length + 2 * batch->warmup + DP_LANES);
 }
 
 extern const DpKernels dp_kernels_c, dp_kernels_vector, dp_kernels_avx2, dp_kernels_avx512;
 
 /* The levels that this processor runs, from the reference up; NULL past the last. */
 const DpKernels *dp_kernels_level (guint index);
+/* The level named @cap, or the best if this processor has none of that name. */
+const DpKernels *dp_kernels_up_to (const char *cap);
 const DpKernels *dp_kernels (void);
 
 /* Floats on a cache line's boundary, as scratch must be. Free them with free. */

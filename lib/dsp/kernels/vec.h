@@ -17,7 +17,11 @@
 #endif
 
 #define INLINE static inline __attribute__ ((always_inline))
+#if WIDTH == 1
+#define UNROLLED
+#else
 #define UNROLLED _Pragma ("GCC unroll 16")
+#endif
 /* How many vectors make up DP_LANES. */
 #define GROUPS (DP_LANES / WIDTH)
 
@@ -92,8 +96,10 @@ vec_select (VecInt mask, Vec yes, Vec no)
 INLINE Vec
 vec_min (Vec a, Vec b)
 {
-#ifdef VEC_AVX2
+#if defined(VEC_AVX2)
     return _mm256_min_ps (a, b);
+#elif defined(VEC_AVX512)
+    return _mm512_min_ps (a, b);
 #else
     return vec_select (a < b, a, b);
 #endif
@@ -102,8 +108,10 @@ vec_min (Vec a, Vec b)
 INLINE Vec
 vec_max (Vec a, Vec b)
 {
-#ifdef VEC_AVX2
+#if defined(VEC_AVX2)
     return _mm256_max_ps (a, b);
+#elif defined(VEC_AVX512)
+    return _mm512_max_ps (a, b);
 #else
     return vec_select (a > b, a, b);
 #endif
@@ -135,16 +143,29 @@ vec_round (Vec v)
     return (v + 0x1.8p23F) - 0x1.8p23F;
 }
 
+INLINE VecInt
+vec_lane_numbers (void)
+{
+    static const union {
+        gint32 all[DP_LANES];
+        VecInt first;
+    } lanes = {{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}};
+
+    return lanes.first;
+}
+
+/* Picks lanes by constant indices; those of @b follow those of @a. */
 INLINE Vec
-vec_permute (Vec v, VecInt index)
+vec_shuffle (Vec a, Vec b, VecInt index)
 {
 #if defined(__clang__) || WIDTH == 1
-    Vec result = v;
+    Vec result = a;
+    UNROLLED
     for (int i = 0; i < WIDTH; i++)
-        result[i] = v[index[i]];
+        result[i] = index[i] < WIDTH ? a[index[i]] : b[index[i] - WIDTH];
     return result;
 #else
-    return __builtin_shuffle (v, index);
+    return __builtin_shuffle (a, b, index);
 #endif
 }
 
@@ -152,25 +173,27 @@ vec_permute (Vec v, VecInt index)
 INLINE Vec
 vec_exchange (Vec v, int bit)
 {
-    static const union {
-        gint32 all[DP_LANES];
-        VecInt first;
-    } lanes = {{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}};
-
-    return vec_permute (v, lanes.first ^ bit);
+    return vec_shuffle (v, v, vec_lane_numbers () ^ bit);
 }
 
-/* table[index], for indices below 4. DP_LANES floats must be readable. */
-INLINE Vec
-vec_lookup (const float *table, VecInt index)
+INLINE void
+vec_transpose (Vec rows[WIDTH])
 {
-#if defined(VEC_AVX2)
-    return _mm256_permutevar_ps (_mm256_broadcast_ps ((const __m128 *) table), (__m256i) index);
-#elif WIDTH == 1
-    return vec_set (table[index[0]]);
-#else
-    return vec_permute (vec_load (table), index);
-#endif
+    UNROLLED
+    for (int stage = 0; 1 << stage < WIDTH; stage++) {
+        int bit = 1 << stage;
+        VecInt lanes = vec_lane_numbers ();
+        VecInt lower = (lanes & ~bit) + (((lanes & bit) != 0) & WIDTH);
+
+        UNROLLED
+        for (int i = 0; i < WIDTH; i++) {
+            if (i & bit)
+                continue;
+            Vec a = rows[i], b = rows[i + bit];
+            rows[i] = vec_shuffle (a, b, lower);
+            rows[i + bit] = vec_shuffle (a, b, lower + bit);
+        }
+    }
 }
 
 /* e^x for x up to 87, within 4 parts in a million. */
