@@ -19,3 +19,5 @@ include tests/mark/local.mk
 include tests/tiled/local.mk
 include tests/cli/local.mk
 include tests/fuzz/local.mk
+include tests/long/local.mk
+include tests/bench/local.mk

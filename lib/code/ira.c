@@ -67,6 +67,18 @@ send_to_variables (const Decoder *self, gsize first, gsize end)
     }
 }
 
+/* Keeps the new messages, and leaves in work how they differ from the old. */
+static void
+renew_messages (float *restrict messages, float *restrict work, gsize first, gsize end)
+{
+#pragma omp simd
+    for (gsize e = first; e < end; e++) {
+        float message = work[e];
+        work[e] = message - messages[e];
+        messages[e] = message;
+    }
+}
+
 static void
 update_span (gsize index, gpointer data)
 {
@@ -78,6 +90,8 @@ update_span (gsize index, gpointer data)
     send_to_checks (self, first, end);
     self->detector->detect (self->detector, first, end - first, self->prior, self->extrinsic);
     send_to_variables (self, first, end);
+    renew_messages (self->messages, self->work, self->graph->first_edge[first],
+                    self->graph->first_edge[end]);
     dp_denormals_restore (mode);
 }
 
@@ -90,10 +104,8 @@ update_layer (Decoder *self, guint n_threads)
                      self);
     for (gsize span = self->layer; span < self->n_spans; span += self->n_layers) {
         gsize end = graph->first_edge[MIN ((span + 1) * self->span, graph->n)];
-        for (gsize e = graph->first_edge[span * self->span]; e < end; e++) {
-            self->sums[graph->variable[e]] += self->work[e] - self->messages[e];
-            self->messages[e] = self->work[e];
-        }
+        for (gsize e = graph->first_edge[span * self->span]; e < end; e++)
+            self->sums[graph->variable[e]] += self->work[e];
     }
 }
 

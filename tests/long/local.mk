@@ -1,0 +1,2 @@
+LONG_TESTS += tests/long/aarch64.sh
+EXTRA_DIST += tests/long/aarch64.sh tests/long/aarch64-sysroot.sh
