@@ -18,3 +18,4 @@ lib_libavx512_la_CFLAGS = $(AM_CFLAGS) -mavx512f
 lib_libcore_la_LIBADD += lib/libavx2.la lib/libavx512.la
 endif
 lib_libcore_la_SOURCES += lib/dsp/clones.h lib/dsp/resample.c lib/dsp/resample.h
+lib_libcore_la_SOURCES += lib/dsp/taps.c lib/dsp/taps.h

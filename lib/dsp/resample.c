@@ -4,92 +4,22 @@
 #include "dsp/resample.h"
 
 #include "dsp/clones.h"
+#include "dsp/taps.h"
 
-#include <math.h>
 #include <string.h>
 
-#define LANES 8
-#define GAUSSIAN_REACH 4 /* in sigmas */
-#define LEAST_SIGMA 0.05
+#define LANES DP_BAND_ROWS
+#define MOST_ROWS_AT_ONCE 6
 
 typedef float Lanes __attribute__ ((vector_size (LANES * sizeof (float)), aligned (4), may_alias));
 
-typedef struct {
-    double (*shape) (double x);
-    double reach;
-} Kernel;
-
-/* Output i is the sum of n_taps inputs from first[i] on. */
-typedef struct {
-    int n_taps;
-    int *first;
-    float *weights;
-} Taps;
-
-static double
-lanczos (double x)
-{
-    x = fabs (x) * G_PI;
-    return x < 1e-9 ? 1 : 3 * sin (x) * sin (x / 3) / (x * x);
-}
-
-static double
-catmull_rom (double x)
-{
-    x = fabs (x);
-    return x < 1 ? (1.5 * x - 2.5) * x * x + 1 : ((2.5 - 0.5 * x) * x - 4) * x + 2;
-}
-
-static double
-triangle (double x)
-{
-    return 1 - fabs (x);
-}
-
-static double
-box (double x G_GNUC_UNUSED)
-{
-    return 1;
-}
-
-static double
-gaussian (double x)
-{
-    return exp (-x * x / 2);
-}
-
-static Taps
-taps_new (int n_in, int n_out, Kernel kernel, double stretch)
-{
-    double reach = kernel.reach * stretch;
-    Taps taps = {.n_taps = (int) CLAMP (ceil (2 * reach), 1, n_in)};
-
-    taps.first = g_new (int, n_out);
-    taps.weights = g_new (float, (gsize) n_out *taps.n_taps);
-    for (int i = 0; i < n_out; i++) {
-        double centre = (i + 0.5) * n_in / n_out - 0.5;
-        float *weights = taps.weights + (gsize) i * taps.n_taps;
-        double sum = 0;
-
-        taps.first[i] = (int) CLAMP (floor (centre - reach) + 1, 0, n_in - taps.n_taps);
-        for (int t = 0; t < taps.n_taps; t++) {
-            double offset = taps.first[i] + t - centre;
-            weights[t] = fabs (offset) <= reach + 1e-9 ? kernel.shape (offset / stretch) : 0;
-            sum += weights[t];
-        }
-        for (int t = 0; t < taps.n_taps; t++)
-            weights[t] /= sum;
-    }
-    return taps;
-}
-
-static void
-taps_clear (Taps *taps)
-{
-    g_free (taps->first);
-    g_free (taps->weights);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Taps, taps_clear)
+struct DpResizer {
+    DpSamples from; /* source row y is its row y % height, so that it may be a ring */
+    DpTaps across, down;
+    DpPlane *work, *result;
+    DpPlane band; /* the view that was last handed out */
+    int top;
+};
 
 DP_INLINE float
 sample (const void *data, gsize i, gboolean is_float)
@@ -97,40 +27,55 @@ sample (const void *data, gsize i, gboolean is_float)
     return is_float ? ((const float *) data)[i] : (float) ((const guint8 *) data)[i];
 }
 
+/* Adds @n rows from @first on, which is a constant number, to @sum; or sets it if it is @fresh. */
 DP_INLINE void
-sum_rows (const void *data, gboolean is_float, gsize start, gsize length, const float *weights,
-          int n_taps, float *sum)
+add_rows (const DpSamples *from, gboolean is_float, int first, int n, const float *weights,
+          gboolean fresh, float *sum)
 {
-    int t = 0;
+    gsize length = (gsize) from->width * from->n_channels, starts[MOST_ROWS_AT_ONCE];
+    const void *data = from->data;
+    float factors[MOST_ROWS_AT_ONCE];
 
-    memset (sum, 0, length * sizeof *sum);
-    for (; t + 4 <= n_taps; t += 4, start += 4 * length) {
-        float a = weights[t], b = weights[t + 1], c = weights[t + 2], d = weights[t + 3];
-#pragma omp simd
-        for (gsize i = 0; i < length; i++)
-            sum[i] += a * sample (data, start + i, is_float) +
-                      b * sample (data, start + length + i, is_float) +
-                      c * sample (data, start + 2 * length + i, is_float) +
-                      d * sample (data, start + 3 * length + i, is_float);
+#pragma GCC unroll 6
+    for (int t = 0; t < n; t++) {
+        starts[t] = (first + t) % from->height * length;
+        factors[t] = weights[t];
     }
-    for (; t < n_taps; t++, start += length) {
-        float weight = weights[t];
 #pragma omp simd
-        for (gsize i = 0; i < length; i++)
-            sum[i] += weight * sample (data, start + i, is_float);
+    for (gsize i = 0; i < length; i++) {
+        float total = factors[0] * sample (data, starts[0] + i, is_float);
+#pragma GCC unroll 6
+        for (int t = 1; t < n; t++)
+            total += factors[t] * sample (data, starts[t] + i, is_float);
+        sum[i] = fresh ? total : sum[i] + total;
     }
 }
 
-DP_CLONED static void
-filter_down (const DpSamples *from, const Taps *taps, int y, float *sum)
+DP_INLINE void
+sum_rows (const DpSamples *from, gboolean is_float, const DpTaps *taps, int y, float *sum)
 {
-    gsize length = (gsize) from->width * from->n_channels;
     const float *weights = taps->weights + (gsize) y * taps->n_taps;
+    int first = taps->first[y], n = taps->n_taps, t;
 
-    if (from->is_float)
-        sum_rows (from->data, TRUE, taps->first[y] * length, length, weights, taps->n_taps, sum);
+    if (n >= MOST_ROWS_AT_ONCE)
+        add_rows (from, is_float, first, t = MOST_ROWS_AT_ONCE, weights, TRUE, sum);
     else
-        sum_rows (from->data, FALSE, taps->first[y] * length, length, weights, taps->n_taps, sum);
+        add_rows (from, is_float, first, t = 1, weights, TRUE, sum);
+    for (; t + MOST_ROWS_AT_ONCE <= n; t += MOST_ROWS_AT_ONCE)
+        add_rows (from, is_float, first + t, MOST_ROWS_AT_ONCE, weights + t, FALSE, sum);
+    for (; t + 2 <= n; t += 2)
+        add_rows (from, is_float, first + t, 2, weights + t, FALSE, sum);
+    if (t < n)
+        add_rows (from, is_float, first + t, 1, weights + t, FALSE, sum);
+}
+
+DP_CLONED static void
+filter_down (const DpSamples *from, const DpTaps *taps, int y, float *sum)
+{
+    if (from->is_float)
+        sum_rows (from, TRUE, taps, y, sum);
+    else
+        sum_rows (from, FALSE, taps, y, sum);
 }
 
 DP_CLONED static void
@@ -155,17 +100,16 @@ lanes_to_rows (const float *lanes, gsize length, float *rows)
     }
 }
 
-DP_CLONED static void
-filter_across (const Lanes *in, const Taps *taps, int width, gsize n_channels, Lanes *out)
+DP_INLINE void
+sum_columns (const Lanes *in, const DpTaps *taps, gsize n_taps, gsize n_channels, Lanes *out)
 {
-    gsize n_taps = taps->n_taps;
-
-    for (int x = 0; x < width; x++) {
+    for (gsize x = 0; x < (gsize) taps->n_out; x++) {
         const float *weights = taps->weights + x * n_taps;
         for (gsize c = 0; c < n_channels; c++) {
             const Lanes *column = in + taps->first[x] * n_channels + c;
             Lanes even = {0}, odd = {0};
             gsize t = 0;
+#pragma GCC unroll 3
             for (; t + 2 <= n_taps; t += 2) {
                 even += weights[t] * column[t * n_channels];
                 odd += weights[t + 1] * column[(t + 1) * n_channels];
@@ -177,57 +121,113 @@ filter_across (const Lanes *in, const Taps *taps, int width, gsize n_channels, L
     }
 }
 
+/* Enlarging a plane makes the most samples from the fewest taps, so its loops are unrolled. */
 DP_CLONED static void
-store (const float *values, gsize count, const DpSamples *to, gsize start)
+filter_across (const Lanes *in, const DpTaps *taps, gsize n_channels, Lanes *out)
 {
-    if (to->is_float)
-        memcpy ((float *) to->data + start, values, count * sizeof *values);
+    if (n_channels == 1 && taps->n_taps == 6)
+        sum_columns (in, taps, 6, 1, out);
+    else if (n_channels == 1 && taps->n_taps == 2)
+        sum_columns (in, taps, 2, 1, out);
     else
-        dp_round_to_bytes (values, count, (guint8 *) to->data + start);
+        sum_columns (in, taps, taps->n_taps, n_channels, out);
+}
+
+DP_CLONED static void
+round_to_bytes (const float *values, gsize count, guint8 *bytes)
+{
+    dp_round_to_bytes (values, count, bytes);
+}
+
+/* Takes the taps. */
+static DpResizer *
+resizer_new (DpSamples from, DpTaps across, DpTaps down)
+{
+    DpResizer *resizer = g_new (DpResizer, 1);
+    int length = MAX (across.n_in, across.n_out) * from.n_channels;
+
+    *resizer = (DpResizer){
+        from, across, down, dp_plane_new (length, LANES), dp_plane_new (length, LANES), .top = -1};
+    return resizer;
+}
+
+static DpResizer *
+resizer_between (DpSamples from, int width, int height, DpFilter filter)
+{
+    return resizer_new (from, dp_taps_for_resizing (from.width, width, filter),
+                        dp_taps_for_resizing (from.height, height, filter));
+}
+
+void
+dp_resizer_free (DpResizer *resizer)
+{
+    if (!resizer)
+        return;
+    dp_taps_clear (&resizer->across);
+    dp_taps_clear (&resizer->down);
+    dp_plane_free (resizer->work);
+    dp_plane_free (resizer->result);
+    g_free (resizer);
+}
+
+static int
+count_rows (int height, int top)
+{
+    return MIN (LANES, height - top);
+}
+
+/* Writes LANES rows, whether or not the picture has so many left. */
+static void
+make_band (const DpResizer *resizer, int top, float *rows)
+{
+    gsize n_channels = resizer->from.n_channels, in_length = resizer->from.width * n_channels;
+    float *work = resizer->work->data, *spare = resizer->result->data;
+
+    for (int row = 0; row < count_rows (resizer->down.n_out, top); row++)
+        filter_down (&resizer->from, &resizer->down, top + row, work + row * in_length);
+    rows_to_lanes (work, in_length, spare);
+    filter_across ((Lanes *) spare, &resizer->across, n_channels, (Lanes *) work);
+    lanes_to_rows (work, resizer->across.n_out * n_channels, rows);
 }
 
 static void
-convolve (const DpSamples *from, const DpSamples *to, Kernel kernel, double stretch)
+store_band (const DpResizer *resizer, int top, const DpSamples *to)
 {
-    g_auto (Taps) across = taps_new (from->width, to->width, kernel,
-                                     stretch * MAX (1, (double) from->width / to->width));
-    g_auto (Taps) down = taps_new (from->height, to->height, kernel,
-                                   stretch * MAX (1, (double) from->height / to->height));
-    gsize in_length = (gsize) from->width * from->n_channels;
-    gsize out_length = (gsize) to->width * to->n_channels;
-    g_autoptr (DpPlane) band = dp_plane_new ((int) MAX (in_length, out_length), LANES);
-    g_autoptr (DpPlane) spare = dp_plane_new (band->width, LANES);
+    gsize length = (gsize) to->width * to->n_channels, n_rows = count_rows (to->height, top);
+    float *rows = resizer->result->data;
 
-    for (int top = 0; top < to->height; top += LANES) {
-        int n_rows = MIN (LANES, to->height - top);
-        for (int row = 0; row < n_rows; row++)
-            filter_down (from, &down, top + row, band->data + row * in_length);
-        rows_to_lanes (band->data, in_length, spare->data);
-        filter_across ((Lanes *) spare->data, &across, to->width, to->n_channels,
-                       (Lanes *) band->data);
-        lanes_to_rows (band->data, out_length, spare->data);
-        store (spare->data, n_rows * out_length, to, top * out_length);
+    if (to->is_float && n_rows == LANES) {
+        make_band (resizer, top, (float *) to->data + top * length);
+        return;
     }
+    make_band (resizer, top, rows);
+    if (to->is_float)
+        memcpy ((float *) to->data + top * length, rows, n_rows * length * sizeof *rows);
+    else
+        round_to_bytes (rows, n_rows * length, (guint8 *) to->data + top * length);
+}
+
+/* Frees @resizer. */
+static void
+store_all (DpResizer *resizer, const DpSamples *to)
+{
+    for (int top = 0; top < to->height; top += LANES)
+        store_band (resizer, top, to);
+    dp_resizer_free (resizer);
 }
 
 void
 dp_samples_resize (const DpSamples *from, const DpSamples *to, DpFilter filter)
 {
-    static const Kernel kernels[] = {
-        [DP_FILTER_LANCZOS] = {lanczos, 3},
-        [DP_FILTER_BICUBIC] = {catmull_rom, 2},
-        [DP_FILTER_BILINEAR] = {triangle, 1},
-        [DP_FILTER_BOX] = {box, 0.5},
-    };
-    convolve (from, to, kernels[filter], 1);
+    store_all (resizer_between (*from, to->width, to->height, filter), to);
 }
 
 void
 dp_samples_blur (const DpSamples *from, const DpSamples *to, double sigma)
 {
-    sigma = MAX (sigma, LEAST_SIGMA);
-    convolve (from, to, (Kernel){gaussian, (floor (GAUSSIAN_REACH * sigma + 0.5) + 0.49) / sigma},
-              sigma);
+    store_all (resizer_new (*from, dp_taps_for_blurring (from->width, sigma),
+                            dp_taps_for_blurring (from->height, sigma)),
+               to);
 }
 
 static DpSamples
@@ -254,4 +254,70 @@ dp_plane_blur (const DpPlane *plane, double sigma)
 
     dp_samples_blur (&from, &to, sigma);
     return blurred;
+}
+
+DpResizer *
+dp_resizer_new (const DpPlane *plane, int width, int height, DpFilter filter)
+{
+    if (width != plane->width || height != plane->height)
+        return resizer_between (plane_samples (plane), width, height, filter);
+    DpResizer *identity = g_new0 (DpResizer, 1);
+    identity->from = plane_samples (plane);
+    return identity;
+}
+
+const DpPlane *
+dp_resizer_band (DpResizer *resizer, int top)
+{
+    const DpSamples *from = &resizer->from;
+
+    if (!resizer->work) {
+        resizer->band = dp_plane_band (&(DpPlane){from->width, from->height, from->data}, top);
+    } else if (top != resizer->top) {
+        resizer->top = top;
+        resizer->band = (DpPlane){resizer->across.n_out, count_rows (resizer->down.n_out, top),
+                                  resizer->result->data};
+        make_band (resizer, top, resizer->band.data);
+    }
+    return &resizer->band;
+}
+
+/* Has the bands from @n_made on made, into @ring, until there are @n_rows. Returns how many there
+ * are. */
+static int
+make_rows (const DpBands *bands, const DpPlane *ring, int n_made, int n_rows)
+{
+    for (; n_made < n_rows; n_made += LANES) {
+        DpPlane band = {bands->width, count_rows (bands->height, n_made),
+                        dp_plane_row (ring, n_made % ring->height)};
+        bands->make (n_made, &band, bands->data);
+    }
+    return n_made;
+}
+
+DpPlane *
+dp_bands_resize (const DpBands *bands, int width, int height, DpFilter filter)
+{
+    DpPlane *resized = dp_plane_new (width, height);
+
+    if (width == bands->width && height == bands->height) {
+        make_rows (bands, resized, 0, height);
+        return resized;
+    }
+    /* The ring holds what a band of the result needs, and a band to spare. */
+    DpTaps down = dp_taps_for_resizing (bands->height, height, filter);
+    int reach = down.n_taps + LANES * (bands->height / height + 2), n_made = 0;
+    g_autoptr (DpPlane) ring =
+        dp_plane_new (bands->width, (MIN (reach, bands->height) / LANES + 1) * LANES);
+    g_autoptr (DpResizer) resizer = resizer_new (
+        plane_samples (ring), dp_taps_for_resizing (bands->width, width, filter), down);
+    DpSamples to = plane_samples (resized);
+
+    for (int top = 0; top < height; top += LANES) {
+        int last = top + count_rows (height, top) - 1;
+        n_made = make_rows (bands, ring, n_made, down.first[last] + down.n_taps);
+        store_band (resizer, top, &to);
+    }
+    make_rows (bands, ring, n_made, bands->height);
+    return resized;
 }

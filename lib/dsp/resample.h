@@ -25,3 +25,37 @@ DpPlane *dp_plane_blur (const DpPlane *plane, double sigma);
 /* The same into @to, which has the channels of @from. Bytes are rounded and clipped. */
 void dp_samples_resize (const DpSamples *from, const DpSamples *to, DpFilter filter);
 void dp_samples_blur (const DpSamples *from, const DpSamples *to, double sigma);
+
+/* ---- A band at a time ----
+ *
+ * A large plane costs more to allocate and to pass through memory than to compute. These work on
+ * one that is never held whole. A band starts at a multiple of DP_BAND_ROWS; the last may be short.
+ */
+
+#define DP_BAND_ROWS 8
+
+/* A view of a band of @plane. */
+static inline DpPlane
+dp_plane_band (const DpPlane *plane, int top)
+{
+    return (DpPlane){plane->width, MIN (DP_BAND_ROWS, plane->height - top),
+                     dp_plane_row (plane, top)};
+}
+
+/* @plane, which must outlive it, at another size. */
+typedef struct DpResizer DpResizer;
+DpResizer *dp_resizer_new (const DpPlane *plane, int width, int height, DpFilter filter);
+void dp_resizer_free (DpResizer *resizer);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpResizer, dp_resizer_free)
+/* Good until the next call. */
+const DpPlane *dp_resizer_band (DpResizer *resizer, int top);
+
+/* A plane given by a function that fills its bands. */
+typedef struct {
+    int width, height;
+    void (*make) (int top, DpPlane *band, gpointer data);
+    gpointer data;
+} DpBands;
+
+/* Makes every band once, from the top down. */
+DpPlane *dp_bands_resize (const DpBands *bands, int width, int height, DpFilter filter);

@@ -2,6 +2,7 @@
  * replaced here, so that it works on a DpComponent's blocks and no second copy is held. */
 #include "image/coefficients.h"
 
+#include "base/memory.h"
 #include "image/jpeg-codec.h"
 #include "image/jpeg.h"
 
@@ -22,6 +23,16 @@ const guint8 dp_zigzag[DP_BLOCK_AREA] = {
     41, 34, 27, 20, 13, 6,  7,  14, 21, 28, 35, 42, 49, 56, 57, 50, 43, 36, 29, 22, 15, 23,
     30, 37, 44, 51, 58, 59, 52, 45, 38, 31, 39, 46, 53, 60, 61, 54, 47, 55, 62, 63};
 
+gboolean
+dp_component_allocate (DpComponent *component)
+{
+    gsize n_blocks = (gsize) component->blocks_wide * component->blocks_high;
+
+    component->blocks =
+        dp_memory_advise (g_try_new0 (DpBlock, n_blocks), n_blocks * sizeof (DpBlock));
+    return component->blocks != NULL;
+}
+
 static jvirt_barray_ptr
 request_blocks (j_common_ptr codec, int pool G_GNUC_UNUSED, boolean zeroed G_GNUC_UNUSED,
                 JDIMENSION blocks_wide, JDIMENSION blocks_high, JDIMENSION n_rows G_GNUC_UNUSED)
@@ -31,8 +42,7 @@ request_blocks (j_common_ptr codec, int pool G_GNUC_UNUSED, boolean zeroed G_GNU
 
     component->blocks_wide = (int) blocks_wide;
     component->blocks_high = (int) blocks_high;
-    component->blocks = g_try_new0 (DpBlock, (gsize) blocks_wide * blocks_high);
-    if (!component->blocks)
+    if (!dp_component_allocate (component))
         ERREXIT1 (codec, JERR_OUT_OF_MEMORY, 0);
     return (jvirt_barray_ptr) component;
 }

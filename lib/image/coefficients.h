@@ -45,6 +45,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCoefficients, dp_coefficients_free)
 DpImage *dp_coefficients_write (const DpCoefficients *coefficients, const DpImage *like,
                                 GError **error);
 
+/* Gives it blocks of zeros, and does not free those that it had. FALSE if there is no memory. */
+gboolean dp_component_allocate (DpComponent *component);
+
 static inline gint16 *
 dp_component_block (const DpComponent *component, int column, int row)
 {

@@ -63,17 +63,20 @@ sum_ssim (const DpPlane *a, const DpPlane *b, int first_row, int n_rows)
 }
 
 static double
-mean_ssim (const DpPlane *a, const DpPlane *b)
+mean_ssim (const DpImage *a, const DpImage *b)
 {
     double total = 0;
 
     for (int y = 0; y < a->height; y += BAND_ROWS) {
         int top = MAX (y - BAND_MARGIN, 0), bottom = MIN (y + BAND_ROWS + BAND_MARGIN, a->height);
-        DpPlane band_a = {a->width, bottom - top, dp_plane_row (a, top)};
-        DpPlane band_b = {a->width, bottom - top, dp_plane_row (b, top)};
-        total += sum_ssim (&band_a, &band_b, y - top, MIN (BAND_ROWS, a->height - y));
+        g_autoptr (DpPlane) band_a = dp_plane_new (a->width, bottom - top);
+        g_autoptr (DpPlane) band_b = dp_plane_new (a->width, bottom - top);
+
+        dp_image_fill_luma (a, top, band_a);
+        dp_image_fill_luma (b, top, band_b);
+        total += sum_ssim (band_a, band_b, y - top, MIN (BAND_ROWS, a->height - y));
     }
-    return total / (double) dp_plane_area (a);
+    return total / a->width / a->height;
 }
 
 gboolean
@@ -83,14 +86,12 @@ dp_image_compare (const DpImage *original, const DpImage *changed, double *psnr_
     if (!check_pair (original, changed, error))
         return FALSE;
 
-    g_autoptr (DpPlane) before = dp_image_luma (original);
-    g_autoptr (DpPlane) after = dp_image_luma (changed);
     if (psnr_db) {
-        double mse = dp_plane_mse (before, after);
+        double mse = dp_image_mse (original, changed);
         *psnr_db = mse > 0 ? 10 * log10 (255 * 255 / mse) : INFINITY;
     }
     if (ssim)
-        *ssim = mean_ssim (before, after);
+        *ssim = mean_ssim (original, changed);
     return TRUE;
 }
 

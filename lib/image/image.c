@@ -135,8 +135,8 @@ dp_image_raster (const DpImage *image, GError **error)
     return decoded (image, FALSE, error);
 }
 
-DpPlane *
-dp_image_luma (const DpImage *image)
+void
+dp_image_fill_luma (const DpImage *image, int top, DpPlane *rows)
 {
     g_autoptr (GError) error = NULL;
     const DpRaster *raster = decoded (image, TRUE, &error);
@@ -144,7 +144,32 @@ dp_image_luma (const DpImage *image)
     /* A loaded file has its luma already, so this is lack of memory, as in dp_plane_new. */
     if (!raster)
         g_error ("%s", error->message);
-    return dp_raster_luma (raster);
+    for (int y = 0; y < rows->height; y++)
+        dp_raster_row_luma (raster, dp_raster_row (raster, top + y), dp_plane_row (rows, y));
+}
+
+DpPlane *
+dp_image_luma (const DpImage *image)
+{
+    DpPlane *luma = dp_plane_new (image->width, image->height);
+
+    dp_image_fill_luma (image, 0, luma);
+    return luma;
+}
+
+double
+dp_image_mse (const DpImage *a, const DpImage *b)
+{
+    g_autoptr (DpPlane) first = dp_plane_new (a->width, 1);
+    g_autoptr (DpPlane) second = dp_plane_new (a->width, 1);
+    double total = 0;
+
+    for (int y = 0; y < a->height; y++) {
+        dp_image_fill_luma (a, y, first);
+        dp_image_fill_luma (b, y, second);
+        total += dp_plane_mse (first, second);
+    }
+    return total / a->height;
 }
 
 DpPlane *

@@ -7,6 +7,8 @@
 /* BT.601 luma of what a viewer shows, in 8-bit levels, as stored (EXIF orientation is not
  * applied), and flattened onto white. */
 DpPlane *dp_image_luma (const DpImage *image);
+/* The mean squared difference in that luma, of pictures of one size. It holds no plane. */
+double dp_image_mse (const DpImage *a, const DpImage *b);
 /* Opacity from 0 to 1, or NULL if every pixel is opaque. */
 DpPlane *dp_image_opacity (const DpImage *image);
 /* Another reference to the same picture; dp_image_free drops one. */

@@ -24,14 +24,10 @@ static const float weights[3] = {DP_LUMA_RED, DP_LUMA_GREEN, DP_LUMA_BLUE};
 float
 dp_pixels_choose_dither (const DpRaster *canvas, const DpPlane *typical)
 {
-    double power = 0;
-
     if (!typical)
         return 1;
     gsize area = dp_plane_area (typical);
-#pragma omp simd reduction(+ : power)
-    for (gsize i = 0; i < area; i++)
-        power += typical->data[i] * typical->data[i];
+    double power = dp_dot (typical->data, typical->data, area);
     double rms_steps = sqrt (power / (double) area) * dp_sample_max (canvas->depth) / 255;
     return (float) CLAMP (1.7 - 1.4 * rms_steps, LEAST_DITHER, 1);
 }
@@ -96,7 +92,6 @@ add_steps (const guint8 *in, const int *steps, gsize width, int n_channels, int 
 
 typedef struct {
     const DpRaster *canvas;
-    const DpPlane *change;
     float dither;
     float *wanted;
     int *steps;
@@ -111,10 +106,9 @@ brush_clear (Brush *brush)
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Brush, brush_clear)
 
 static Brush
-brush_new (const DpRaster *canvas, const DpPlane *change, float dither)
+brush_new (const DpRaster *canvas, float dither)
 {
-    return (Brush){canvas, change, dither, g_new (float, canvas->width),
-                   g_new (int, canvas->width)};
+    return (Brush){canvas, dither, g_new (float, canvas->width), g_new (int, canvas->width)};
 }
 
 static const float *
@@ -132,11 +126,10 @@ through_alpha (const Brush *brush, const guint8 *in, const float *change)
 }
 
 static void
-paint_row (const Brush *brush, int y, guint8 *out)
+paint_row (const Brush *brush, int y, const float *change, guint8 *out)
 {
     const DpRaster *canvas = brush->canvas;
     const guint8 *in = dp_raster_row (canvas, y);
-    const float *change = dp_plane_row (brush->change, y);
     gsize pixel_bytes = canvas->stride / canvas->width;
 
     if (dp_raster_has_alpha (canvas)) {
@@ -156,27 +149,25 @@ paint_row (const Brush *brush, int y, guint8 *out)
             memcpy (out + x * pixel_bytes, in + x * pixel_bytes, pixel_bytes);
 }
 
-DpRaster *
-dp_pixels_paint (const DpRaster *canvas, const DpPlane *change, float dither, GError **error)
+void
+dp_pixels_paint (const DpRaster *canvas, int top, const DpPlane *change, float dither,
+                 const DpRaster *painted)
 {
-    g_auto (Brush) brush = brush_new (canvas, change, dither);
-    DpRaster *painted = dp_raster_copy (canvas, error);
+    g_auto (Brush) brush = brush_new (canvas, dither);
 
-    for (int y = 0; painted && y < canvas->height; y++)
-        paint_row (&brush, y, dp_raster_row (painted, y));
-    return painted;
+    for (int y = 0; y < change->height; y++)
+        paint_row (&brush, top + y, dp_plane_row (change, y), dp_raster_row (painted, top + y));
 }
 
-DpPlane *
-dp_pixels_preview (const DpRaster *canvas, const DpPlane *change, float dither)
+void
+dp_pixels_preview (const DpRaster *canvas, int top, const DpPlane *change, float dither,
+                   DpPlane *luma)
 {
-    g_auto (Brush) brush = brush_new (canvas, change, dither);
+    g_auto (Brush) brush = brush_new (canvas, dither);
     g_autofree guint8 *row = g_malloc (canvas->stride);
-    DpPlane *luma = dp_plane_new (canvas->width, canvas->height);
 
-    for (int y = 0; y < canvas->height; y++) {
-        paint_row (&brush, y, row);
+    for (int y = 0; y < change->height; y++) {
+        paint_row (&brush, top + y, dp_plane_row (change, y), row);
         dp_raster_row_luma (canvas, row, dp_plane_row (luma, y));
     }
-    return luma;
 }

@@ -5,6 +5,9 @@
 
 /* How widely to spread the rounding thresholds, from 0 to 1, for changes like @typical. */
 float dp_pixels_choose_dither (const DpRaster *canvas, const DpPlane *typical);
-DpRaster *dp_pixels_paint (const DpRaster *canvas, const DpPlane *change, float dither,
-                           GError **error);
-DpPlane *dp_pixels_preview (const DpRaster *canvas, const DpPlane *change, float dither);
+/* Paints a band, @change, onto the rows from @top on: into the same rows of @painted, or into a
+ * band of @luma. */
+void dp_pixels_paint (const DpRaster *canvas, int top, const DpPlane *change, float dither,
+                      const DpRaster *painted);
+void dp_pixels_preview (const DpRaster *canvas, int top, const DpPlane *change, float dither,
+                        DpPlane *luma);

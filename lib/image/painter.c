@@ -12,6 +12,8 @@
 /* Under black ink the other inks show less, and are changed more, but by at most 1 over this. */
 #define LEAST_PAPER 0.5F
 
+G_STATIC_ASSERT (DP_BAND_ROWS == DP_BLOCK_SIDE);
+
 struct DpPainter {
     DpImage *canvas;
     float dither;
@@ -70,19 +72,38 @@ subsample (const DpPlane *change, int width, int height)
     return shrunk;
 }
 
-/* The change that component @c needs, or NULL if it is @change itself. */
-static DpPlane *
-adapt (const DpPainter *painter, int c, const DpPlane *change)
-{
-    const DpComponent *component = &painter->host->components[c];
+/* A change as one component needs it. */
+typedef struct {
+    DpPlane *adapted; /* NULL for plain luma */
+    DpResizer *bands; /* NULL if there is no change */
+} Stroke;
 
-    if (!change || is_plain_luma (painter))
-        return NULL;
-    DpPlane *adapted = subsample (change, component->width, component->height);
-    if (painter->canvas->has_inks)
-        allow_for_inks (painter->host, adapted);
-    return adapted;
+static Stroke
+stroke_new (const DpPainter *painter, int c, const DpPlane *change)
+{
+    int width = painter->canvas->width, height = painter->canvas->height;
+    Stroke stroke = {0};
+
+    if (change && painter->host && !is_plain_luma (painter)) {
+        g_autoptr (DpPlane) whole = dp_plane_resize (change, width, height, DP_FILTER_LANCZOS);
+        width = painter->host->components[c].width;
+        height = painter->host->components[c].height;
+        change = stroke.adapted = subsample (whole, width, height);
+        if (painter->canvas->has_inks)
+            allow_for_inks (painter->host, stroke.adapted);
+    }
+    if (change)
+        stroke.bands = dp_resizer_new (change, width, height, DP_FILTER_LANCZOS);
+    return stroke;
 }
+
+static void
+stroke_clear (Stroke *stroke)
+{
+    dp_resizer_free (stroke->bands);
+    dp_plane_free (stroke->adapted);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Stroke, stroke_clear)
 
 static DpPainter *
 painter_new (const DpImage *canvas, const DpPlane *typical, double growth)
@@ -98,8 +119,8 @@ painter_new (const DpImage *canvas, const DpPlane *typical, double growth)
     if (host)
         painter->n_painted = host->space == DP_SPACE_RGB || host->space == DP_SPACE_CMYK ? 3 : 1;
     for (int c = 0; c < painter->n_painted; c++) {
-        g_autoptr (DpPlane) adapted = adapt (painter, c, typical);
-        dp_rounding_plan (&painter->roundings[c], &host->components[c], adapted ? adapted : typical,
+        g_auto (Stroke) stroke = stroke_new (painter, c, typical);
+        dp_rounding_plan (&painter->roundings[c], &host->components[c], stroke.bands,
                           growth * 8 * (double) g_bytes_get_size (canvas->jpeg) /
                               painter->n_painted);
     }
@@ -129,25 +150,39 @@ dp_painter_free (DpPainter *painter)
     g_free (painter);
 }
 
-/* Paints component @c into the blocks of @painted, or decodes it into @luma. */
+/* Paints a row of blocks of component @c: into @painted, or else decoded into a band of @luma. */
 static void
-paint_component (const DpPainter *painter, int c, const DpPlane *change, DpComponent *painted,
-                 DpPlane *luma)
+paint_blocks (const DpPainter *painter, int c, int row, const DpPlane *change, DpBlock *painted,
+              DpPlane *luma)
 {
     const DpComponent *host = &painter->host->components[c];
     const DpRounding *rounding = &painter->roundings[c];
 
-    for (int row = 0; row < dp_count_blocks (host->height); row++)
-        for (int column = 0; column < dp_count_blocks (host->width); column++) {
-            float spectrum[DP_BLOCK_AREA];
-            DpBlock block;
+    for (int column = 0; column < dp_count_blocks (host->width); column++) {
+        float spectrum[DP_BLOCK_AREA];
+        DpBlock block;
 
-            dp_block_analyse (change, column, row, spectrum);
-            dp_rounding_apply (rounding, dp_component_block (host, column, row), spectrum,
-                               painted ? dp_component_block (painted, column, row) : block);
-            if (!painted)
-                dp_block_render (block, rounding->steps, luma, column, row);
-        }
+        dp_block_analyse (change, column, 0, spectrum);
+        dp_rounding_apply (rounding, dp_component_block (host, column, row), spectrum,
+                           painted ? painted[column] : block);
+        if (!painted)
+            dp_block_render (block, rounding->steps, luma, column, 0);
+    }
+}
+
+/* Gives @painted blocks of its own. FALSE if there is no memory for them. */
+static gboolean
+paint_component (const DpPainter *painter, int c, const DpPlane *change, DpComponent *painted)
+{
+    g_auto (Stroke) stroke = stroke_new (painter, c, change);
+
+    if (!dp_component_allocate (painted))
+        return FALSE;
+    memcpy (painted->steps, painter->roundings[c].steps, sizeof painted->steps);
+    for (int row = 0; row < dp_count_blocks (painted->height); row++)
+        paint_blocks (painter, c, row, dp_resizer_band (stroke.bands, row * DP_BLOCK_SIDE),
+                      painted->blocks + (gsize) row * painted->blocks_wide, NULL);
+    return TRUE;
 }
 
 static DpImage *
@@ -157,17 +192,9 @@ paint_jpeg (const DpPainter *painter, const DpPlane *change, GError **error)
     DpImage *image = NULL;
     int n_done = 0;
 
-    for (; n_done < painter->n_painted; n_done++) {
-        DpComponent *component = &painted.components[n_done];
-        g_autoptr (DpPlane) adapted = adapt (painter, n_done, change);
-
-        component->blocks =
-            g_try_new0 (DpBlock, (gsize) component->blocks_wide * component->blocks_high);
-        if (!component->blocks)
-            break;
-        memcpy (component->steps, painter->roundings[n_done].steps, sizeof component->steps);
-        paint_component (painter, n_done, adapted ? adapted : change, component, NULL);
-    }
+    while (n_done < painter->n_painted &&
+           paint_component (painter, n_done, change, &painted.components[n_done]))
+        n_done++;
     if (n_done == painter->n_painted)
         image = dp_coefficients_write (&painted, painter->canvas, error);
     else
@@ -178,34 +205,105 @@ paint_jpeg (const DpPainter *painter, const DpPlane *change, GError **error)
     return image;
 }
 
+static DpImage *
+paint_pixels (const DpPainter *painter, const DpPlane *change, GError **error)
+{
+    const DpRaster *canvas = painter->canvas->pixels;
+    g_auto (Stroke) stroke = stroke_new (painter, 0, change);
+    DpRaster *painted = dp_raster_copy (canvas, error);
+
+    for (int top = 0; painted && top < canvas->height; top += DP_BAND_ROWS)
+        dp_pixels_paint (canvas, top, dp_resizer_band (stroke.bands, top), painter->dither,
+                         painted);
+    return dp_image_new_from_raster (painted, painter->canvas);
+}
+
 DpImage *
 dp_painter_paint (const DpPainter *painter, const DpPlane *change, GError **error)
 {
-    const DpImage *canvas = painter->canvas;
-
     if (painter->failure) {
         g_propagate_error (error, g_error_copy (painter->failure));
         return NULL;
     }
-    if (painter->host)
-        return paint_jpeg (painter, change, error);
-    return dp_image_new_from_raster (
-        dp_pixels_paint (canvas->pixels, change, painter->dither, error), canvas);
+    return (painter->host ? paint_jpeg : paint_pixels) (painter, change, error);
+}
+
+typedef struct {
+    const DpPainter *painter;
+    Stroke stroke;
+    DpImage *painted; /* of a JPEG whose luma takes a decoder to work out */
+    DpPlane *canvas_row;
+    double squares;
+} Preview;
+
+static Preview
+preview_new (const DpPainter *painter, const DpPlane *change)
+{
+    const DpImage *canvas = painter->canvas;
+    Preview preview = {painter, .canvas_row = dp_plane_new (canvas->width, 1)};
+
+    if (!canvas->jpeg || (painter->host && is_plain_luma (painter)))
+        preview.stroke = stroke_new (painter, 0, change);
+    else if (!(preview.painted = dp_painter_paint (painter, change, NULL)))
+        preview.painted = dp_image_ref (canvas); /* painting will report the failure */
+    return preview;
+}
+
+static void
+preview_clear (Preview *preview)
+{
+    stroke_clear (&preview->stroke);
+    dp_image_free (preview->painted);
+    dp_plane_free (preview->canvas_row);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Preview, preview_clear)
+
+static void
+make_luma (int top, DpPlane *band, gpointer data)
+{
+    const Preview *preview = data;
+    const DpPainter *painter = preview->painter;
+    const DpPlane *change = preview->painted ? NULL : dp_resizer_band (preview->stroke.bands, top);
+
+    if (!change)
+        dp_image_fill_luma (preview->painted, top, band);
+    else if (painter->host)
+        paint_blocks (painter, 0, top / DP_BLOCK_SIDE, change, NULL, band);
+    else
+        dp_pixels_preview (painter->canvas->pixels, top, change, painter->dither, band);
+}
+
+static void
+make_difference (int top, DpPlane *band, gpointer data)
+{
+    Preview *preview = data;
+
+    make_luma (top, band, preview);
+    for (int y = 0; y < band->height; y++) {
+        DpPlane row = {band->width, 1, dp_plane_row (band, y)};
+        dp_image_fill_luma (preview->painter->canvas, top + y, preview->canvas_row);
+        dp_plane_add (&row, preview->canvas_row, -1);
+        preview->squares += dp_dot (row.data, row.data, row.width);
+    }
 }
 
 DpPlane *
 dp_painter_preview (const DpPainter *painter, const DpPlane *change)
 {
-    const DpImage *canvas = painter->canvas;
+    g_auto (Preview) preview = preview_new (painter, change);
+    DpBands luma = {painter->canvas->width, painter->canvas->height, make_luma, &preview};
 
-    if (!canvas->jpeg)
-        return dp_pixels_preview (canvas->pixels, change, painter->dither);
-    if (painter->host && is_plain_luma (painter)) {
-        DpPlane *luma = dp_plane_new (canvas->width, canvas->height);
-        paint_component (painter, 0, change, NULL, luma);
-        return luma;
-    }
-    /* A failure here is left for the painting itself to report. */
-    g_autoptr (DpImage) painted = dp_painter_paint (painter, change, NULL);
-    return dp_image_luma (painted ? painted : canvas);
+    return dp_bands_resize (&luma, luma.width, luma.height, DP_FILTER_LANCZOS);
+}
+
+DpPlane *
+dp_painter_measure (const DpPainter *painter, const DpPlane *change, int width, int height,
+                    double *mse)
+{
+    g_auto (Preview) preview = preview_new (painter, change);
+    DpBands taken = {painter->canvas->width, painter->canvas->height, make_difference, &preview};
+    DpPlane *resized = dp_bands_resize (&taken, width, height, DP_FILTER_LANCZOS);
+
+    *mse = preview.squares / taken.width / taken.height;
+    return resized;
 }

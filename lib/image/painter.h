@@ -3,7 +3,10 @@
  * Hue and alpha stay. Samples are clipped, and they or a JPEG's coefficients are rounded against
  * fixed thresholds, so that a change far below one step still arrives on average, and a slightly
  * different change gives a slightly different picture. The caller corrects what is left by
- * previewing and adjusting. */
+ * previewing and adjusting.
+ *
+ * A change may be smaller than the canvas. It is then enlarged by Lanczos's filter a band at a
+ * time, which is much quicker than making a plane of that size. */
 #pragma once
 
 #include "image/image.h"
@@ -23,3 +26,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpPainter, dp_painter_free)
 DpImage *dp_painter_paint (const DpPainter *painter, const DpPlane *change, GError **error);
 /* The luma that painting would give, without the cost of a whole picture. */
 DpPlane *dp_painter_preview (const DpPainter *painter, const DpPlane *change);
+/* What painting would add to the luma, resized by Lanczos's filter, and its mean square before
+ * that. No plane of the canvas's size is made unless it is asked for. */
+DpPlane *dp_painter_measure (const DpPainter *painter, const DpPlane *change, int width, int height,
+                             double *mse);

@@ -106,16 +106,6 @@ dp_raster_row_luma (const DpRaster *raster, const guint8 *row, float *luma)
     any_row_luma (row, raster->width, raster->n_channels, raster->depth, luma);
 }
 
-DpPlane *
-dp_raster_luma (const DpRaster *raster)
-{
-    DpPlane *luma = dp_plane_new (raster->width, raster->height);
-
-    for (int y = 0; y < raster->height; y++)
-        dp_raster_row_luma (raster, dp_raster_row (raster, y), dp_plane_row (luma, y));
-    return luma;
-}
-
 static void
 convert_row (const DpRaster *from, const DpRaster *to, int y, float background)
 {

@@ -37,7 +37,6 @@ DpRaster *dp_raster_convert (const DpRaster *raster, int n_channels, int backgro
 DpRaster *dp_raster_from_plane (const DpPlane *plane, GError **error);
 /* The luma, flattened onto white, of a @row that is laid out like those of @raster. */
 void dp_raster_row_luma (const DpRaster *raster, const guint8 *row, float *luma);
-DpPlane *dp_raster_luma (const DpRaster *raster);
 
 static inline guint8 *
 dp_raster_row (const DpRaster *raster, int y)

@@ -95,8 +95,18 @@ count_blocks (const DpComponent *component)
     return (gsize) dp_count_blocks (component->width) * dp_count_blocks (component->height);
 }
 
+/* One run lies somewhere in each of equal stretches of the blocks. */
+static gsize
+place_sample (int i, gsize n_blocks)
+{
+    int run = i / RUN_BLOCKS;
+    double spare = ((double) n_blocks - MAX_SAMPLES) * RUN_BLOCKS / MAX_SAMPLES;
+
+    return i + (spare > 0 ? (gsize) (spare * (run + fmod (run * GOLDEN_RATIO, 1))) : 0);
+}
+
 static Sample *
-sample_new (const DpComponent *component, const DpPlane *typical)
+sample_new (const DpComponent *component, DpResizer *typical)
 {
     Sample *sample = g_new0 (Sample, 1);
     gsize n_blocks = count_blocks (component), blocks_wide = dp_count_blocks (component->width);
@@ -105,17 +115,13 @@ sample_new (const DpComponent *component, const DpPlane *typical)
     sample->n = (int) MIN (n_blocks, MAX_SAMPLES);
     limit_divisors (component, sample->max_divisors);
     for (int i = 0; i < sample->n; i++) {
-        int run = i / RUN_BLOCKS;
-        gsize index =
-            n_blocks <= MAX_SAMPLES
-                ? (gsize) i
-                : (gsize) (fmod (run * GOLDEN_RATIO, 1) * (double) (n_blocks - RUN_BLOCKS)) +
-                      i % RUN_BLOCKS;
+        gsize index = place_sample (i, n_blocks);
         int column = (int) (index % blocks_wide), row = (int) (index / blocks_wide);
 
         memcpy (sample->hosts[i], dp_component_block (component, column, row), sizeof (DpBlock));
         if (typical)
-            dp_block_analyse (typical, column, row, sample->spectra[i]);
+            dp_block_analyse (dp_resizer_band (typical, row * DP_BLOCK_SIDE), column, 0,
+                              sample->spectra[i]);
         for (int k = 0; k < AREA; k++) {
             sample->host_series[k][i] = sample->hosts[i][k];
             sample->change_series[k][i] = sample->spectra[i][k];
@@ -270,7 +276,7 @@ count_bits (DpBlock *blocks, int n)
 }
 
 void
-dp_rounding_plan (DpRounding *rounding, const DpComponent *component, const DpPlane *typical,
+dp_rounding_plan (DpRounding *rounding, const DpComponent *component, DpResizer *typical,
                   double spare_bits)
 {
     g_autofree Sample *sample = sample_new (component, typical);

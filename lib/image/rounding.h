@@ -16,7 +16,7 @@ typedef struct {
 
 /* The most accurate rounding of changes like @typical that is worth its bits and adds at most
  * @spare_bits to the file. It goes past them only if the change would otherwise be mostly noise. */
-void dp_rounding_plan (DpRounding *rounding, const DpComponent *component, const DpPlane *typical,
+void dp_rounding_plan (DpRounding *rounding, const DpComponent *component, DpResizer *typical,
                        double spare_bits);
 /* Adds a change, given by its @spectrum, to the block @host. */
 void dp_rounding_apply (const DpRounding *rounding, const gint16 *host, const float *spectrum,

@@ -57,13 +57,8 @@ erase_old_marks (DpHost *host, GError **error)
 static gboolean
 settle_budget (DpHost *host, const DpImage *image, GError **error)
 {
-    double psnr_db = dp_embed_options_least_psnr_db (host->options), spent = 0;
-    if (host->canvas != image) {
-        host->original_luma = dp_image_luma (image);
-        spent = dp_plane_mse (host->original_luma, host->luma);
-    }
-    if (spent == 0)
-        g_clear_pointer (&host->original_luma, dp_plane_free);
+    double psnr_db = dp_embed_options_least_psnr_db (host->options);
+    double spent = host->canvas == image ? 0 : dp_image_mse (image, host->canvas);
     host->most_mse = 255 * 255 * pow (10, -psnr_db / 10);
     host->spare_mse = host->most_mse - spent;
     if (host->spare_mse > 0)
@@ -86,6 +81,7 @@ dp_host_new (const DpImage *image, const DpKey *key, gboolean unused, const DpEm
     if (!check_size (image, error))
         return NULL;
     g_autoptr (DpHost) host = g_new0 (DpHost, 1);
+    host->original = image;
     host->key = key;
     host->options = options;
     host->notes = g_ptr_array_new_with_free_func (g_free);
@@ -108,13 +104,6 @@ dp_host_free (DpHost *host)
     dp_image_free (host->canvas);
     dp_plane_free (host->luma);
     dp_plane_free (host->opacity);
-    dp_plane_free (host->original_luma);
     g_ptr_array_unref (host->notes);
     g_free (host);
-}
-
-double
-dp_host_distance (const DpHost *host, const DpPlane *luma)
-{
-    return dp_plane_mse (host->original_luma ? host->original_luma : host->luma, luma);
 }

@@ -5,21 +5,18 @@
 #include "mark/options.h"
 
 typedef struct {
+    const DpImage *original;
     const DpKey *key;
     const DpEmbedOptions *options;
     DpImage *canvas; /* in the format to be written, and with no mark under the key */
     DpPlane *luma, *opacity;
-    DpPlane *original_luma; /* NULL if it is the canvas's */
-    double spare_mse;       /* what the options allow, less what making the canvas took */
+    double spare_mse; /* what the options allow, less what making the canvas took */
     double most_mse;
     GPtrArray *notes;
 } DpHost;
 
-/* @key and @options must outlive it. A key that is @unused is not looked for. */
+/* @image, @key and @options must outlive it. A key that is @unused is not looked for. */
 DpHost *dp_host_new (const DpImage *image, const DpKey *key, gboolean unused,
                      const DpEmbedOptions *options, GError **error);
 void dp_host_free (DpHost *host);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpHost, dp_host_free)
-
-/* The mean squared error of @luma against the original's. */
-double dp_host_distance (const DpHost *host, const DpPlane *luma);

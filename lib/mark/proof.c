@@ -32,8 +32,7 @@ dp_proof_new (const DpHost *host, const DpImage *marked, GError **error)
                                            g_bytes_get_size (proof->file), unlimited, error);
     if (!proof->image)
         return NULL;
-    g_autoptr (DpPlane) luma = dp_image_luma (proof->image);
-    proof->mse = dp_host_distance (host, luma);
+    proof->mse = dp_image_mse (host->original, proof->image);
     proof->margin_db = -INFINITY;
     return g_steal_pointer (&proof);
 }

@@ -59,8 +59,16 @@ seed_pictures() {
 
 mkdir -p fuzz
 cd fuzz
-[[ -f Makefile ]] || "$root/configure" --quiet --disable-program --disable-shared --enable-static \
-    CC=clang CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
+if [[ ! -f Makefile ]]; then
+    # No input steers the numeric loops, so tracing them would only slow the search. The unrolled
+    # kernels take minutes to instrument, and are left to the sanitized run of the tests.
+    printf 'src:*/lib/%s/*\n' dsp code >untraced
+    printf 'src:*/lib/dsp/%s/*\n' kernels x86 >unchecked
+    "$root/configure" --quiet --disable-program --disable-shared --enable-static CC=clang \
+        CFLAGS="-O1 -gline-tables-only -Wno-pass-failed -fno-sanitize-recover=all \
+            -fsanitize=fuzzer-no-link,address,undefined \
+            -fsanitize-coverage-ignorelist=$PWD/untraced -fsanitize-ignorelist=$PWD/unchecked"
+fi
 for target; do
     make -s "tests/fuzz/$target"
     if [[ ! -d corpus/$target ]]; then

@@ -163,6 +163,34 @@ test_dividing_loses_nothing (void)
 }
 
 static void
+test_small_change (void)
+{
+    static const char *const makers[] = {"cp photo.png in", "cjpeg photo.ppm >in",
+                                         "cjpeg -rgb photo.ppm >in"};
+
+    for (gsize i = 0; i < G_N_ELEMENTS (makers); i++) {
+        shell ("%s", makers[i]);
+        g_autoptr (DpImage) image = load ("in");
+        g_autoptr (DpPlane) change = make_change (image, 42);
+        g_autoptr (DpPlane) small = dp_plane_resize (change, 120, 90, DP_FILTER_BOX);
+        g_autoptr (DpPlane) large =
+            dp_plane_resize (small, PHOTO_WIDTH, PHOTO_HEIGHT, DP_FILTER_LANCZOS);
+        g_autoptr (DpPainter) painter = dp_painter_new (image, small);
+        g_autoptr (DpImage) painted = dp_painter_paint (painter, small, NULL);
+        g_autoptr (DpPlane) taken = dp_painter_preview (painter, large);
+        g_autoptr (DpPlane) luma = dp_image_luma (image);
+        double mse;
+
+        dp_plane_add (taken, luma, -1);
+        g_autoptr (DpPlane) expected = dp_plane_resize (taken, 100, 50, DP_FILTER_LANCZOS);
+        g_autoptr (DpPlane) measured = dp_painter_measure (painter, small, 100, 50, &mse);
+        g_assert_cmpfloat (dp_plane_mse (measured, expected), <, 1e-4);
+        g_assert_cmpfloat_with_epsilon (mse, dp_image_mse (painted, image), 1e-6);
+        g_assert_cmpfloat (mse, >, 2);
+    }
+}
+
+static void
 test_growth (void)
 {
     for (int quality = 75; quality <= 95; quality += 10)
@@ -186,6 +214,7 @@ main (int argc, char **argv)
     g_test_add_func ("/painter/alpha-stays", test_alpha_stays);
     g_test_add_func ("/painter/every-jpeg", test_every_jpeg);
     g_test_add_func ("/painter/dividing-loses-nothing", test_dividing_loses_nothing);
+    g_test_add_func ("/painter/small-change", test_small_change);
     g_test_add_func ("/painter/growth", test_growth);
     return run_in_scratch ();
 }

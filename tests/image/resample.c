@@ -2,6 +2,7 @@
 #include "support.h"
 
 #include <math.h>
+#include <string.h>
 
 static double
 lanczos (double x)
@@ -61,6 +62,39 @@ test_flat_stays_flat (void)
             for (gsize i = 0; i < dp_plane_area (resized); i++)
                 g_assert_cmpfloat_with_epsilon (resized->data[i], 7, 1e-4);
         }
+}
+
+static void
+copy_band (int top, DpPlane *band, gpointer data)
+{
+    DpPlane source = dp_plane_band (data, top);
+
+    g_assert_cmpint (band->height, ==, source.height);
+    memcpy (band->data, source.data, dp_plane_area (band) * sizeof (float));
+}
+
+static void
+test_bands (void)
+{
+    g_autoptr (GRand) rand = g_rand_new_with_seed (2);
+
+    for (int trial = 0; trial < 400; trial++) {
+        g_autoptr (DpPlane) plane = dp_plane_new (9, g_rand_int_range (rand, 1, 400));
+        int height = g_rand_int_range (rand, 1, trial % 3 ? 60 : 400);
+        for (gsize i = 0; i < dp_plane_area (plane); i++)
+            plane->data[i] = (float) g_rand_double_range (rand, 0, 255);
+
+        DpFilter filter = trial % 4;
+        g_autoptr (DpPlane) whole = dp_plane_resize (plane, 5, height, filter);
+        g_autoptr (DpPlane) from_bands = dp_bands_resize (
+            &(DpBands){plane->width, plane->height, copy_band, plane}, 5, height, filter);
+        g_autoptr (DpResizer) to_bands = dp_resizer_new (plane, 5, height, filter);
+        g_assert_cmpfloat (dp_plane_mse (whole, from_bands), ==, 0);
+        for (int top = 0; top < height; top += DP_BAND_ROWS) {
+            DpPlane band = dp_plane_band (whole, top);
+            g_assert_cmpfloat (dp_plane_mse (&band, dp_resizer_band (to_bands, top)), ==, 0);
+        }
+    }
 }
 
 static void
@@ -130,6 +164,7 @@ main (int argc, char **argv)
     g_test_init (&argc, &argv, NULL);
     g_test_add_func ("/resample/any-size", test_any_size);
     g_test_add_func ("/resample/flat-stays-flat", test_flat_stays_flat);
+    g_test_add_func ("/resample/bands", test_bands);
     g_test_add_func ("/resample/blur-is-gaussian", test_blur_is_gaussian);
     g_test_add_func ("/resample/compare", test_compare);
     return run_in_scratch ();

@@ -62,20 +62,24 @@ dp_moulder_free (DpMoulder *moulder)
     g_free (moulder);
 }
 
-/* A times a plane of the working grid's size, or of the picture's. */
+/* From a native mark's luma, or a scaled one's spectrum. */
 static void
-project (const DpMoulder *moulder, const DpPlane *plane, float *samples)
+read_samples (const DpMoulding *moulding, const DpPlane *plane, float *samples)
 {
-    const DpMoulding *moulding = &moulder->moulding;
-    g_autoptr (DpPlane) spectrum = NULL;
-    if (moulding->header->frame.scaled)
-        spectrum = dp_plane_area (plane) == dp_plane_area (moulder->weights)
-                       ? dp_spectrum_new_exact (plane, moulder->columns, moulder->rows)
-                       : dp_spectrum_new (plane, moulder->columns, moulder->rows);
-    DpView view = {spectrum ? spectrum : plane, moulding->orientation};
+    DpView view = {plane, moulding->orientation};
     dp_projection_read (moulding->header, view, samples);
     if (moulding->body)
         dp_projection_read (moulding->body, view, samples + moulding->header->n_samples);
+}
+
+/* A times a plane of the working grid's size. */
+static void
+project (const DpMoulder *moulder, const DpPlane *plane, float *samples)
+{
+    g_autoptr (DpPlane) spectrum = NULL;
+    if (moulder->moulding.header->frame.scaled)
+        spectrum = dp_spectrum_new_exact (plane, moulder->columns, moulder->rows);
+    read_samples (&moulder->moulding, spectrum ? spectrum : plane, samples);
 }
 
 /* W A' times the samples. */
@@ -125,29 +129,24 @@ solve (DpMoulder *moulder, float *residual, double tolerance)
     }
 }
 
-static DpPlane *
-enlarge_change (const DpMoulder *moulder)
-{
-    const DpPlane *luma = moulder->moulding.luma;
-    return dp_plane_area (luma) == dp_plane_area (moulder->change)
-               ? dp_plane_copy (moulder->change)
-               : dp_plane_resize (moulder->change, luma->width, luma->height, DP_FILTER_LANCZOS);
-}
-
 /* The change as the picture would take it. Its samples go to @samples unless that is NULL. */
 static double
 preview (DpMoulder *moulder, float *samples)
 {
-    g_autoptr (DpPlane) change = enlarge_change (moulder);
+    const DpMoulding *moulding = &moulder->moulding;
+    const DpPlane *luma = moulding->luma, *change = moulder->change;
+    double mse;
     if (!moulder->painter)
-        moulder->painter = (moulder->moulding.fine ? dp_painter_new_fine : dp_painter_new) (
-            moulder->moulding.canvas, change);
-    g_autoptr (DpPlane) taken = dp_painter_preview (moulder->painter, change);
-    dp_plane_add (taken, moulder->moulding.luma, -1);
+        moulder->painter =
+            (moulding->fine ? dp_painter_new_fine : dp_painter_new) (moulding->canvas, change);
+    g_autoptr (DpPlane) taken =
+        moulding->header->frame.scaled
+            ? dp_spectrum_new_painted (moulder->painter, change, luma, moulder->columns,
+                                       moulder->rows, &mse)
+            : dp_painter_measure (moulder->painter, change, luma->width, luma->height, &mse);
     if (samples)
-        project (moulder, taken, samples);
-    gsize area = dp_plane_area (taken);
-    return dp_dot (taken->data, taken->data, area) / (double) area;
+        read_samples (moulding, taken, samples);
+    return mse;
 }
 
 double
@@ -191,6 +190,5 @@ dp_moulder_scale (DpMoulder *moulder, double factor)
 DpImage *
 dp_moulder_paint (const DpMoulder *moulder, GError **error)
 {
-    g_autoptr (DpPlane) change = enlarge_change (moulder);
-    return dp_painter_paint (moulder->painter, change, error);
+    return dp_painter_paint (moulder->painter, moulder->change, error);
 }

@@ -74,6 +74,15 @@ dp_spectrum_new (const DpPlane *luma, int columns, int rows)
 }
 
 DpPlane *
+dp_spectrum_new_painted (const DpPainter *painter, const DpPlane *change, const DpPlane *luma,
+                         int columns, int rows, double *mse)
+{
+    g_autoptr (DpPlane) shrunk = dp_painter_measure (
+        painter, change, shrunk_side (luma->width, columns), shrunk_side (luma->height, rows), mse);
+    return transform (shrunk, luma->width, luma->height, columns, rows);
+}
+
+DpPlane *
 dp_spectrum_new_whole (const DpPlane *luma)
 {
     int columns, rows;

@@ -1,7 +1,7 @@
 /* A picture's spectrum: its whole-plane DCT, on a scale that does not depend on its size. */
 #pragma once
 
-#include "dsp/plane.h"
+#include "image/painter.h"
 
 /* The coefficients are orthonormal for a picture of this many pixels. */
 #define DP_SCALED_AREA (1 << 20)
@@ -10,6 +10,9 @@
 DpPlane *dp_spectrum_new_exact (const DpPlane *luma, int columns, int rows);
 /* Nearly the same, and quicker for a large plane. */
 DpPlane *dp_spectrum_new (const DpPlane *luma, int columns, int rows);
+/* The same of what painting @change adds to the canvas's @luma, and its mean square. */
+DpPlane *dp_spectrum_new_painted (const DpPainter *painter, const DpPlane *change,
+                                  const DpPlane *luma, int columns, int rows, double *mse);
 /* The spectrum that holds every scaled frame. */
 DpPlane *dp_spectrum_new_whole (const DpPlane *luma);
 

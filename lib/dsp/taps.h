@@ -1,0 +1,15 @@
+/* The weights of a filter along one axis. */
+#pragma once
+
+#include "dsp/resample.h"
+
+/* Output i is the sum of n_taps inputs from first[i] on. */
+typedef struct {
+    int n_in, n_out, n_taps;
+    int *first;
+    float *weights;
+} DpTaps;
+
+DpTaps dp_taps_for_resizing (int n_in, int n_out, DpFilter filter);
+DpTaps dp_taps_for_blurring (int n, double sigma);
+void dp_taps_clear (DpTaps *taps);
