@@ -9,11 +9,13 @@
 /* Mirrored samples around the plane, which keep its far sides apart in the transform. */
 #define BORDER 6
 /* Sigma of the local variance's window, in the band's shortest waves. */
-#define WINDOW 0.7
+#define WINDOW 0.55
 /* A direction's variance below which compression, not the picture, is the noise. */
-#define NOISE_FLOOR 3.0F
+#define NOISE_FLOOR 5.0F
 /* The variance below which a region is too plain to have kept a mark. */
 #define PLAIN_VARIANCE 0.25F
+/* The level is a mean over one sample in this many. */
+#define LEVEL_STRIDE 7
 
 typedef struct {
     const DpPlane *luma;
@@ -108,67 +110,90 @@ keep_direction (DpTransform *transform, const float *all, double angle)
     }
 }
 
-/* One direction's weighted detail, and its local variance. */
-DP_CLONED static DpPlane *
-split (Splitter *splitter, int direction, DpPlane **variance)
+/* Adds one direction's weighted detail to @sum, and gives its local @variance. */
+DP_CLONED static void
+split (Splitter *splitter, int direction, DpPlane *sum, DpPlane *variance)
 {
     keep_direction (splitter->transform, (const float *) splitter->spectrum,
                     splitter->band->angle + direction * G_PI / DP_TILE_N_DIRECTIONS);
     dp_transform_inverse (splitter->transform);
 
-    int width = splitter->luma->width, height = splitter->luma->height;
-    DpPlane *result = dp_plane_new (width, height);
+    /* The spectrum is spent, so the squares can have its memory. */
+    int width = sum->width, height = sum->height;
+    float *squares = (float *) splitter->transform->spectrum;
     for (int y = 0; y < height; y++) {
         const float *detail = dp_plane_row (splitter->transform->plane, y + BORDER) + BORDER;
-        float *square = dp_plane_row (result, y);
+        float *square = squares + (gsize) y * width;
 #pragma omp simd
         for (int x = 0; x < width; x++)
             square[x] = detail[x] * detail[x];
     }
-    *variance = dp_plane_blur (result, WINDOW / splitter->band->outer);
-    float floor = NOISE_FLOOR;
+    dp_samples_blur (&(DpSamples){width, height, 1, TRUE, squares},
+                     &(DpSamples){width, height, 1, TRUE, variance->data},
+                     WINDOW / splitter->band->outer);
     for (int y = 0; y < height; y++) {
         const float *detail = dp_plane_row (splitter->transform->plane, y + BORDER) + BORDER;
-        const float *local = dp_plane_row (*variance, y);
-        float *weighted = dp_plane_row (result, y);
+        const float *local = dp_plane_row (variance, y);
+        float *weighted = dp_plane_row (sum, y);
 #pragma omp simd
         for (int x = 0; x < width; x++)
-            weighted[x] = detail[x] / (local[x] + floor);
+            weighted[x] += detail[x] / (local[x] + NOISE_FLOOR);
     }
-    return result;
 }
 
-/* Turns the four variances into responses: the weight times the size that a masked mark has. */
-DP_CLONED static double
-model_response (DpPlane *const *planes)
+DP_INLINE float
+mean_variance (float *const variances[DP_TILE_N_DIRECTIONS], gsize i)
+{
+    return (variances[0][i] + variances[1][i] + variances[2][i] + variances[3][i]) / 4;
+}
+
+/* The size that a masked mark has, up to a factor, where the detail has this mean @variance. */
+DP_INLINE float
+typical_size (float variance)
+{
+    return variance / sqrtf (variance + PLAIN_VARIANCE);
+}
+
+static double
+measure_level (float *const variances[DP_TILE_N_DIRECTIONS], gsize area)
 {
     double responses = 0, weights = 0;
-    float floor = NOISE_FLOOR, plain = PLAIN_VARIANCE;
-    for (int y = 0; y < planes[0]->height; y++) {
-        float *a = dp_plane_row (planes[0], y), *b = dp_plane_row (planes[1], y);
-        float *c = dp_plane_row (planes[2], y), *d = dp_plane_row (planes[3], y);
-        for (int x = 0; x < planes[0]->width; x++) {
-            float mean = (a[x] + b[x] + c[x] + d[x]) / 4;
-            float size = mean / sqrtf (mean + plain);
-            weights += 1 / (mean + floor);
-            responses += size / (mean + floor);
-            a[x] = size / (a[x] + floor);
-            b[x] = size / (b[x] + floor);
-            c[x] = size / (c[x] + floor);
-            d[x] = size / (d[x] + floor);
-        }
+    for (gsize i = 0; i < area; i += LEVEL_STRIDE) {
+        float variance = mean_variance (variances, i), weight = 1 / (variance + NOISE_FLOOR);
+        weights += weight;
+        responses += weight * typical_size (variance);
     }
     return responses / weights;
+}
+
+/* Turns the four variances into responses: each direction's weight times the mark's size. */
+DP_CLONED static void
+model_response (float *const variances[DP_TILE_N_DIRECTIONS], gsize area)
+{
+    float *const local[] = {variances[0], variances[1], variances[2], variances[3]};
+#pragma omp simd
+    for (gsize i = 0; i < area; i++) {
+        float size = typical_size (mean_variance (local, i));
+#pragma GCC unroll 4
+        for (int direction = 0; direction < DP_TILE_N_DIRECTIONS; direction++)
+            local[direction][i] = size / (local[direction][i] + NOISE_FLOOR);
+    }
 }
 
 void
 dp_detail_init (DpDetail *detail, const DpPlane *luma, const DpBand *band)
 {
     g_auto (Splitter) splitter;
+    float *variances[DP_TILE_N_DIRECTIONS];
     splitter_init (&splitter, luma, band);
-    for (int i = 0; i < DP_TILE_N_DIRECTIONS; i++)
-        detail->weighted[i] = split (&splitter, i, &detail->response[i]);
-    detail->level = model_response (detail->response);
+    for (int i = 0; i < DP_TILE_N_DIRECTIONS; i++) {
+        detail->weighted[i] = dp_plane_new (luma->width, luma->height);
+        detail->response[i] = dp_plane_new (luma->width, luma->height);
+        split (&splitter, i, detail->weighted[i], detail->response[i]);
+        variances[i] = detail->response[i]->data;
+    }
+    detail->level = measure_level (variances, dp_plane_area (luma));
+    model_response (variances, dp_plane_area (luma));
 }
 
 void
@@ -195,10 +220,8 @@ dp_detail_sum (const DpPlane *luma, const DpBand *band)
     g_auto (Splitter) splitter;
     splitter_init (&splitter, luma, band);
     DpPlane *sum = dp_plane_new (luma->width, luma->height);
-    for (int i = 0; i < DP_TILE_N_DIRECTIONS; i++) {
-        g_autoptr (DpPlane) variance = NULL;
-        g_autoptr (DpPlane) weighted = split (&splitter, i, &variance);
-        dp_plane_add (sum, weighted, 1);
-    }
+    g_autoptr (DpPlane) variance = dp_plane_new (luma->width, luma->height);
+    for (int i = 0; i < DP_TILE_N_DIRECTIONS; i++)
+        split (&splitter, i, sum, variance);
     return sum;
 }

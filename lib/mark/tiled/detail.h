@@ -17,11 +17,12 @@ typedef struct {
     double level; /* weighted / response times this is in levels of luma */
 } DpDetail;
 
-/* The band's filter at a @frequency: 1 inside, with a ramp beyond each edge. */
+/* The band's filter at a @frequency: 1 inside, with a ramp beyond each edge. Steeper ramps would
+ * spread a picture's edges over the plain ground beside them, where the mark is clearest. */
 static inline float
 dp_band_gain (float inner, float outer, float frequency)
 {
-    float gain = 1 + MIN (frequency - inner, outer - frequency) * (8 / outer);
+    float gain = 1 + MIN (frequency - inner, outer - frequency) * (2.5F / outer);
     gain = MIN (gain, 1.0F);
     return MAX (gain, 0.0F);
 }

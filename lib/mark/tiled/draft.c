@@ -4,6 +4,7 @@
 #include "mark/margin.h"
 #include "mark/tiled/codeword.h"
 #include "mark/tiled/fold.h"
+#include "mark/tiled/inset.h"
 #include "mark/tiled/period.h"
 #include "mark/tiled/pilot.h"
 
@@ -127,13 +128,10 @@ crop (const DpPlane *luma, DpTileMap *map)
 {
     int left = (int) (luma->width * (1 - REHEARSED_CROP) / 2);
     int top = (int) (luma->height * (1 - REHEARSED_CROP) / 2);
-    DpPlane *kept = dp_plane_new (luma->width - 2 * left, luma->height - 2 * top);
-    for (int y = 0; y < kept->height; y++)
-        memcpy (dp_plane_row (kept, y), dp_plane_row (luma, top + y) + left,
-                kept->width * sizeof (float));
-    map->across *= (double) kept->width / luma->width;
-    map->down *= (double) kept->height / luma->height;
-    return kept;
+    DpArea kept = {left, top, luma->width - 2 * left, luma->height - 2 * top};
+    map->across *= (double) kept.width / luma->width;
+    map->down *= (double) kept.height / luma->height;
+    return dp_area_cut (&kept, luma);
 }
 
 DpRehearsal

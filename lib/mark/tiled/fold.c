@@ -1,6 +1,5 @@
 #include "mark/tiled/fold.h"
 
-#include "dsp/fourier.h"
 #include "dsp/resample.h"
 
 #include <math.h>
@@ -8,10 +7,10 @@
 /* Cycles per sample of the shortest wave, at the size that a picture is folded at. */
 #define FOLDING_FREQUENCY 0.36
 /* Cells to the shortest wave: of the tile, and of the map of its response. */
-#define TILE_CELLS 6.5
+#define TILE_CELLS 6.0
 #define RESPONSE_CELLS 1.2
 /* This share of the mean response is added everywhere, so that gaps do not amplify noise. */
-#define LEAST_RESPONSE 0.25F
+#define LEAST_RESPONSE 0.5F
 /* The share of each side over which centring fades in. */
 #define RIM 0.25
 
@@ -79,8 +78,8 @@ sharing_gain (int cycles, int side)
 float *
 dp_fold_detail (const DpDetail *detail, const DpTilePattern *pattern, const DpTileMap *map)
 {
-    int side = dp_fourier_size ((int) (TILE_CELLS * pattern->outer));
-    int cells = (int) (RESPONSE_CELLS * pattern->outer);
+    g_autoptr (DpTransform) tile = dp_transform_new_tile (TILE_CELLS * pattern->outer);
+    int side = tile->plane->width, cells = (int) (RESPONSE_CELLS * pattern->outer);
     DpPlane *sums[DP_TILE_N_DIRECTIONS], *responses[DP_TILE_N_DIRECTIONS];
     for (int i = 0; i < DP_TILE_N_DIRECTIONS; i++) {
         sums[i] = dp_plane_new (side, side);
@@ -89,7 +88,6 @@ dp_fold_detail (const DpDetail *detail, const DpTilePattern *pattern, const DpTi
     dp_tile_map_stack_all (map, detail->weighted, sums);
     dp_tile_map_stack_all (map, detail->response, responses);
 
-    g_autoptr (DpTransform) tile = dp_transform_new (side, side);
     for (int i = 0; i < DP_TILE_N_DIRECTIONS; i++) {
         add_ratio (tile->plane, sums[i], responses[i]);
         dp_plane_free (sums[i]);

@@ -1,32 +1,57 @@
 #include "mark/layout.h"
 
 #include "image/painter.h"
+#include "mark/tiled/reading.h"
 #include "mark/tiled/search.h"
 #include "mark/tiled/sheet.h"
 #include "mark/tiled/writer.h"
 
 /* Samples to the shortest wave on the sheet that a mark is erased on. */
 #define ERASING_WAVE 4.0
-#define ERASING_ROUNDS 4
+#define ERASING_ROUNDS 3
+#define ERASING_STEP 0.8F
 
-/* Draws what makes the picture fold to nothing, which is mostly the mark's own negative. */
-static DpImage *
-erase (const DpSearch *search, GError **error)
+/* Cancelling a whole mark costs as much as writing it, and leaves no room for the next. But a
+ * sample holds at most one bit of the codeword, so fewer than k of them do not hold the envelope.
+ */
+static gboolean
+is_spared (const DpTilePattern *pattern, int value)
 {
-    const DpTilePlace *place = search->finding.detail;
-    g_autoptr (DpTilePattern) pattern = dp_tile_pattern_new (search->key, place->class_index);
-    g_autoptr (DpPlane) opacity = dp_image_opacity (search->image);
-    double scale = ERASING_WAVE * pattern->outer / dp_tile_map_side (&place->map, search->luma);
-    g_autoptr (DpSheet) sheet = dp_sheet_new (search->luma, opacity, scale, pattern, &place->map);
+    gsize sample = value - DP_TILE_PILOT_VALUES, spacing = pattern->code.n / pattern->code.k;
+    return value >= DP_TILE_PILOT_VALUES && sample % spacing == 0 && sample % (8 * spacing) != 0;
+}
+
+/* The change that makes the pilots and most of the codeword fold to nothing. */
+static DpPlane *
+cancel (const DpTilePattern *pattern, const DpTileMap *map, const DpPlane *luma,
+        const DpPlane *opacity)
+{
+    double scale = ERASING_WAVE * pattern->outer / dp_tile_map_side (map, luma);
+    g_autoptr (DpSheet) sheet = dp_sheet_new (luma, opacity, scale, pattern, map, DP_SHEET_MASKED);
     g_autofree float *values = g_new0 (float, dp_tile_n_values (pattern));
 
     for (int round = 0; round < ERASING_ROUNDS; round++) {
         g_autoptr (DpPlane) tried = dp_sheet_try (sheet, values);
         g_autofree float *left = dp_sheet_measure (sheet, tried);
         for (int i = 0; i < dp_tile_n_values (pattern); i++)
-            values[i] -= 0.6F * left[i];
+            if (!is_spared (pattern, i))
+                values[i] -= ERASING_STEP * left[i];
     }
-    g_autoptr (DpPlane) change = dp_sheet_draw (sheet, values, search->luma);
+    return dp_sheet_draw (sheet, values, luma);
+}
+
+static DpImage *
+erase (const DpSearch *search, GError **error)
+{
+    const DpTilePlace *place = search->finding.detail;
+    g_autoptr (DpTilePattern) pattern = dp_tile_pattern_new (search->key, place->class_index);
+    g_autoptr (DpPlane) opacity = dp_image_opacity (search->image);
+    g_autoptr (DpPlane) area_opacity = opacity ? dp_area_cut (&place->area, opacity) : NULL;
+    g_autoptr (DpPlane) area_luma = dp_area_cut (&place->area, search->luma);
+    g_autoptr (DpPlane) area_change = cancel (pattern, &place->map, area_luma, area_opacity);
+
+    g_autoptr (DpPlane) change = dp_plane_new (search->luma->width, search->luma->height);
+    dp_area_paste (&place->area, area_change, change);
     g_autoptr (DpPainter) painter = dp_painter_new (search->image, change);
     return dp_painter_paint (painter, change, error);
 }

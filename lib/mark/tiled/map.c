@@ -1,12 +1,11 @@
 #include "mark/tiled/map.h"
 
 #include "dsp/clones.h"
-#include "dsp/fourier.h"
 
 #include <math.h>
 
 /* Cells to the shortest wave in the table that a tile is drawn from. */
-#define DRAWING_CELLS 10
+#define DRAWING_CELLS 9
 
 /* A walk along a row. Places are in 2^-32 of a tile, so they wrap by themselves. */
 typedef struct {
@@ -123,9 +122,10 @@ dp_tile_map_stack_all (const DpTileMap *map, DpPlane *const *planes, DpPlane *co
 static DpPlane *
 draw_tile (const DpTilePattern *pattern, const float *values)
 {
-    int side = dp_fourier_size ((int) (DRAWING_CELLS * pattern->outer));
-    g_autoptr (DpTransform) tile = dp_transform_new (side, side);
+    g_autoptr (DpTransform) tile = dp_transform_new_tile (DRAWING_CELLS * pattern->outer);
+    int side = tile->plane->width;
     float scale = 0.5F / sqrtf (pattern->n_waves);
+    dp_transform_clear (tile);
     for (int i = 0; i < pattern->n_waves; i++)
         dp_transform_set (tile, pattern->waves[i].x, pattern->waves[i].y,
                           scale * (values[2 * i] + I * values[2 * i + 1]));

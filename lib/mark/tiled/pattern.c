@@ -1,7 +1,6 @@
 #include "mark/tiled/pattern.h"
 
 #include "mark/envelope.h"
-#include "mark/finding.h"
 
 #include <math.h>
 #include <sodium.h>
@@ -12,10 +11,10 @@
 #define PILOT_AMPLITUDE 0.078125F
 
 const DpTileClass dp_tile_classes[DP_TILE_N_CLASSES] = {
-    {DP_FORMAT_VERSION, 8, DP_FAMILY_TCQ_QUARTER}, {DP_FORMAT_VERSION, 16, DP_FAMILY_TCQ_QUARTER},
-    {DP_FORMAT_VERSION, 32, DP_FAMILY_TCQ_HALF},   {DP_FORMAT_VERSION, 40, DP_FAMILY_TCQ_HALF},
-    {DP_FORMAT_VERSION, 64, DP_FAMILY_TCQ_HALF},   {DP_FORMAT_VERSION, 128, DP_FAMILY_TCQ_HALF},
-    {DP_FORMAT_VERSION, 256, DP_FAMILY_TCQ_HALF},  {DP_FORMAT_VERSION + 1, 32, DP_FAMILY_TCQ_HALF},
+    {DP_TILE_FORMAT, 8, DP_FAMILY_TCQ_QUARTER}, {DP_TILE_FORMAT, 16, DP_FAMILY_TCQ_QUARTER},
+    {DP_TILE_FORMAT, 32, DP_FAMILY_TCQ_HALF},   {DP_TILE_FORMAT, 40, DP_FAMILY_TCQ_HALF},
+    {DP_TILE_FORMAT, 64, DP_FAMILY_TCQ_HALF},   {DP_TILE_FORMAT, 128, DP_FAMILY_TCQ_HALF},
+    {DP_TILE_FORMAT, 256, DP_FAMILY_TCQ_HALF},  {DP_TILE_FORMAT + 1, 32, DP_FAMILY_TCQ_HALF},
 };
 
 static int
@@ -100,11 +99,11 @@ dp_tile_pattern_free (DpTilePattern *pattern)
     g_free (pattern);
 }
 
-void
-dp_tile_pose (const DpKey *key, double *angle, double *stretch)
+DpTilePose
+dp_tile_pose (const DpKey *key)
 {
     g_auto (DpStream) stream;
     dp_key_stream (key, "tiled pose", 0, &stream);
-    *angle = (10 + 70 * dp_stream_uniform (&stream)) * G_PI / 180;
-    *stretch = 0.98 + 0.04 * dp_stream_uniform (&stream);
+    double degrees = 10 + 70 * dp_stream_uniform (&stream);
+    return (DpTilePose){degrees * G_PI / 180, 0.98 + 0.04 * dp_stream_uniform (&stream)};
 }

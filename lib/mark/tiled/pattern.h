@@ -7,7 +7,9 @@
 #include "code/family.h"
 #include "mark/key.h"
 
-#define DP_TILE_N_CLASSES 8
+#define DP_TILE_FORMAT 1
+#define DP_TILE_N_MESSAGE_CLASSES 7
+#define DP_TILE_N_CLASSES (DP_TILE_N_MESSAGE_CLASSES + 1)
 #define DP_TILE_N_PILOTS 48
 #define DP_TILE_PILOT_VALUES (2 * DP_TILE_N_PILOTS)
 
@@ -44,6 +46,11 @@ dp_tile_n_values (const DpTilePattern *pattern)
     return 2 * pattern->n_waves;
 }
 
-/* How @key turns its tiles, in radians, and a factor near 1 on their size. Marks under two keys
- * then lie on different frequencies, and neither lies along the picture's axes. */
-void dp_tile_pose (const DpKey *key, double *angle, double *stretch);
+/* How a key lays its tiles. Marks under two keys then lie on different frequencies, and neither
+ * lies along the picture's axes, where fences, text and JPEG's blocks repeat. */
+typedef struct {
+    double angle;   /* in radians */
+    double stretch; /* a factor near 1 on their size */
+} DpTilePose;
+
+DpTilePose dp_tile_pose (const DpKey *key);

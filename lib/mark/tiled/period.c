@@ -28,8 +28,9 @@
 #define PEAK_RADIUS 4
 
 struct DpPeriods {
-    int width, height; /* of the detail */
-    DpPlane *lags;     /* lag 0 is in the middle; noise has the variance of the overlap */
+    int width, height;    /* of the detail */
+    DpPlane *lags;        /* lag 0 is in the middle; noise has the variance of the overlap */
+    float most_x, most_y; /* of the lags that were measured, with the peaks around them */
 };
 
 typedef struct {
@@ -71,7 +72,7 @@ whiten (DpTransform *transform, const DpBand *band)
 static inline float
 overlap (const DpPeriods *periods, float x, float y)
 {
-    return (1 - fabsf (x) / periods->width) * (1 - fabsf (y) / periods->height);
+    return (1 - fabsf (x) * (1.0F / periods->width)) * (1 - fabsf (y) * (1.0F / periods->height));
 }
 
 static void
@@ -105,8 +106,12 @@ dp_periods_new (const DpPlane *detail, const DpBand *band)
     dp_transform_inverse (transform);
 
     DpPeriods *periods = g_new (DpPeriods, 1);
-    *periods = (DpPeriods){detail->width, detail->height, g_steal_pointer (&transform->plane)};
+    DpPlane *lags = g_steal_pointer (&transform->plane);
+    *periods = (DpPeriods){detail->width, detail->height, lags,
+                           MIN (lags->width / 2, detail->width) - PEAK_RADIUS - 1,
+                           MIN (lags->height / 2, detail->height) - PEAK_RADIUS - 1};
     normalise (periods);
+    lags->data[0] = 0; /* what the scan reads for a lag that was not measured */
     return periods;
 }
 
@@ -118,13 +123,10 @@ dp_periods_free (DpPeriods *periods)
     g_free (periods);
 }
 
-/* Whether a lag, and the peak around it, were measured. */
 static inline gboolean
 is_measured (const DpPeriods *periods, float x, float y)
 {
-    int most_x = MIN (periods->lags->width / 2, periods->width) - PEAK_RADIUS - 1;
-    int most_y = MIN (periods->lags->height / 2, periods->height) - PEAK_RADIUS - 1;
-    return fabsf (x) < most_x && fabsf (y) < most_y;
+    return (fabsf (x) < periods->most_x) & (fabsf (y) < periods->most_y);
 }
 
 static inline float *
@@ -204,21 +206,31 @@ climb (const DpPeriods *periods, Lattice *lattice, double reach, gboolean stretc
     }
 }
 
-/* Adds the lattice point (i, j) to the scores of the sides (x, y) of one row of the scan. */
+/* One row of the scan: the sides (x, y) for the columns from @first up to @end. */
+typedef struct {
+    float y;
+    int first, end;
+    float *sums, *variances;
+    int *offsets; /* scratch */
+} ScanRow;
+
+/* Adds the lattice point (i, j) to the row's scores. */
 DP_CLONED static void
-scan_point (const DpPeriods *periods, int i, int j, float y, int first, int end, float *sums,
-            float *variances)
+scan_point (const DpPeriods *periods, int i, int j, ScanRow row)
 {
     const DpPeriods local = *periods;
-    const float *origin = lag_origin (periods);
     int stride = periods->lags->width;
-    for (int column = first; column < end; column++) {
-        float x = column * SCAN_STEP, lag_x = i * x - j * y, lag_y = i * y + j * x;
-        if (is_measured (&local, lag_x, lag_y)) {
-            sums[column] += origin[(int) rintf (lag_y) * stride + (int) rintf (lag_x)];
-            variances[column] += overlap (&local, lag_x, lag_y);
-        }
+    float middle_x = 0.5F * stride + 0.5F, middle_y = 0.5F * periods->lags->height + 0.5F;
+#pragma omp simd
+    for (int column = row.first; column < row.end; column++) {
+        float x = column * SCAN_STEP, lag_x = i * x - j * row.y, lag_y = i * row.y + j * x;
+        int measured = is_measured (&local, lag_x, lag_y);
+        row.offsets[column] =
+            measured * ((int) (lag_y + middle_y) * stride + (int) (lag_x + middle_x));
+        row.variances[column] += measured * overlap (&local, lag_x, lag_y);
     }
+    for (int column = row.first; column < row.end; column++)
+        row.sums[column] += periods->lags->data[row.offsets[column]];
 }
 
 /* Scores every side in a quarter of a ring, coarsely. */
@@ -228,17 +240,24 @@ scan (const DpPeriods *periods, double shortest, double longest)
     int size = (int) (longest / SCAN_STEP) + 1, reach = (int) SCAN_REACH;
     DpPlane *scores = dp_plane_new (size, size);
     g_autofree float *variances = g_new (float, size);
-    for (int row = 0; row < size; row++) {
-        float y = row * SCAN_STEP, *sums = dp_plane_row (scores, row);
-        int first = (int) (sqrt (MAX (shortest * shortest - y * y, 0)) / SCAN_STEP);
-        int end = (int) (sqrt (MAX (longest * longest - y * y, 0)) / SCAN_STEP);
-        memset (variances, 0, size * sizeof *variances);
+    g_autofree int *offsets = g_new (int, size);
+    for (int index = 0; index < size; index++) {
+        float y = index * SCAN_STEP;
+        ScanRow row = {
+            .y = y,
+            .first = (int) (sqrt (MAX (shortest * shortest - y * y, 0)) / SCAN_STEP),
+            .end = (int) (sqrt (MAX (longest * longest - y * y, 0)) / SCAN_STEP),
+            .sums = dp_plane_row (scores, index),
+            .variances = memset (variances, 0, size * sizeof *variances),
+            .offsets = offsets,
+        };
         for (int j = 0; j <= reach; j++)
             for (int i = j ? -reach : 1; i <= reach; i++)
                 if (i * i + j * j <= SCAN_REACH * SCAN_REACH)
-                    scan_point (periods, i, j, y, first, end, sums, variances);
-        for (int column = first; column < end; column++)
-            sums[column] /= sqrtf (variances[column] + 1e-3F);
+                    scan_point (periods, i, j, row);
+#pragma omp simd
+        for (int column = row.first; column < row.end; column++)
+            row.sums[column] /= sqrtf (variances[column] + 1e-3F);
     }
     return scores;
 }

@@ -1,12 +1,10 @@
 #include "mark/tiled/pilot.h"
 
-#include "dsp/fourier.h"
-
 #include <math.h>
 
 /* Cells to the shortest wave: of the stacked tile, and of the shifts that are tried. */
-#define TILE_CELLS 4
-#define SHIFT_CELLS 4
+#define TILE_CELLS 3.6
+#define SHIFT_CELLS 3.6
 /* The spread expected of the gain's logarithmic slope against squared frequency. */
 #define SLOPE_SPREAD 0.5
 #define FITTING_ROUNDS 3
@@ -14,8 +12,7 @@
 DpTransform *
 dp_pilot_stack (const DpPlane *detail, const DpTileMap *map, double outer)
 {
-    int side = dp_fourier_size ((int) (TILE_CELLS * outer));
-    DpTransform *tile = dp_transform_new (side, side);
+    DpTransform *tile = dp_transform_new_tile (TILE_CELLS * outer);
     dp_tile_map_stack (map, detail, tile->plane);
     dp_transform_forward (tile);
     return tile;
@@ -48,6 +45,7 @@ correlate (const DpTransform *tile, const DpTilePattern *pattern, int orientatio
 {
     int undo = orientation < 4 ? (4 - orientation) % 4 : orientation;
     double energy = 1e-30;
+    dp_transform_clear (shifts);
     for (int i = 0; i < DP_TILE_N_PILOTS; i++) {
         DpWave wave = pattern->waves[i];
         double complex seen_at = orient (wave.x + I * wave.y, undo);
@@ -70,8 +68,7 @@ correlate (const DpTransform *tile, const DpTilePattern *pattern, int orientatio
 double
 dp_pilot_align (const DpTransform *tile, const DpTilePattern *pattern, DpTileMap *map)
 {
-    int side = dp_fourier_size ((int) (SHIFT_CELLS * pattern->outer));
-    g_autoptr (DpTransform) shifts = dp_transform_new (side, side);
+    g_autoptr (DpTransform) shifts = dp_transform_new_tile (SHIFT_CELLS * pattern->outer);
     DpTileMap stacked = *map;
     double best = 0;
 

@@ -3,6 +3,11 @@
 
 #include "mark/tiled/map.h"
 
+/* Of some 10^5 wrong fits to a lattice, one passes the first about once in 100, and the second once
+ * in 10^11. A mark that can be decoded has about the second. */
+#define DP_PILOT_FAIR_EVIDENCE 16.0
+#define DP_PILOT_SURE_EVIDENCE 38.0
+
 /* The spectrum of @detail stacked into one tile, good up to @outer cycles per tile. */
 DpTransform *dp_pilot_stack (const DpPlane *detail, const DpTileMap *map, double outer);
 

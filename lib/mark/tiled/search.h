@@ -1,13 +1,6 @@
-/* The blind search for a tiled mark. */
+/* The blind search for a tiled mark; see DpLayout. */
 #pragma once
 
 #include "mark/finding.h"
-#include "mark/tiled/map.h"
-
-/* A finding's detail. */
-typedef struct {
-    guint class_index;
-    DpTileMap map;
-} DpTilePlace;
 
 gboolean dp_tile_search (DpSearch *search);

@@ -7,7 +7,7 @@
 #include <math.h>
 
 /* The host is cancelled as the average crop sees it, not as the whole picture has it. */
-#define CENTRING 0.7
+#define CENTRING 0.65
 /* The amplitude is this power of the variance that can hide. */
 #define MASK_POWER 0.25F
 /* Plain ground shows a mark first, and compression leaves little of it there. So it gets only this
@@ -15,22 +15,41 @@
 #define PLAIN_SHARE 0.5F
 #define PLAIN_FROM 1.1F
 #define PLAIN_TO 2.0F
+/* In the plain style, the share that rough ground gets. */
+#define ROUGH_SHARE 0.6F
 /* In levels, of the mark that the gain is measured with. */
 #define PROBE_AMPLITUDE 1.5F
 
-static DpPlane *
-plan_amplitude (const DpPlane *luma, const DpPlane *opacity)
+/* From the @variance that can hide. */
+static float
+relative_amplitude (float variance, DpSheetStyle style)
 {
-    DpPlane *amplitude = dp_mask_new (luma, opacity);
+    float rough = CLAMP ((variance - PLAIN_FROM) / (PLAIN_TO - PLAIN_FROM), 0.0F, 1.0F);
+    if (style == DP_SHEET_PLAIN)
+        return 1 - (1 - ROUGH_SHARE) * rough;
+    return powf (variance, MASK_POWER) * (PLAIN_SHARE + (1 - PLAIN_SHARE) * rough);
+}
+
+/* What transparency leaves of a change. */
+static void
+allow_for_opacity (DpPlane *amplitude, const DpPlane *opacity)
+{
+    g_autoptr (DpPlane) share =
+        dp_plane_resize (opacity, amplitude->width, amplitude->height, DP_FILTER_BOX);
+    dp_plane_multiply (amplitude, share);
+}
+
+static DpPlane *
+plan_amplitude (const DpPlane *luma, const DpPlane *opacity, DpSheetStyle style)
+{
+    DpPlane *amplitude = dp_mask_new (luma, NULL);
     gsize area = dp_plane_area (amplitude);
-    double power = 0;
-    for (gsize i = 0; i < area; i++) {
-        float variance = amplitude->data[i];
-        float rough = CLAMP ((variance - PLAIN_FROM) / (PLAIN_TO - PLAIN_FROM), 0.0F, 1.0F);
-        amplitude->data[i] =
-            powf (variance, MASK_POWER) * (PLAIN_SHARE + (1 - PLAIN_SHARE) * rough);
-        power += amplitude->data[i] * amplitude->data[i];
-    }
+    for (gsize i = 0; i < area; i++)
+        amplitude->data[i] = relative_amplitude (amplitude->data[i], style);
+    if (opacity)
+        allow_for_opacity (amplitude, opacity);
+
+    double power = MAX (dp_dot (amplitude->data, amplitude->data, area), 1);
     float scale = (float) sqrt ((double) area / power);
     for (gsize i = 0; i < area; i++)
         amplitude->data[i] *= scale;
@@ -61,11 +80,11 @@ measure_gain (DpSheet *sheet)
 
 DpSheet *
 dp_sheet_new (const DpPlane *luma, const DpPlane *opacity, double scale,
-              const DpTilePattern *pattern, const DpTileMap *map)
+              const DpTilePattern *pattern, const DpTileMap *map, DpSheetStyle style)
 {
     DpSheet *sheet = g_new (DpSheet, 1);
     *sheet = (DpSheet){.pattern = pattern, .map = *map, .luma = dp_fold_shrink (luma, scale)};
-    sheet->amplitude = plan_amplitude (sheet->luma, opacity);
+    sheet->amplitude = plan_amplitude (sheet->luma, opacity, style);
     measure_gain (sheet);
     return sheet;
 }

@@ -4,6 +4,11 @@
 
 #include "mark/tiled/map.h"
 
+typedef enum {
+    DP_SHEET_MASKED, /* strong in texture, where it is not seen */
+    DP_SHEET_PLAIN,  /* strong on plain ground, where it is best read */
+} DpSheetStyle;
+
 typedef struct {
     const DpTilePattern *pattern;
     DpTileMap map;
@@ -15,7 +20,7 @@ typedef struct {
 
 /* The copy is @scale times the size of @luma. @opacity may be NULL. @pattern is borrowed. */
 DpSheet *dp_sheet_new (const DpPlane *luma, const DpPlane *opacity, double scale,
-                       const DpTilePattern *pattern, const DpTileMap *map);
+                       const DpTilePattern *pattern, const DpTileMap *map, DpSheetStyle style);
 void dp_sheet_free (DpSheet *sheet);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpSheet, dp_sheet_free)
 

@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-static void
-clear_spectrum (DpTransform *transform)
+void
+dp_transform_clear (DpTransform *transform)
 {
     memset (transform->spectrum, 0,
             (gsize) transform->columns * transform->plane->height * sizeof *transform->spectrum);
@@ -19,8 +19,17 @@ dp_transform_new (int width, int height)
     transform->plane = dp_plane_new (width, height);
     transform->columns = width / 2 + 1;
     transform->spectrum = fftwf_alloc_complex ((gsize) transform->columns * height);
-    clear_spectrum (transform);
     return transform;
+}
+
+DpTransform *
+dp_transform_new_tile (double side)
+{
+    int power = 64;
+    while (power < side)
+        power *= 2;
+    int size = side <= 0.75 * power ? power / 4 * 3 : power;
+    return dp_transform_new (size, size);
 }
 
 void
@@ -53,7 +62,6 @@ dp_transform_inverse (DpTransform *transform)
         transform->inverse = fftwf_plan_dft_c2r_2d (
             plane->height, plane->width, transform->spectrum, plane->data, FFTW_ESTIMATE);
     fftwf_execute (transform->inverse);
-    clear_spectrum (transform);
 }
 
 static float complex *

@@ -13,15 +13,20 @@ typedef struct {
     fftwf_plan forward, inverse;
 } DpTransform;
 
-/* Plane and spectrum start as zeros. */
+/* The plane starts as zeros, and the spectrum undefined. */
 DpTransform *dp_transform_new (int width, int height);
+/* A square of at least @side. Planning takes longer than a small transform, so few sides are used.
+ */
+DpTransform *dp_transform_new_tile (double side);
 void dp_transform_free (DpTransform *transform);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpTransform, dp_transform_free)
 
-/* Neither direction scales. The inverse leaves the spectrum as zeros. */
+/* Neither direction scales. The inverse leaves the spectrum undefined. */
 void dp_transform_forward (DpTransform *transform);
 void dp_transform_inverse (DpTransform *transform);
 
+/* Zeroes the spectrum. */
+void dp_transform_clear (DpTransform *transform);
 /* The coefficient at @x and @y cycles per plane, of either sign. */
 float complex dp_transform_get (const DpTransform *transform, int x, int y);
 void dp_transform_set (DpTransform *transform, int x, int y, float complex value);
