@@ -80,14 +80,16 @@ def embed(file: bytes, key: int, message: bytes, survive: str) -> bytes:
         options = own(stack, lib.dp_embed_options_new(), lib.dp_embed_options_free)
         call(lib.dp_embed_options_set_survive, options, survive.encode())
         mark = call(lib.dp_embed, load(stack, file), key, message, len(message), options)
-        return copy_bytes(lib.dp_mark_get_file(own(stack, mark, lib.dp_mark_free)))
+        marked = copy_bytes(lib.dp_mark_get_file(own(stack, mark, lib.dp_mark_free)))
+    return marked
 
 
 def extract(file: bytes, key: int) -> bytes | None:
     with ExitStack() as stack:
         reading = call(lib.dp_extract, load(stack, file), key, None)
         message = lib.dp_reading_get_message(own(stack, reading, lib.dp_reading_free))
-        return copy_bytes(message) if message else None
+        found = copy_bytes(message) if message else None
+    return found
 
 
 def main(source: str, destination: str, message: str) -> None:

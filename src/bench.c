@@ -17,6 +17,7 @@
 typedef enum {
     REPORT_CSV,
     REPORT_JSON_LINES,
+    REPORT_MARKDOWN,
     REPORT_HTML,
     REPORT_SVG,
     N_REPORTS,
@@ -76,8 +77,8 @@ take_item (guint64 index, JsonObject *record, gpointer data)
     Bench *bench = data;
     const char *error = record_get_text (record, "error");
     if (error) {
-        if (g_strcmp0 (error, bench->last_error) !=
-            0) /* each variant of a bad file says the same */
+        /* Each variant of a bad file says the same. */
+        if (g_strcmp0 (error, bench->last_error) != 0)
             record_report_error (record);
         g_free (bench->last_error);
         bench->last_error = g_strdup (error);
@@ -163,6 +164,8 @@ format_report (const Bench *bench, Report report)
         return format_csv (bench->results);
     case REPORT_JSON_LINES:
         return format_json_lines (bench->results);
+    case REPORT_MARKDOWN:
+        return format_markdown (bench->results);
     case REPORT_HTML:
         return format_html (bench->results, bench->command);
     default:
@@ -226,6 +229,8 @@ command_bench (char **argv, GError **error)
     option_text (line, "jsonl", 0, "FILE", &bench.paths[REPORT_JSON_LINES],
                  "Write every trial as JSON Lines");
     option_flag (line, "json", 0, &bench.json, "Print those lines instead of the tables");
+    option_text (line, "markdown", 0, "FILE", &bench.paths[REPORT_MARKDOWN],
+                 "Write the tables as Markdown");
     option_text (line, "html", 0, "FILE", &bench.paths[REPORT_HTML], "Write a report as one page");
     option_text (line, "svg", 0, "FILE", &bench.paths[REPORT_SVG], "Write one of its charts");
     option_text (line, "chart", 0, "NAME", &bench.chart,

@@ -3,9 +3,11 @@
 #include "kit/input.h"
 #include "kit/output.h"
 #include "kit/prompt.h"
+#include "kit/trim.h"
 
 #include <sodium.h>
 #include <string.h>
+#include <sys/resource.h>
 
 #define MAX_FILE_BYTES 65536
 #define MAX_TYPED_BYTES 1024
@@ -37,16 +39,18 @@ keyring_free (Keyring *keyring)
     g_free (keyring);
 }
 
-/* Narrows @text to its one line that is not blank, less the spaces around it, which editors add
- * and remove unseen. */
+/* Narrows @text to its one line that is not blank. */
 static DpKey *
 derive_key (char *text, GError **error)
 {
-    const char *passphrase = g_strstrip (text);
-    if (!*passphrase)
-        fail (error, "the passphrase is empty");
+    const char *passphrase = trim_unseen (text);
+    g_autoptr (DpKey) key = dp_key_new_from_data (passphrase, strlen (passphrase), NULL);
+    if (key)
+        fail (error, "this is a key file, not a passphrase; use -k");
     else if (strchr (passphrase, '\n'))
-        fail (error, "a passphrase is one line, and this has several. For a key file, use -k.");
+        fail (error, "a passphrase is one line, and this has several");
+    else if (strpbrk (passphrase, "\b\033\177"))
+        fail (error, "the passphrase has a control character, as cursor keys or colours leave");
     else
         return dp_key_new_from_passphrase (passphrase, error);
     return NULL;
@@ -124,6 +128,7 @@ keyring_load (Keyring *keyring, gboolean for_marking, GError **error)
     if (for_marking && count_named (keyring) > 1)
         return fail (error,
                      "a mark has one key. For a second mark, run embed again on the result.");
+    setrlimit (RLIMIT_CORE, &(struct rlimit){0, 0}); /* a crash must not write the keys out */
     return add_files (keyring, keyring->key_files, "a key file", dp_key_new_from_data, error) &&
            add_files (keyring, keyring->passphrase_files, "a passphrase", parse_passphrase,
                       error) &&
@@ -168,7 +173,10 @@ keyring_describe (const Keyring *keyring, Job *job)
 {
     for (guint i = 0; i < keyring->keys->len; i++) {
         g_autoptr (GBytes) secret = dp_key_to_data (keyring->keys->pdata[i]);
-        g_autofree char *hash = g_compute_checksum_for_bytes (G_CHECKSUM_SHA256, secret);
-        job_describe (job, "key %s", hash);
+        /* Unlike GChecksum, this wipes its state. */
+        guint8 hash[crypto_hash_sha256_BYTES];
+        crypto_hash_sha256 (hash, g_bytes_get_data (secret, NULL), g_bytes_get_size (secret));
+        g_autofree char *text = g_base64_encode (hash, sizeof hash);
+        job_describe (job, "key %s", text);
     }
 }

@@ -14,6 +14,7 @@ src_dirtypaper_SOURCES = src/main.c src/commands.h
 
 # What the subcommands share.
 src_dirtypaper_SOURCES += \
+	src/kit/commit.c src/kit/commit.h \
 	src/kit/console.c src/kit/console.h \
 	src/kit/hex.c src/kit/hex.h \
 	src/kit/input.c src/kit/input.h \
@@ -24,6 +25,7 @@ src_dirtypaper_SOURCES += \
 	src/kit/progress.c src/kit/progress.h \
 	src/kit/prompt.c src/kit/prompt.h \
 	src/kit/record.c src/kit/record.h \
+	src/kit/trim.c src/kit/trim.h \
 	src/collection.c src/collection.h \
 	src/keyring.c src/keyring.h \
 	src/picture.c src/picture.h

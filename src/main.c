@@ -8,6 +8,7 @@
 #include <dirtypaper.h>
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -84,6 +85,12 @@ print_help (const char *text)
     g_autoptr (GString) ascii = g_string_new (text);
     g_string_replace (ascii, "\u2026", "...", 0);
     print_bytes (ascii->str, ascii->len);
+    /* GOption would go on to exit with 0. */
+    g_autoptr (GError) error = NULL;
+    if (!print_check (&error)) {
+        note ("%s", error->message);
+        exit (STATUS_TROUBLE);
+    }
 }
 
 int

@@ -56,10 +56,13 @@ picture_load (const char *path, guint64 max_pixels, gboolean salvage, GError **e
     g_autoptr (GBytes) content = input_read (path, MAX_FILE_BYTES, "a picture", error);
     if (!content)
         return NULL;
+    g_autoptr (GError) cause = NULL;
     DpImage *image = dp_image_new_from_data (g_bytes_get_data (content, NULL),
-                                             g_bytes_get_size (content), options, error);
+                                             g_bytes_get_size (content), options, &cause);
     if (!image)
-        g_prefix_error (error, "%s: ", input_name (path));
+        g_set_error (
+            error, cause->domain, cause->code, "%s: %s%s", input_name (path), cause->message,
+            g_str_has_suffix (cause->message, "raise the limit") ? " with --max-pixels" : "");
     return image;
 }
 

@@ -6,18 +6,30 @@
 #include "report/markup.h"
 #include "report/page.h"
 
-GString *
-format_text (const Results *results)
+static GString *
+format_tables (const Results *results, void (*append) (const Table *, GString *))
 {
     GString *text = g_string_new (NULL);
     Table *tables[] = {tabulate_marks (results), tabulate_survival (results),
                        tabulate_searches (results)};
     for (gsize i = 0; i < G_N_ELEMENTS (tables) && tables[i]; i++) {
         g_string_append (text, i > 0 ? "\n" : "");
-        table_append_text (tables[i], text);
+        append (tables[i], text);
         table_free (tables[i]);
     }
     return text;
+}
+
+GString *
+format_text (const Results *results)
+{
+    return format_tables (results, table_append_text);
+}
+
+GString *
+format_markdown (const Results *results)
+{
+    return format_tables (results, table_append_markdown);
 }
 
 GString *

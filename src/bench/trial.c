@@ -89,14 +89,15 @@ try_attacks (const Subject *subject, const Marked *marked, JsonObject *facts, Js
     return TRUE;
 }
 
-/* Reads where there is nothing to find. */
+/* Reads where there is nothing to find. With the mark's own key, all variants would repeat one
+ * trial of the unmarked picture. */
 static gboolean
 try_control (const Subject *subject, const Marked *marked, gboolean unmarked, JsonObject *facts,
              JsonObject *record, GError **error)
 {
     Readback readback;
-    if (!subject_extract (subject, unmarked ? subject->host : marked->image, unmarked,
-                          marked->message, &readback, error))
+    if (!subject_extract (subject, unmarked ? subject->host : marked->image, FALSE, marked->message,
+                          &readback, error))
         return FALSE;
     JsonObject *row = add_row (record, unmarked ? "unmarked" : "wrong-key", facts,
                                readback.verdict == READ_NOTHING ? "silent" : "false-mark");

@@ -5,6 +5,7 @@
 #include "embed/sheet.h"
 #include "kit/console.h"
 #include "kit/input.h"
+#include "kit/trim.h"
 #include "picture.h"
 
 #include <string.h>
@@ -30,7 +31,7 @@ static const char *const headings[N_COLUMNS][5] = {
 typedef struct {
     const Row *header;
     int positions[N_COLUMNS]; /* -1 for a column that is absent */
-    const char *format_name;
+    const char *folder, *format_name;
     GArray *orders;
     GHashTable *lines_by_output;
 } Manifest;
@@ -94,12 +95,9 @@ get_path (const Manifest *manifest, const Row *row, Column column)
     const char *cell = get_cell (manifest, row, column);
     if (!cell || g_file_test (cell, G_FILE_TEST_EXISTS))
         return g_strdup (cell);
-    const char *end = cell + strlen (cell);
-    while (cell < end && g_unichar_isspace (g_utf8_get_char (cell)))
-        cell = g_utf8_next_char (cell);
-    while (cell < end && g_unichar_isspace (g_utf8_get_char (g_utf8_prev_char (end))))
-        end = g_utf8_prev_char (end);
-    return cell < end ? g_strdelimit (g_strndup (cell, end - cell), "\\", '/') : NULL;
+    g_autofree char *copy = g_strdup (cell);
+    char *path = g_strdelimit (trim_unseen (copy), "\\", '/');
+    return *path ? g_strdup (path) : NULL;
 }
 
 static gboolean
@@ -141,6 +139,19 @@ claim_output (Manifest *manifest, const Row *row, const char *output, GError **e
 }
 
 static gboolean
+check_base (const Manifest *manifest, const char *input, GError **error)
+{
+    if (g_path_is_absolute (input) || g_file_test (input, G_FILE_TEST_EXISTS))
+        return TRUE;
+    g_autofree char *beside = g_build_filename (manifest->folder, input, NULL);
+    return !g_file_test (beside, G_FILE_TEST_EXISTS) ||
+           fail (error,
+                 "%s is beside the manifest, but paths start from the current folder. Run the "
+                 "command in %s.",
+                 input, manifest->folder);
+}
+
+static gboolean
 read_order (Manifest *manifest, const Row *row, GError **error)
 {
     g_autofree char *input = get_path (manifest, row, INPUT);
@@ -151,12 +162,14 @@ read_order (Manifest *manifest, const Row *row, GError **error)
     if (strcmp (input, "-") == 0 || strcmp (output, "-") == 0)
         return fail (error, "\"-\" is no file name");
     DpFormat format;
-    if (!check_stray_cells (manifest, row, error) || !claim_output (manifest, row, output, error) ||
+    if (!check_stray_cells (manifest, row, error) || !check_base (manifest, input, error) ||
+        !claim_output (manifest, row, output, error) ||
         !picture_choose_format (manifest->format_name, output, &format, error))
         return FALSE;
     g_autoptr (GBytes) message = get_message (manifest, row, error);
     if (message)
-        orders_add (manifest->orders, input, output, message, format);
+        orders_add (manifest->orders, input, output, message, format)->message_path =
+            get_path (manifest, row, MESSAGE_FILE);
     return message != NULL;
 }
 
@@ -168,7 +181,9 @@ manifest_read (const char *path, const char *encoding, const char *format_name, 
         return NULL;
     g_autoptr (GArray) orders = orders_new ();
     g_autoptr (GHashTable) lines = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
-    Manifest manifest = {.format_name = format_name, .orders = orders, .lines_by_output = lines};
+    g_autofree char *folder = g_path_get_dirname (path);
+    Manifest manifest = {
+        .folder = folder, .format_name = format_name, .orders = orders, .lines_by_output = lines};
     for (guint i = 0; i < rows->len; i++) {
         /* Tables that were joined repeat their header. */
         const Row *row = &g_array_index (rows, Row, i);

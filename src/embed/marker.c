@@ -10,6 +10,7 @@
 typedef struct {
     const Marking *marking;
     gboolean is_resumed;
+    gboolean write_failed; /* as on a full disk, which interrupts a run as a signal does */
     guint counts[STATUS_TROUBLE + 1];
     gboolean explained[N_PRESETS];
 } Run;
@@ -78,7 +79,7 @@ describe_mark (JsonObject *record, const Order *order, const DpMark *mark)
 }
 
 static gboolean
-carry_out (const Run *run, const Order *order, guint n_threads, JsonObject *record, GError **error)
+carry_out (Run *run, const Order *order, guint n_threads, JsonObject *record, GError **error)
 {
     const Marking *marking = run->marking;
     if (!check_outputs (run, order, error))
@@ -89,8 +90,11 @@ carry_out (const Run *run, const Order *order, guint n_threads, JsonObject *reco
         return FALSE;
     GBytes *file = dp_mark_get_file (mark);
     if (!(run->is_resumed && output_holds (order->output, file)) &&
-        !output_write_bytes (order->output, file, marking->force, error))
+        !output_write_bytes (order->output, file, marking->force, error)) {
+        if ((*error)->domain == G_FILE_ERROR)
+            g_atomic_int_set (&run->write_failed, TRUE);
         return FALSE;
+    }
     describe_mark (record, order, mark);
     return !marking->difference_path || write_difference (marking, image, mark, error);
 }
@@ -197,7 +201,10 @@ marking_run (const Marking *marking, Job *job, GError **error)
     job_review (job, "embed", marking->orders->len, is_current, &run);
     if (!job_run (job, "embed", marking->orders->len, mark_picture, report_order, &run, error))
         return STATUS_TROUBLE;
-    job_finish (job);
+    if (!run.write_failed || run.counts[STATUS_DONE] == 0)
+        job_finish (job);
+    else
+        note ("once the files can be written, repeat the command: it does only what is missing");
 
     if (keyring_is_default (marking->keyring) && run.counts[STATUS_DONE] > 0)
         note ("no key was given, so anyone can read this mark. \"dirtypaper keygen\" makes one.");

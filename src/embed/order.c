@@ -14,6 +14,7 @@ order_clear (gpointer data)
     Order *order = data;
     g_free (order->input);
     g_free (order->output);
+    g_free (order->message_path);
     g_bytes_unref (order->message);
 }
 
@@ -25,11 +26,12 @@ orders_new (void)
     return orders;
 }
 
-void
+Order *
 orders_add (GArray *orders, const char *input, const char *output, GBytes *message, DpFormat format)
 {
-    Order order = {g_strdup (input), g_strdup (output), g_bytes_ref (message), format};
+    Order order = {g_strdup (input), g_strdup (output), NULL, g_bytes_ref (message), format};
     g_array_append_val (orders, order);
+    return &g_array_index (orders, Order, orders->len - 1);
 }
 
 GArray *
@@ -56,6 +58,15 @@ orders_for_folder (const char *const *operands, guint n_operands, const char *fo
     return orders;
 }
 
+static gboolean
+check_not_written (GHashTable *by_output, const char *path, GError **error)
+{
+    g_autofree char *place = path ? resolve_path (path) : NULL;
+    const Order *writer = place ? g_hash_table_lookup (by_output, place) : NULL;
+    return !writer || fail (error, "%s: this is also an input, and would be lost. Write elsewhere.",
+                            writer->output);
+}
+
 gboolean
 orders_check (const GArray *orders, GError **error)
 {
@@ -71,11 +82,10 @@ orders_check (const GArray *orders, GError **error)
                          order->output, other->input, order->input);
     }
     for (guint i = 0; i < orders->len; i++) {
-        g_autofree char *input = resolve_path (g_array_index (orders, Order, i).input);
-        const Order *writer = g_hash_table_lookup (by_output, input);
-        if (writer)
-            return fail (error, "%s: this is also an input, and would be lost. Write elsewhere.",
-                         writer->output);
+        const Order *order = &g_array_index (orders, Order, i);
+        if (!check_not_written (by_output, order->input, error) ||
+            !check_not_written (by_output, order->message_path, error))
+            return FALSE;
     }
     return TRUE;
 }

@@ -5,14 +5,15 @@
 
 typedef struct {
     char *input, *output;
+    char *message_path; /* or NULL */
     GBytes *message;
     DpFormat format;
 } Order;
 
 /* An empty GArray of Order. */
 GArray *orders_new (void);
-void orders_add (GArray *orders, const char *input, const char *output, GBytes *message,
-                 DpFormat format);
+Order *orders_add (GArray *orders, const char *input, const char *output, GBytes *message,
+                   DpFormat format);
 
 /* Orders for the pictures of @operands, each to its own name in @folder. */
 GArray *orders_for_folder (const char *const *operands, guint n_operands, const char *folder,

@@ -9,6 +9,7 @@
 #include <string.h>
 
 #define MAX_SHEET_BYTES ((gsize) 256 * 1024 * 1024)
+#define PARSER_OPTIONS (CSV_STRICT | CSV_STRICT_FINI | CSV_REPALL_NL)
 #define USUAL_ENCODING "WINDOWS-1252"
 
 typedef struct {
@@ -55,6 +56,19 @@ end_row (G_GNUC_UNUSED int terminator, void *data)
     splitter->has_text = FALSE;
 }
 
+/* A quotation mark inside a bare cell, as in 12" print, can only be text. */
+static gboolean
+feed (struct csv_parser *parser, const char *text, Splitter *splitter)
+{
+    while (*(text += csv_parse (parser, text, strlen (text), end_cell, end_row, splitter))) {
+        csv_set_opts (parser, PARSER_OPTIONS & ~CSV_STRICT);
+        if (parser->quoted || csv_parse (parser, text++, 1, end_cell, end_row, splitter) != 1)
+            return FALSE;
+        csv_set_opts (parser, PARSER_OPTIONS);
+    }
+    return TRUE;
+}
+
 /* Splits lines @first to @end - 1, counted from 0. */
 static GArray *
 split (char **lines, guint first, guint end, char separator, GError **error)
@@ -63,16 +77,15 @@ split (char **lines, guint first, guint end, char separator, GError **error)
     g_autoptr (GPtrArray) cells = g_ptr_array_new_with_free_func (g_free);
     Splitter splitter = {.rows = rows, .cells = cells};
     struct csv_parser parser;
-    csv_init (&parser, CSV_STRICT | CSV_STRICT_FINI | CSV_REPALL_NL);
+    csv_init (&parser, PARSER_OPTIONS);
     csv_set_delim (&parser, separator);
 
     gboolean parsed = TRUE;
     for (guint i = first; parsed && i < end; i++) {
         g_autofree char *line = g_strconcat (lines[i], "\n", NULL);
-        gsize length = strlen (line);
         if (!splitter.row_line)
             splitter.row_line = i + 1;
-        parsed = csv_parse (&parser, line, length, end_cell, end_row, &splitter) == length;
+        parsed = feed (&parser, line, &splitter);
     }
     parsed = parsed && csv_fini (&parser, end_cell, end_row, &splitter) == 0;
     csv_free (&parser);
@@ -98,18 +111,34 @@ split_from_header (char **lines, gboolean (*is_header) (const Row *row), GError 
     return rows_new ();
 }
 
-/* A code page cannot be told from the bytes, so the guess is shown. */
-static void
-report_guess (const char *path, char **lines)
+/* Western text has few characters beyond ASCII in a row. Other scripts and UTF-8, read as
+ * Windows-1252, give long runs or these tell-tale letters. */
+static gboolean
+looks_western (const char *line)
 {
-    for (guint i = 0; lines[i]; i++) {
-        if (!g_str_is_ascii (lines[i])) {
-            note ("%s: line %u is not UTF-8. Read as Windows-1252, it says: %s\n"
-                  "If that is wrong, name the code page with --encoding.",
-                  path, i + 1, lines[i]);
-            return;
-        }
-    }
+    return !g_regex_match_simple ("[^[:ascii:]]{4}|[^[:ascii:]\\pP]{3}|[\u0192\u201a]|"
+                                  "[\u00c2\u00c3][^[:ascii:]]",
+                                  line, 0, 0);
+}
+
+/* A code page cannot be told for certain from the bytes, so even a likely guess is shown. */
+static gboolean
+check_guess (const char *path, char **lines, GError **error)
+{
+    for (guint i = 0; lines[i]; i++)
+        if (!looks_western (lines[i]))
+            return fail (error,
+                         "line %u is neither UTF-8 nor, it seems, Windows-1252: %s\n"
+                         "Save the sheet as UTF-8, or name its code page with --encoding.",
+                         i + 1, lines[i]);
+    guint first = 0;
+    while (lines[first] && g_str_is_ascii (lines[first]))
+        first++;
+    if (lines[first])
+        note ("%s: line %u is not UTF-8. Read as Windows-1252, it says: %s\n"
+              "If that is wrong, name the code page with --encoding.",
+              path, first + 1, lines[first]);
+    return TRUE;
 }
 
 static char **
@@ -125,10 +154,10 @@ decode_lines (const char *path, GBytes *content, const char *encoding, GError **
     gboolean guessed = !text && !encoding;
     if (guessed)
         text = dp_text_decode (data, size, USUAL_ENCODING, error);
-    char **lines = text ? g_strsplit (text, "\n", 0) : NULL;
-    if (lines && guessed)
-        report_guess (path, lines);
-    return lines;
+    g_auto (GStrv) lines = text ? g_strsplit (text, "\n", 0) : NULL;
+    if (lines && guessed && !check_guess (path, lines, error))
+        return NULL;
+    return g_steal_pointer (&lines);
 }
 
 GArray *

@@ -1,8 +1,8 @@
 #include "kit/journal.h"
 
+#include "kit/commit.h"
 #include "kit/console.h"
 #include "kit/input.h"
-#include "kit/output.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,73 +1,33 @@
-/* A file is written under a hidden name beside its place, synced, and then renamed. */
 #include "kit/output.h"
 
+#include "kit/commit.h"
 #include "kit/console.h"
 #include "kit/input.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
-#include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* The handler sets one and reads the other; a writer does the reverse. So either the handler
- * sees the writer and leaves the dying to it, or the writer sees the signal and never starts. */
-static atomic_int pending_signal;
-static atomic_int n_writers;
-
+/* A file would take the number of a closed stream, and get its text. These stay unusable. */
 static void
-on_signal (int number)
+plug_closed_streams (void)
 {
-    pending_signal = number;
-    if (n_writers == 0) {
-        signal (number, SIG_DFL);
-        raise (number);
-    }
-}
-
-static void
-release_signals (void)
-{
-    n_writers--;
-    if (pending_signal)
-        on_signal (pending_signal);
-    while (pending_signal)
-        pause (); /* the last writer ends the process */
-}
-
-static void
-hold_signals (void)
-{
-    n_writers++;
-    if (pending_signal)
-        release_signals ();
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        if (fcntl (fd, F_GETFD) < 0)
+            open ("/", O_RDONLY);
 }
 
 void
 output_init (void)
 {
-    static const int fatal[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU};
-    for (gsize i = 0; i < G_N_ELEMENTS (fatal); i++)
-        if (signal (fatal[i], on_signal) == SIG_IGN)
-            signal (fatal[i], SIG_IGN); /* as nohup asks */
+    plug_closed_streams ();
+    commit_init ();
     signal (SIGPIPE, SIG_IGN);
     signal (SIGXFSZ, SIG_IGN);
-}
-
-gboolean
-write_all (int fd, const void *data, gsize size)
-{
-    for (gsize done = 0; done < size;) {
-        ssize_t count = write (fd, (const char *) data + done, size - done);
-        if (count < 0 && errno != EINTR)
-            return FALSE;
-        done += MAX (count, 0);
-    }
-    return TRUE;
 }
 
 static gboolean
@@ -148,63 +108,6 @@ output_check (const char *path, OutputMode mode, const char *const *inputs, GErr
     return access (path, W_OK) == 0 || fail_errno (error, path, "write");
 }
 
-/* Closes @fd, keeping the errno of whichever failed first. */
-static gboolean
-close_after (int fd, gboolean written)
-{
-    int cause = errno;
-    gboolean closed = close (fd) == 0;
-    if (!written)
-        errno = cause;
-    return written && closed;
-}
-
-static int
-rename_exclusively (const char *from, const char *to)
-{
-#ifdef RENAME_NOREPLACE
-    int result = renameat2 (AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE);
-    if (result == 0 || errno == EEXIST)
-        return result;
-#endif
-    if (link (from, to) == 0)
-        return unlink (from);
-    /* Without hard links, the earlier check has to do. */
-    return errno == EEXIST ? -1 : rename (from, to);
-}
-
-/* Takes over the owner, where that is allowed, and the permissions. If the group changes, it
- * does not get the old one's rights. */
-static void
-inherit_access (int fd, const struct stat *old)
-{
-    gboolean same_group =
-        fchown (fd, old->st_uid, old->st_gid) == 0 || fchown (fd, (uid_t) -1, old->st_gid) == 0;
-    fchmod (fd, old->st_mode & (same_group ? 0777 : 0707));
-}
-
-/* @old describes the file that is replaced, if there is one. FALSE leaves the cause in errno. */
-static gboolean
-write_file (const char *path, const void *data, gsize size, OutputMode mode, const struct stat *old)
-{
-    g_autofree char *folder = g_path_get_dirname (path);
-    g_autofree char *temporary = g_build_filename (folder, ".dirtypaper-XXXXXX", NULL);
-    int fd = g_mkstemp_full (temporary, O_WRONLY | O_CLOEXEC,
-                             old || mode == OUTPUT_SECRET ? 0600 : 0666);
-    if (fd < 0)
-        return FALSE;
-    if (old)
-        inherit_access (fd, old);
-    gboolean written = write_all (fd, data, size) && (fsync (fd) == 0 || errno == EINVAL);
-    if (close_after (fd, written) &&
-        (mode == OUTPUT_REPLACE ? rename : rename_exclusively) (temporary, path) == 0)
-        return TRUE;
-    int cause = errno;
-    unlink (temporary);
-    errno = cause;
-    return FALSE;
-}
-
 gboolean
 output_write (const char *path, const void *data, gsize size, OutputMode mode, GError **error)
 {
@@ -217,19 +120,13 @@ output_write (const char *path, const void *data, gsize size, OutputMode mode, G
 
     struct stat old;
     gboolean exists = stat (path, &old) == 0;
-    if (exists && is_stream (&old)) {
-        int fd = open (path, O_WRONLY | O_CLOEXEC | O_NOCTTY);
-        return (fd >= 0 && close_after (fd, write_all (fd, data, size))) ||
-               fail_errno (error, path, "write");
-    }
+    if (exists && is_stream (&old))
+        return commit_in_place (path, data, size) || fail_errno (error, path, "write");
 
     g_autofree char *target = exists ? realpath (path, NULL) : NULL;
-    hold_signals ();
-    gboolean written = write_file (target ? target : path, data, size, mode, exists ? &old : NULL);
-    if (!written)
-        errno == EEXIST ? fail_exists (path, mode, error) : fail_errno (error, path, "write");
-    release_signals ();
-    return written;
+    if (commit_file (target ? target : path, data, size, mode, exists ? &old : NULL))
+        return TRUE;
+    return errno == EEXIST ? fail_exists (path, mode, error) : fail_errno (error, path, "write");
 }
 
 gboolean

@@ -26,6 +26,3 @@ gboolean output_write_bytes (const char *path, GBytes *bytes, OutputMode mode, G
 gboolean output_holds (const char *path, GBytes *bytes);
 /* Makes the folders that lead to @path. */
 gboolean output_make_parents (const char *path, GError **error);
-
-/* write(2) until all is written; FALSE leaves the cause in errno. */
-gboolean write_all (int fd, const void *data, gsize size);

@@ -1,7 +1,7 @@
 #include "kit/prompt.h"
 
+#include "kit/commit.h"
 #include "kit/console.h"
-#include "kit/output.h"
 
 #include <fcntl.h>
 #include <signal.h>

@@ -192,7 +192,9 @@ record_append_csv (GString *text, JsonObject *record, const char *const *columns
 void
 record_set_error (JsonObject *record, const GError *error)
 {
-    record_set_text (record, "error", error->message);
+    /* A file's name need not be UTF-8, and must still be told from others. */
+    g_autofree char *text = escape_controls (error->message, strlen (error->message), TRUE);
+    record_set_text (record, "error", text);
     json_object_set_int_member (record, "status", status_of_error (error));
 }
 

@@ -100,6 +100,36 @@ table_append_text (const Table *table, GString *text)
         g_string_append_printf (text, "  %s\n", table->footnote);
 }
 
+/* Escapes what Markdown could take for markup. */
+static void
+append_literally (GString *text, const char *words)
+{
+    for (const char *p = words; *p; p++) {
+        if (strchr ("\\`*_[]<>|&~$", *p))
+            g_string_append_c (text, '\\');
+        g_string_append_c (text, *p);
+    }
+}
+
+void
+table_append_markdown (const Table *table, GString *text)
+{
+    g_string_append_printf (text, "### %s\n", table->title);
+    for (guint i = 0; i < table->cells->len; i++) {
+        const Cell *cell = &g_array_index (table->cells, Cell, i);
+        g_autofree char *words = g_strstrip (g_strdup (cell->text));
+        g_string_append (text, cell->column == 0 ? "\n| " : " ");
+        append_literally (text, words);
+        g_string_append (text, " |");
+        if (cell->row == 0 && cell->column + 1 == table->n_columns)
+            for (guint column = 0; column < table->n_columns; column++)
+                g_string_append (text, column == 0 ? "\n|---|" : "--:|");
+    }
+    g_string_append (text, "\n\n");
+    append_literally (text, table->footnote ? table->footnote : "");
+    g_string_append_c (text, '\n');
+}
+
 void
 table_append_html (const Table *table, GString *html)
 {

@@ -1,5 +1,5 @@
-/* A table of text, for a terminal or a page. The first row is its header, and the first column
- * names the rows. */
+/* A table of text, for a terminal, a document or a page. The first row is its header, and the first
+ * column names the rows. */
 #pragma once
 
 #include <glib.h>
@@ -19,4 +19,5 @@ void table_add_number (Table *table, double value, int decimals);
 void table_grade (Table *table, double grade);
 
 void table_append_text (const Table *table, GString *text);
+void table_append_markdown (const Table *table, GString *text);
 void table_append_html (const Table *table, GString *html);

@@ -1,0 +1,18 @@
+/* The system calls behind output_write. FALSE leaves the cause in errno. */
+#pragma once
+
+#include "kit/output.h"
+
+#include <sys/stat.h>
+
+/* Makes the signals that end a program wait for commit_file. */
+void commit_init (void);
+
+/* The file appears whole or not at all. @old describes the one that it replaces, or is NULL. */
+gboolean commit_file (const char *path, const void *data, gsize size, OutputMode mode,
+                      const struct stat *old);
+/* For a pipe or a device. */
+gboolean commit_in_place (const char *path, const void *data, gsize size);
+
+/* write(2) until all is written. */
+gboolean write_all (int fd, const void *data, gsize size);
