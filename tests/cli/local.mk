@@ -1,0 +1,9 @@
+cli_tests = tests/cli/bench.sh tests/cli/collections.sh tests/cli/examples.sh tests/cli/keys.sh \
+	tests/cli/manifest.sh tests/cli/marking.sh tests/cli/output.sh tests/cli/usage.sh
+cli_long_tests = tests/cli/examples-long.sh tests/cli/install.sh tests/cli/schedulers.sh
+if PROGRAM
+TESTS += $(cli_tests)
+LONG_TESTS += $(cli_long_tests)
+endif
+EXTRA_DIST += $(cli_tests) $(cli_long_tests) tests/cli/examples-runner.sh tests/cli/tap.sh
+EXTRA_DIST += .ci/debian

@@ -1,0 +1,106 @@
+#!/usr/bin/env bash
+# bench's trials, reports and outside commands.
+# shellcheck disable=SC2016 # inner shells expand these
+source "$(dirname "$0")/tap.sh"
+
+bench() {
+    dirtypaper bench --survive jpeg --psnr 42 "$@"
+}
+
+test_trials_count_what_happened() {
+    picture a.png
+    exits 0 bench --bytes 8,50000 --attacks jpeg:75,jpeg:90,noise:200 --jsonl rows --csv rows.csv \
+        --markdown tables.md --svg chart.svg a.png
+    holds 'map(select(.bytes == 8) | [.kind, .attack, .told, .outcome]) == [
+        ["trial", "jpeg:75", true, "recovered"], ["trial", "jpeg:90", false, "recovered"],
+        ["trial", "noise:200", false, "lost"],
+        ["unmarked", null, null, "silent"], ["wrong-key", null, null, "silent"]]' rows
+    holds '.[0] | .psnr_db >= 42 and .psnr_db < 42.5 and .ssim > 0.9 and .ssim < 1 and
+        .embed_seconds > 0 and .extract_seconds >= 0' rows
+    holds 'map(select(.bytes == 50000 and .kind == "trial") | [.outcome, .recovered]) | unique ==
+        [["refused", false]]' rows
+    grep -qE '^  jpeg:75 +1/1 +0/1 $' out
+    grep -qE '^  jpeg:90 +1/1\* +0/1\*$' out
+    has tables.md '| jpeg:90 | 1/1\* | 0/1\* |'
+    has tables.md '|---|--:|--:|'
+    equal "$(grep -c '^a.png,' rows.csv)" "$(wc -l <rows)"
+    has chart.svg "<svg xmlns='http://www.w3.org/2000/svg'"
+    has chart.svg '8 B at 42 dB, jpeg:90: 1 of 1'
+    equal "$(files_in .)" 'a.png chart.svg err out rows rows.csv tables.md'
+}
+
+test_a_search_finds_the_capacity() {
+    picture a.png
+    exits 0 bench --bytes 8 --attacks none --search jpeg:90 --json a.png
+    local capacity
+    capacity=$(dirtypaper capacity --survive jpeg:90 --psnr 42 a.png)
+    holds ".[-1] | .kind == \"search\" and .bytes <= $capacity and .bytes > 0.9 * $capacity"
+}
+
+test_names_stay_text() {
+    local name="=1+1,\"<img src=x>&'\$(touch made)\`touch made\`.png"
+    picture "$name"
+    exits 0 bench --bytes 8 --attacks jpeg:90,jpeg:75 --attack-command '<i>|=cp {in} {out}' \
+        --html page.html --csv rows.csv --markdown tables.md "$name"
+    absent made
+    lacks page.html '<img src=x'
+    lacks page.html '<i>'
+    has page.html '&lt;img src=x&gt;&amp;'
+    equal "$(grep -o "<img alt='[A-Za-z, ]*' src='data:image/png;base64," page.html | wc -l)" 3
+    has rows.csv "\"'=1+1,\"\"<img src=x>"
+    has tables.md '| \<i\>\| | 1/1\* |'
+}
+
+test_outside_attacks() {
+    picture a.png
+    picture other.png 192 128 2
+    exits 0 bench --bytes 8 --attacks none --json --attack-command 'copy=cat {in}' \
+        --attack-command "swap=sh -c 'cp other.png \"\$2\"' sh {in} {out}" a.png
+    holds 'map(select(.attack) | [.attack, .told, .recovered])[1:] ==
+        [["copy", false, true], ["swap", false, false]]'
+
+    exits 2 bench --bytes 8 --attacks none --attack-command 'broken=cat {in} missing' a.png
+    says 'attack "broken": cat: exit status 1: cat: missing'
+    exits 2 bench --bytes 8 --attacks none --timeout 1 --attack-command 'slow=tail -f {in}' a.png
+    says 'ran past --timeout'
+    exits 2 bench --attack-command 'piped=cat {in} | cat' a.png
+    says 'no shell runs'
+}
+
+test_another_tool_meets_the_same_trials() {
+    picture a.png
+    exits 0 bench --bytes 8 --attacks none,noise:200 --json \
+        --tool same --tool-embed 'dirtypaper embed --hex {hex} --survive jpeg --psnr {psnr} {in} {out}' \
+        --tool-extract 'dirtypaper extract {in}' \
+        --tool liar --tool-embed 'cp {in} {out}' --tool-extract 'echo {key} {in}' a.png
+    holds 'map(select(.tool == "same") | .outcome) == ["recovered", "lost", "silent"]'
+    holds 'map(select(.tool == "liar") | .outcome) == ["wrong", "wrong", "false-mark", "false-mark"]'
+    exits 2 bench --bytes 8 --attacks none --tool-embed 'cp {in} {out}' \
+        --tool-extract 'echo {hex} {in}' a.png
+    says 'no other command may see the message'
+}
+
+test_a_bad_picture_is_reported_and_the_rest_go_on() {
+    picture b.png
+    echo broken >a.png
+    exits 2 bench --bytes 8,9 --attacks none --jsonl rows a.png b.png
+    equal "$(grep -c a.png err)" 1
+    holds 'map(select(.recovered) | .file) == ["b.png", "b.png"]' rows
+}
+
+test_an_interrupted_run_resumes() {
+    photos
+    mkdir tmp
+    # Counts its calls, and ends bench on the third.
+    printf '%s\n' 'echo >>calls' '[ "$(wc -l <calls)" != 3 ] || kill $PPID' 'exec cat "$1"' >attack
+    local command=(bench --bytes 8 --attacks none --threads 1 --attack-command 'count=sh attack {in}'
+        --jsonl rows photos)
+    TMPDIR=$PWD/tmp exits 143 "${command[@]}"
+    absent rows
+    exits 0 "${command[@]}"
+    equal "$(wc -l <calls)" 4
+    holds 'map(select(.attack == "count" and .recovered) | .file) | length == 3 and . == unique' rows
+    equal "$(files_in . | grep -c journal)" 0
+}
+
+run_tests "$@"
