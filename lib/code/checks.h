@@ -14,6 +14,17 @@ typedef struct {
                      checks that are solved earlier */
 } DpCheck;
 
+/* The number of a label's low bits that it takes in. */
+static inline guint
+dp_check_count_bits (const DpCheck *check)
+{
+    guint n_bits = DP_LABEL_BITS;
+
+    while (check->taps[n_bits - 1] == 0)
+        n_bits--;
+    return n_bits;
+}
+
 /* Takes in @label, and returns the syndrome bit. @state starts at 0. */
 static inline guint
 dp_check_step (const DpCheck *check, guint8 *state, guint label)

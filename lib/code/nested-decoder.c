@@ -2,17 +2,17 @@
  */
 #include "base/parallel.h"
 #include "code/nested-parts.h"
-#include "code/turbo.h"
-#include "dsp/kernels.h"
+#include "dsp/clones.h"
 
 #include <math.h>
+#include <string.h>
 
+#define MAX_CODED_LABELS (2 * DP_CONSTITUENT_MAX_INPUTS)
 #define MAX_ITERATIONS 100
-/* No label is ruled out further than this, since real noise has outliers. */
-#define LEAST_LOG_LIKELIHOOD (-20.0F)
-/* BCJR needs about this many parity bits to find its state. */
-#define WARMUP_PARITIES 20
-#define MAX_WARMUP_STEPS 400
+/* Plain TCM has nothing to exchange, but its windows must learn of each other. */
+#define TCM_ITERATIONS 2
+/* Below this, the scores of all labels but one would be 0, and an outlier could not be mended. */
+#define LEAST_VARIANCE 0.04F
 
 typedef struct {
     const DpNested *code;
@@ -23,50 +23,63 @@ typedef struct {
     gint n_unsettled;
 } Decoding;
 
-/* For each value of the coded bits, at the nearest of its points. */
-static void
-log_likelihoods (const Decoding *decoding, gsize place, float *restrict values)
+/* How much less likely than the nearest integer each coordinate is, at its nearest repeat. */
+static inline void
+axis_losses (const Decoding *decoding, gsize sample, int period, float *restrict nats)
 {
-    const DpNested *code = decoding->code;
     const float *factors = decoding->settings->noise_factors;
-    gsize n_coded = code->turbo_trellis->n_labels, i = place * code->design.symbol_samples;
-    guint mask = code->coded_period - 1;
-    float exponents[2][DP_NESTED_MAX_PERIOD], most = -INFINITY;
+    float variance = decoding->settings->noise_variance * (factors ? factors[sample] : 1);
+    float weight = 0.5F / MAX (variance, LEAST_VARIANCE);
+    float value = decoding->received[sample], least = dp_nested_step (value, 0, 1);
 
-    exponents[1][0] = 0;
-    for (guint axis = 0; axis < code->design.symbol_samples; axis++, i++) {
-        float variance = decoding->settings->noise_variance * (factors ? factors[i] : 1);
+    dp_nested_distances (value, weight, period, nats);
+    for (int i = 0; i < period; i++)
+        nats[i] -= weight * least * least;
+}
 
-        dp_nested_distances (decoding->received[i], -0.5F / variance, code->coded_period,
-                             exponents[axis]);
-    }
-    for (gsize coded = 0; coded < n_coded; coded++) {
-        const guint8 *at = code->coordinates[coded];
+/* Scores each value of the coded bits. Inlined where the sizes are constants. */
+DP_INLINE void
+score_symbol (const Decoding *decoding, gsize place, guint n_axes, int period,
+              guint8 *restrict scores)
+{
+    float nats[2][MAX_CODED_LABELS], sums[MAX_CODED_LABELS];
+    guint n_labels = n_axes == 1 ? period : period * period;
 
-        values[coded] = exponents[0][at[0] & mask] + exponents[1][at[1] & mask];
-        most = MAX (values[coded], most);
+    for (guint axis = 0; axis < n_axes; axis++)
+        axis_losses (decoding, place * n_axes + axis, period, nats[axis]);
+#pragma GCC unroll 16
+    for (guint label = 0; label < n_labels; label++) {
+        sums[label] = nats[0][dp_nested_coordinate (label, n_axes, 0) % period];
+        if (n_axes == 2)
+            sums[label] += nats[1][dp_nested_coordinate (label, n_axes, 1)];
     }
 #pragma omp simd
-    for (gsize coded = 0; coded < n_coded; coded++)
-        values[coded] = MAX (values[coded] - most, LEAST_LOG_LIKELIHOOD);
+    for (guint label = 0; label < n_labels; label++)
+        scores[label] = dp_turbo_score (sums[label]);
 }
 
 /* A symbol goes to the side whose parity it carries, and reaches the other as a prior. */
-static float *
-side_likelihoods (const Decoding *decoding, gsize segment, gboolean is_bottom)
+DP_CLONED static guint8 *
+score_side (const Decoding *decoding, gsize segment, gboolean is_bottom)
 {
     const DpNested *code = decoding->code;
-    gsize n_coded = code->turbo_trellis->n_labels;
-    float *values = g_new0 (float, (code->n_symbols * n_coded));
+    guint8 *scores = g_malloc (code->n_symbols << code->coded_bits);
 
+    memset (scores, DP_SCORE_BEST, code->n_symbols << code->coded_bits);
     for (gsize step = 0; step < code->n_symbols; step++) {
         gsize place = dp_nested_place (code, segment, is_bottom ? code->order[step] : step);
+        guint8 *own = scores + (step << code->coded_bits);
 
-        if (code->from_bottom[step] == is_bottom)
-            log_likelihoods (decoding, place, values + step * n_coded);
+        if (code->from_bottom[step] != is_bottom)
+            continue;
+        if (code->design.symbol_samples == 2)
+            score_symbol (decoding, place, 2, 4, own);
+        else if (code->coded_period == 8)
+            score_symbol (decoding, place, 1, 8, own);
+        else
+            score_symbol (decoding, place, 1, 4, own);
     }
-    dp_kernels ()->exp (values, values, code->n_symbols * n_coded);
-    return values;
+    return scores;
 }
 
 /* The label of the nearest point that has these @coded bits. */
@@ -101,38 +114,21 @@ read_message (const Decoding *decoding, gsize segment, const guint8 *coded)
     }
 }
 
-static gsize
-warmup_for (guint share)
-{
-    return MIN (WARMUP_PARITIES * DP_NESTED_WHOLE_SHARE / MAX (share, 1), MAX_WARMUP_STEPS);
-}
-
 static void
 decode_segment (gsize segment, gpointer data)
 {
     Decoding *decoding = data;
     const DpNested *code = decoding->code;
-    const DpDecodeSettings *settings = decoding->settings;
-    guint top_share = code->design.top_share;
-    g_autofree float *top = side_likelihoods (decoding, segment, FALSE);
-    g_autofree float *bottom = side_likelihoods (decoding, segment, TRUE);
+    guint limit = decoding->settings->max_iterations;
+    g_autofree guint8 *top = score_side (decoding, segment, FALSE);
+    g_autofree guint8 *bottom = score_side (decoding, segment, TRUE);
     g_autofree guint8 *labels = g_malloc (code->n_symbols);
     g_autofree guint8 *bottom_labels = g_malloc (code->n_symbols);
-    const DpTurboSide sides[2] = {
-        {top, warmup_for (top_share), labels},
-        {bottom, warmup_for (DP_NESTED_WHOLE_SHARE - top_share), bottom_labels},
-    };
-    DpTurbo turbo = {
-        .trellis = code->turbo_trellis,
-        .n_steps = code->n_symbols,
-        .order = code->order,
-        .max_iterations = settings->max_iterations ? settings->max_iterations : MAX_ITERATIONS,
-        .n_threads = code->n_segments > 1 ? 1 : settings->n_threads,
-    };
+    const DpTurboSide sides[2] = {{top, labels}, {bottom, bottom_labels}};
 
-    if (top_share == DP_NESTED_WHOLE_SHARE)
-        turbo.max_iterations = 1; /* plain TCM has nothing to exchange */
-    if (!dp_turbo_decode (&turbo, sides, &decoding->iterations[segment]))
+    if (!limit)
+        limit = code->design.top_share == DP_NESTED_WHOLE_SHARE ? TCM_ITERATIONS : MAX_ITERATIONS;
+    if (!dp_turbo_decode (code->turbo, sides, limit, &decoding->iterations[segment]))
         g_atomic_int_inc (&decoding->n_unsettled);
     for (gsize step = 0; step < code->n_symbols; step++)
         if (code->from_bottom[step])

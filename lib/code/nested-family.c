@@ -11,9 +11,9 @@
 #define MIN_BITS 64
 #define MAX_BITS 8400000
 
-#define PAM .symbol_samples = 1, .parity_check = {{013, 06, 02}, 0}, .max_segment_symbols = 1 << 17
+#define PAM .symbol_samples = 1, .parity_check = {{013, 06, 02}, 0}, .max_segment_symbols = 1 << 18
 #define QAM                                                                                        \
-    .symbol_samples = 2, .parity_check = {{013, 06, 02, 010}, 0}, .max_segment_symbols = 1 << 16
+    .symbol_samples = 2, .parity_check = {{013, 06, 02, 010}, 0}, .max_segment_symbols = 1 << 17
 /* A bit of the message that stands in the label as it is. */
 #define BARE(bit)                                                                                  \
     {                                                                                              \

@@ -3,6 +3,7 @@
 
 #include "code/implement.h"
 #include "code/nested.h"
+#include "code/turbo.h"
 
 #define DP_NESTED_MAX_LABELS (1 << DP_LABEL_BITS)
 #define DP_NESTED_MAX_PERIOD 32
@@ -17,13 +18,28 @@ typedef struct {
 
     DpTrellis *joint_trellis;                  /* C1 and the top C2, for the quantizer */
     guint8 joint_labels[DP_NESTED_MAX_LABELS]; /* what its labels stand for */
-    DpTrellis
-        *turbo_trellis; /* C2 alone, on the coded bits: the low ones that its check takes in */
+    DpTurbo *turbo; /* on the coded bits: the low ones that the check of C2 takes in */
+    guint coded_bits;
     guint coded_period; /* points this far apart have the same coded bits */
 
     guint8 *from_bottom; /* [symbol]: whose parity it carries; the same in the bottom's order */
     guint32 *order;
 } DpNested;
+
+/* Ungerboeck's partitions, in which each further bit of a label picks among points further apart.
+ * For PAM the bits add 1, 2, 4 and so on; for QAM (1, 0), (1, 1), (2, 0), (2, 2) and so on. The
+ * caller drops whole periods. */
+static inline guint
+dp_nested_coordinate (guint label, guint n_axes, guint axis)
+{
+    guint sum = 0;
+
+#pragma GCC unroll 8
+    for (guint bit = 0; bit < DP_LABEL_BITS; bit++)
+        if (bit % n_axes >= axis)
+            sum += (label >> bit & 1) << bit / n_axes;
+    return sum;
+}
 
 /* The place of a segment's symbol in the whole block. */
 static inline gsize

@@ -29,22 +29,15 @@ dp_nested_sizes (const DpNestedDesign *design, gsize k)
     };
 }
 
-/* Ungerboeck's partitions, in which each further bit of a label picks among points further apart.
- * For PAM the bits add 1, 2, 4 and so on; for QAM (1, 0), (1, 1), (2, 0), (2, 2) and so on. */
 static void
 place_labels (DpNested *code)
 {
     guint n_axes = code->design.symbol_samples, period = (guint) code->parent.info.period;
 
     for (guint label = 0; label < 1U << code->design.label_bits; label++) {
-        guint x = 0, y = 0;
+        guint x = dp_nested_coordinate (label, n_axes, 0) % period;
+        guint y = dp_nested_coordinate (label, n_axes, 1);
 
-        for (guint bit = 0; bit < code->design.label_bits; bit++) {
-            guint step = (label >> bit & 1) << bit / n_axes;
-
-            x = (x + step) % period;
-            y += bit % n_axes * step;
-        }
         code->coordinates[label][0] = x;
         code->coordinates[label][1] = y;
         code->labels[x + period * y] = label;
@@ -56,8 +49,6 @@ build_trellises (DpNested *code)
 {
     const DpNestedDesign *design = &code->design;
     DpCheck checks[DP_NESTED_MAX_SYMBOL_BITS + 1];
-    guint8 coded_labels[DP_NESTED_MAX_LABELS];
-    guint coded_bits = design->label_bits;
 
     for (guint i = 0; i < design->symbol_bits; i++)
         checks[i] = design->message_checks[i];
@@ -65,12 +56,10 @@ build_trellises (DpNested *code)
     code->joint_trellis =
         dp_checks_trellis (checks, design->symbol_bits + 1, design->label_bits, code->joint_labels);
 
-    while (design->parity_check.taps[coded_bits - 1] == 0)
-        coded_bits--;
-    code->turbo_trellis = dp_checks_trellis (&design->parity_check, 1, coded_bits, coded_labels);
-    code->coded_period = 1U << coded_bits / design->symbol_samples;
-    g_assert (coded_bits % design->symbol_samples == 0);
-    g_assert (code->turbo_trellis->n_labels == 1U << coded_bits);
+    code->coded_bits = dp_check_count_bits (&design->parity_check);
+    code->coded_period = 1U << code->coded_bits / design->symbol_samples;
+    g_assert (code->coded_bits % design->symbol_samples == 0);
+    code->turbo = dp_turbo_new (&design->parity_check, code->order, code->n_symbols);
 }
 
 /* The bottom encoder's symbols are spread evenly, and the interleaver keeps them so. */
@@ -94,7 +83,7 @@ nested_clear (DpCode *base)
     DpNested *code = (DpNested *) base;
 
     dp_trellis_free (code->joint_trellis);
-    dp_trellis_free (code->turbo_trellis);
+    dp_turbo_free (code->turbo);
     g_free (code->from_bottom);
     g_free (code->order);
 }
@@ -111,7 +100,7 @@ dp_nested_new (const DpNestedDesign *design, const DpCodeInfo *info)
     code->n_segments = count_segments (design, n_symbols);
     code->n_symbols = n_symbols / code->n_segments;
     place_labels (code);
-    build_trellises (code);
     build_interleaver (code);
+    build_trellises (code);
     return &code->parent;
 }

@@ -8,6 +8,7 @@
  * A batch is DP_LANES stretches of a block, worked on side by side. */
 #pragma once
 
+#include "dsp/constituent.h"
 #include "dsp/trellis.h"
 
 #define DP_LANES 16
@@ -53,6 +54,7 @@ typedef struct {
     void (*viterbi) (const DpTrellisBatch *batch, guint32 *choices, float *costs);
     /* Writes [step][label][lane]. Scratch: (length + 3) states per lane. */
     void (*bcjr) (const DpTrellisBatch *batch, float *extrinsic);
+    void (*constituent) (const DpConstituentBatch *batch);
     /* Lanes are stretches. */
     void (*tcq_by_segments) (const DpTcqBatch *batch);
     /* One stretch, and lanes are states, of which there are 32 or more. */

@@ -3,6 +3,7 @@ lib_libcore_la_SOURCES += lib/dsp/fourier.c lib/dsp/fourier.h
 lib_libcore_la_SOURCES += lib/dsp/plane.c lib/dsp/plane.h
 
 lib_libcore_la_SOURCES += \
+	lib/dsp/constituent.h lib/dsp/kernels/constituent.h \
 	lib/dsp/kernels.c lib/dsp/kernels.h \
 	lib/dsp/kernels/c.c lib/dsp/kernels/vector.c \
 	lib/dsp/kernels/level.h lib/dsp/kernels/nodes.h lib/dsp/kernels/ring.h \

@@ -1,6 +1,7 @@
 /* Defines the table LEVEL, named LEVEL_NAME, of kernels on vectors of WIDTH floats. */
 #pragma once
 
+#include "dsp/kernels/constituent.h"
 #include "dsp/kernels/nodes.h"
 #include "dsp/kernels/tcq.h"
 #include "dsp/kernels/trellis.h"
@@ -9,6 +10,7 @@ const DpKernels LEVEL = {
     .name = LEVEL_NAME,
     .viterbi = viterbi,
     .bcjr = bcjr,
+    .constituent = constituent,
     .tcq_by_segments = tcq_by_segments,
     .tcq_by_states = tcq_by_states,
     .exp = array_exp,
