@@ -173,6 +173,18 @@ dp_graph_new (const DpGraphDesign *design, gsize k, gsize n)
     return graph;
 }
 
+DpGraph *
+dp_graph_new_checks (const DpGraphDesign *design, gsize n)
+{
+    DpGraph *graph = g_new (DpGraph, 1);
+    DpStream stream;
+
+    dp_stream_init_public (&stream, design->seed, "graph", 0);
+    *graph = (DpGraph){.n = n, .first_edge = g_new0 (guint32, n + 1)};
+    lay_out_checks (graph, design, 0, &stream);
+    return graph;
+}
+
 void
 dp_graph_free (DpGraph *graph)
 {

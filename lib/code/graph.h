@@ -38,6 +38,8 @@ typedef struct {
 } DpGraph;
 
 DpGraph *dp_graph_new (const DpGraphDesign *design, gsize k, gsize n);
+/* The @n checks alone, with no variables. */
+DpGraph *dp_graph_new_checks (const DpGraphDesign *design, gsize n);
 void dp_graph_free (DpGraph *graph);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpGraph, dp_graph_free)
 

@@ -146,6 +146,8 @@ iterate (Decoder *self, const DpIraLimits *limits, guint8 *bits, guint *iteratio
         for (self->layer = 0; self->layer < self->n_layers; self->layer++)
             update_layer (self, n_threads);
         ++*iterations;
+        if (limits->observe)
+            limits->observe (self->sums, self->messages, limits->observer);
 
         Decisions now = decide (self->sums, self->graph->k, bits);
         n_steady = now.n_changed == 0 && now.confidence > STEADY_CONFIDENCE ? n_steady + 1 : 0;

@@ -22,6 +22,10 @@ typedef struct {
     guint max_iterations;
     guint patience;  /* gives up after so many iterations without progress; 0 for never */
     guint n_threads; /* 0 for all cores */
+    /* Optional. Called after each iteration with the LLR of each variable, and the last one that
+     * came to it over each edge. */
+    void (*observe) (const float *sums, const float *messages, gpointer observer);
+    gpointer observer;
 } DpIraLimits;
 
 /* Returns whether the decoder settled on a codeword; @bits get its best guess either way. */

@@ -6,6 +6,7 @@ lib_libcore_la_SOURCES += \
 	lib/code/family.c lib/code/family.h \
 	lib/code/graph.c lib/code/graph.h \
 	lib/code/ira.c lib/code/ira.h \
+	lib/code/codebooks.c lib/code/codebooks.h \
 	lib/code/tcq.c lib/code/tcq.h \
 	lib/code/tcq-ira-family.c lib/code/tcq-ira-family.h \
 	lib/code/tcq-detector.c lib/code/tcq-detector.h \

@@ -10,7 +10,7 @@
 #include "dsp/trellis.h"
 
 #define DP_ROUTE_MAX_CHECKS 3
-#define DP_ROUTE_MAX_LETTERS 8
+#define DP_ROUTE_MAX_LETTERS 16
 #define DP_ROUTE_MAX_LABELS 16
 
 typedef struct {

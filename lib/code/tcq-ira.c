@@ -1,13 +1,13 @@
 #include "code/tcq-ira.h"
 
+#include "code/codebooks.h"
 #include "code/implement.h"
-#include "code/tcq-detector.h"
 
 typedef struct {
     DpCode parent;
     DpTcq *tcq;
     DpGraph *graph;
-    float shift;
+    DpCodebooks *books;
     guint max_iterations, patience;
 } TcqIra;
 
@@ -16,11 +16,11 @@ quantize (const DpCode *code, const guint8 *bits, const float *target, const flo
           float *point)
 {
     const TcqIra *self = (const TcqIra *) code;
-    g_autofree guint8 *coded = g_malloc (code->info.n);
+    g_autofree guint8 *coded = g_malloc (self->graph->n);
 
     dp_graph_encode (self->graph, bits, coded);
-    dp_accumulate (coded, code->info.n);
-    dp_tcq_quantize (self->tcq, code->info.n, coded, self->shift, target, weights, point);
+    dp_accumulate (coded, self->graph->n);
+    dp_codebooks_quantize (self->books, code->info.n, coded, target, weights, point);
 }
 
 static gboolean
@@ -35,16 +35,17 @@ infer (const DpCode *code, const float *received, const DpDecodeSettings *settin
         .n_threads = settings->n_threads,
     };
     DpDetector *detector =
-        dp_tcq_detector_new (self->tcq, self->shift, code->info.n, received, settings);
+        dp_codebooks_detector_new (self->books, code->info.n, received, settings);
     gboolean settled = dp_ira_decode (self->graph, detector, &limits, bits, iterations);
 
-    dp_tcq_detector_free (detector);
+    dp_codebooks_detector_free (self->books, detector);
     return settled;
 }
 
 static void
 clear (DpCode *code)
 {
+    dp_codebooks_free (((TcqIra *) code)->books);
     dp_tcq_free (((TcqIra *) code)->tcq);
     dp_graph_free (((TcqIra *) code)->graph);
 }
@@ -77,10 +78,10 @@ dp_tcq_ira_new (const DpTcqIraDesign *design, gsize k, gsize n, double threshold
     *self = (TcqIra){
         .parent = {&class, dp_tcq_ira_info (design, k, n, threshold_snr_db)},
         .tcq = dp_tcq_new (shape_of (design)),
-        .graph = dp_graph_new (&design->graph, k, n),
-        .shift = design->shift,
+        .graph = dp_graph_new (&design->graph, k, n * dp_checks_per_sample (design->more_shifts)),
         .max_iterations = design->max_iterations,
         .patience = design->patience,
     };
+    self->books = dp_codebooks_new (self->tcq, design->shift, design->more_shifts);
     return &self->parent;
 }

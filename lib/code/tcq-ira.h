@@ -1,4 +1,4 @@
-/* TCQ with a non-systematic IRA code, whose bits choose between two shifted codebooks. */
+/* TCQ with a non-systematic IRA code, whose bits choose between shifted codebooks. */
 #pragma once
 
 #include "code/code.h"
@@ -9,6 +9,7 @@ typedef struct {
     guint memory;
     const DpTcqShape *shape; /* NULL for the best known one of that memory */
     float shift;
+    float more_shifts[2]; /* zeros, or two more codebooks: see codebooks.h */
     DpGraphDesign graph;
     guint max_iterations, patience; /* as in DpIraLimits */
 } DpTcqIraDesign;

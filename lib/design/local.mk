@@ -4,3 +4,11 @@ lib_libcore_la_SOURCES += \
 	lib/design/field.c lib/design/field.h \
 	lib/design/report.c lib/design/report.h \
 	lib/design/tcq-ira-scheme.c lib/design/tcq-ira-scheme.h
+
+lib_libcore_la_SOURCES += \
+	lib/design/density.c lib/design/density.h \
+	lib/design/tcq-probe.c lib/design/tcq-probe.h \
+	lib/design/profile.c lib/design/profile.h \
+	lib/design/tcq-survey.c lib/design/tcq-survey.h \
+	lib/design/trajectory.c lib/design/trajectory.h \
+	lib/design/exit.c lib/design/polynomials.c lib/design/tunnel.c

@@ -67,18 +67,27 @@ static gboolean
 parse_shift (const DpField *field, char **words, gpointer value, GError **error)
 {
     DpTcqIraDesign *code = value;
-    double shift;
+    guint n_shifts = g_strv_length (words);
+    gboolean valid = n_shifts == 1 || n_shifts == 3;
+    double shifts[3] = {0};
 
-    if (!dp_field_number.parse (field, words, &shift, error))
-        return FALSE;
-    code->shift = (float) shift;
-    return TRUE;
+    for (guint i = 0; valid && i < n_shifts; i++)
+        valid = dp_field_read_number (words[i], field->min, field->max, &shifts[i]);
+    code->shift = (float) shifts[0];
+    code->more_shifts[0] = (float) shifts[1];
+    code->more_shifts[1] = (float) shifts[2];
+    return valid || dp_field_refuse (field, words, error, "one or three numbers from %g to %g",
+                                     field->min, field->max);
 }
 
 static void
 format_shift (gconstpointer value, GString *text)
 {
-    dp_field_append_number (text, ((const DpTcqIraDesign *) value)->shift);
+    const DpTcqIraDesign *code = value;
+
+    dp_field_append_number (text, code->shift);
+    for (guint i = 0; i < 2 && code->more_shifts[i] > 0; i++)
+        dp_field_append_number (g_string_append_c (text, ' '), code->more_shifts[i]);
 }
 
 static const DpFieldType states = {parse_states, format_states};
@@ -116,6 +125,24 @@ dp_tcq_ira_plan_code (const DpTcqIraPlan *plan)
     return code;
 }
 
+gsize
+dp_tcq_ira_plan_checks (const DpTcqIraPlan *plan)
+{
+    return (gsize) plan->parent.n * dp_checks_per_sample (plan->code.more_shifts);
+}
+
+DpTcqProbeSettings
+dp_tcq_ira_plan_probe (const DpTcqIraPlan *plan, const DpDesignOptions *options)
+{
+    return (DpTcqProbeSettings){
+        .n_samples = options->n_samples,
+        .snr_db = plan->snr_db,
+        .seed = options->seed,
+        .n_threads = options->n_threads,
+        .steady = TRUE,
+    };
+}
+
 static gboolean
 adopt (DpDesign *design, const DpCatalogueEntry *entry)
 {
@@ -151,7 +178,8 @@ complete (const DpDesign *design, DpCatalogueEntry *entry, GError **error)
     entry->description = "TCQ, IRA";
     entry->snr_db = plan->snr_db;
     entry->build = build;
-    return dp_design_check_graph (design, &plan->code.graph, design->k, design->n, error);
+    return dp_design_check_graph (design, &plan->code.graph, design->k,
+                                  dp_tcq_ira_plan_checks (plan), error);
 }
 
 const DpScheme dp_tcq_ira_scheme = {
@@ -161,4 +189,12 @@ const DpScheme dp_tcq_ira_scheme = {
     .fields = fields,
     .adopt = adopt,
     .complete = complete,
+    .tools =
+        {
+            [DP_TOOL_MEASURE] = dp_tcq_ira_measure,
+            [DP_TOOL_TUNE] = dp_tcq_ira_tune,
+            [DP_TOOL_FIT] = dp_tcq_ira_fit,
+            [DP_TOOL_SEARCH_TRELLIS] = dp_tcq_ira_search_trellis,
+            [DP_TOOL_TRACE] = dp_tcq_ira_trace,
+        },
 };

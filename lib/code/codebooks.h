@@ -1,0 +1,34 @@
+/* Two or four shifted copies of a TCQ codebook, between which an accumulator's output chooses.
+ *
+ * With four, each sample takes two bits of that output, and the earlier one is the low bit of the
+ * codebook's number. Codebook 0 is not shifted. */
+#pragma once
+
+#include "code/code.h"
+#include "code/ira.h"
+#include "code/tcq.h"
+
+typedef struct DpCodebooks DpCodebooks;
+
+/* @more_shifts are those of codebooks 2 and 3, or zeros. */
+static inline guint
+dp_checks_per_sample (const float more_shifts[2])
+{
+    return more_shifts[0] > 0 ? 2 : 1;
+}
+
+/* Borrows @tcq. */
+DpCodebooks *dp_codebooks_new (const DpTcq *tcq, float shift, const float more_shifts[2]);
+void dp_codebooks_free (DpCodebooks *books);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCodebooks, dp_codebooks_free)
+
+/* Finds the point nearest to the @n samples of @target, for the accumulator's output @coded. */
+void dp_codebooks_quantize (const DpCodebooks *books, gsize n, const guint8 *coded,
+                            const float *target, const float *weights, float *point);
+/* The shift that @coded gives to @sample. */
+float dp_codebooks_shift (const DpCodebooks *books, const guint8 *coded, gsize sample);
+
+/* As dp_tcq_detector_new. */
+DpDetector *dp_codebooks_detector_new (const DpCodebooks *books, gsize n, const float *received,
+                                       const DpDecodeSettings *settings);
+void dp_codebooks_detector_free (const DpCodebooks *books, DpDetector *detector);

@@ -1,0 +1,32 @@
+/* Symmetric densities of LLRs, which their magnitudes determine. */
+#pragma once
+
+#include <glib.h>
+
+#define DP_DENSITY_BINS 1024
+#define DP_SPECTRUM_POINTS 32
+
+/* A histogram of magnitudes, whose bins are narrow near 0. */
+typedef struct {
+    double counts[DP_DENSITY_BINS];
+} DpDensity;
+
+/* The Fourier transform of the density times exp (-llr / 2), which is real. Independent LLRs add
+ * where their spectra multiply, and entropy is linear in it (Sharon, Ashikhmin and Litsyn, 2006).
+ * So the output of a variable node of any degree costs one power for each point. */
+typedef struct {
+    double at[DP_SPECTRUM_POINTS];
+} DpSpectrum;
+
+void dp_density_add (DpDensity *density, float llr);
+/* Writes @n magnitudes in rising order, at even steps of probability. */
+void dp_density_quantiles (const DpDensity *density, float *magnitudes, gsize n);
+/* That of an empty density carries no information. */
+DpSpectrum dp_density_spectrum (const DpDensity *density);
+/* In bits. */
+double dp_density_information (const DpDensity *density);
+
+/* The information, in bits, in a sum of @count independent LLRs. */
+double dp_spectrum_information (const DpSpectrum *spectrum, guint count);
+/* The mean of the Gaussian LLR, whose variance is twice that, with this @information. */
+double dp_gaussian_llr_mean (double information);

@@ -1,0 +1,84 @@
+#include "design/trajectory.h"
+
+#include "base/memory.h"
+#include "base/stream.h"
+#include "design/density.h"
+#include "design/field.h"
+
+/* An error floor leaves a few bits wrong, and a decoder that stalls leaves many. */
+#define MOST_WRONG_SHARE 0.001
+#define BYTES_PER_EDGE 24
+
+typedef struct {
+    const DpGraph *graph;
+    DpDesignReport *report;
+    double sent; /* the information that the variables sent last */
+} Follower;
+
+static void
+follow (const float *sums, const float *messages, gpointer data)
+{
+    Follower *follower = data;
+    const DpGraph *graph = follower->graph;
+    DpDensity to_variables = {0}, to_checks = {0};
+
+    for (gsize edge = 0; edge < graph->n_edges; edge++) {
+        dp_density_add (&to_variables, messages[edge]);
+        dp_density_add (&to_checks, sums[graph->variable[edge]] - messages[edge]);
+    }
+    double answer = dp_density_information (&to_variables);
+    double sent = dp_density_information (&to_checks);
+    dp_design_report_add_point (follower->report, "trajectory", follower->sent, answer);
+    dp_design_report_add_point (follower->report, "trajectory", sent, answer);
+    dp_design_report_add_point (follower->report, "steps", follower->sent, sent - follower->sent);
+    follower->sent = sent;
+}
+
+static void
+decode (const DpTcqIraDesign *code, const DpGraph *graph, const DpTcqProbe *probe,
+        const guint8 *sent, DpDesignReport *report)
+{
+    g_autofree guint8 *decoded = g_malloc (graph->k);
+    Follower follower = {graph, report, 0};
+    DpIraLimits limits = {
+        .max_iterations = code->max_iterations,
+        .patience = code->patience,
+        .n_threads = probe->n_threads,
+        .observe = follow,
+        .observer = &follower,
+    };
+    guint iterations, n_wrong = 0;
+
+    dp_design_report_add_point (report, "trajectory", 0, 0);
+    dp_ira_decode (graph, probe->detector, &limits, decoded, &iterations);
+    for (gsize i = 0; i < graph->k; i++)
+        n_wrong += decoded[i] != sent[i];
+    dp_design_report_set_figure (report, "iterations", iterations);
+    dp_design_report_set_figure (report, "bit_errors", n_wrong);
+    dp_design_report_set_figure (report, "decoded",
+                                 n_wrong <= MOST_WRONG_SHARE * (double) graph->k);
+}
+
+gboolean
+dp_trajectory_report (const DpTcqIraDesign *code, gsize k, DpTcqProbeSettings settings,
+                      DpDesignReport *report, GError **error)
+{
+    gsize n_checks = settings.n_samples * dp_checks_per_sample (code->more_shifts);
+    double n_edges = (double) n_checks * dp_profile_mean_degree (code->graph.checks);
+    DpStream stream;
+
+    if (!dp_memory_check ((guint64) n_edges * BYTES_PER_EDGE, "decode so long a block", error))
+        return FALSE;
+    g_autoptr (DpGraph) graph = dp_graph_new (&code->graph, k, n_checks);
+    g_autofree guint8 *sent = g_malloc (k), *sums = g_malloc (n_checks);
+    dp_stream_init_public (&stream, settings.seed, "trajectory", 0);
+    for (gsize i = 0; i < k; i++)
+        sent[i] = dp_stream_word (&stream) & 1;
+    dp_graph_encode (graph, sent, sums);
+    settings.sums = sums;
+
+    g_autoptr (DpTcqProbe) probe = dp_tcq_probe_new (code, &settings, error);
+    if (probe)
+        decode (code, graph, probe, sent, report);
+    return probe != NULL;
+}
