@@ -45,7 +45,57 @@ DP_API char *dp_text_decode (const void *data, gsize size, const char *fallback_
 typedef struct DpImage DpImage;
 typedef struct DpLoadOptions DpLoadOptions;
 
-#include "image/api.h"
+typedef enum {
+    DP_FORMAT_SAME = 0, /* as the picture came; PNG for one that came as WebP or as pixels */
+    DP_FORMAT_PNG = 1,
+    DP_FORMAT_JPEG = 2,
+    DP_FORMAT_WEBP = 3, /* read only */
+} DpFormat;
+
+DP_API DpLoadOptions *dp_load_options_new (void);
+DP_API void dp_load_options_free (DpLoadOptions *options);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpLoadOptions, dp_load_options_free)
+
+/* A larger picture is refused before any memory is taken for it. The default is 256 million. */
+DP_API void dp_load_options_set_max_pixels (DpLoadOptions *options, guint64 max_pixels);
+/* Takes what is readable of a truncated or corrupt file, and leaves a warning on the picture. */
+DP_API void dp_load_options_set_salvage (DpLoadOptions *options, gboolean salvage);
+
+/* Decodes a PNG, JPEG or WebP file, told by its content. Errors do not name the file. */
+DP_API DpImage *dp_image_new_from_data (const void *data, gsize size, const DpLoadOptions *options,
+                                        GError **error);
+DP_API DpImage *dp_image_new_from_file (const char *path, const DpLoadOptions *options,
+                                        GError **error);
+/* Copies 8-bit pixels of 1 to 4 channels: grey, grey and alpha, RGB, RGBA. */
+DP_API DpImage *dp_image_new_from_pixels (const guint8 *pixels, guint width, guint height,
+                                          guint n_channels, gsize stride, GError **error);
+DP_API void dp_image_free (DpImage *image);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpImage, dp_image_free)
+
+DP_API guint dp_image_get_width (const DpImage *image);
+DP_API guint dp_image_get_height (const DpImage *image);
+DP_API DpFormat dp_image_get_format (const DpImage *image);
+/* What was wrong with a salvaged file, or NULL. */
+DP_API const char *dp_image_get_warning (const DpImage *image);
+/* The picture as packed 8-bit pixels of 1 to 4 channels; flattened onto white if alpha goes. */
+DP_API GBytes *dp_image_to_pixels (const DpImage *image, guint n_channels, GError **error);
+/* A file of the picture and its metadata. @quality, or 0, applies if it becomes a JPEG. */
+DP_API GBytes *dp_image_encode (const DpImage *image, DpFormat format, int quality, GError **error);
+
+/* PSNR and mean SSIM of BT.601 luma. Equal pictures give an infinite PSNR. Either may be NULL. */
+DP_API gboolean dp_image_compare (const DpImage *original, const DpImage *changed, double *psnr_db,
+                                  double *ssim, GError **error);
+/* A grey picture of the change in luma, amplified about mid-grey until it is plain to see. */
+DP_API DpImage *dp_image_new_difference (const DpImage *original, const DpImage *changed,
+                                         GError **error);
+
+/* ---- Attacks ---- */
+
+/* The chains of an attack list, with presets expanded. Free the result with g_strfreev. */
+DP_API char **dp_attack_expand (const char *list, GError **error);
+/* Puts @image through one chain, such as "resize:0.5+jpeg:75". The result has no metadata. After
+ * a final jpeg step it is that JPEG, so encoding it as one loses nothing more. */
+DP_API DpImage *dp_attack (const DpImage *image, const char *chain, guint64 seed, GError **error);
 
 /* ---- Keys ---- */
 
@@ -152,11 +202,213 @@ DP_API double dp_reading_get_margin_db (const DpReading *reading);
 
 /* ---- Codes on plain vectors ---- */
 
-#include "code/api.h"
+/* A dirty-paper code sends k bits in n samples through
+ *
+ *     received = signal + interference + noise
+ *
+ * where only the sender knows the interference, and its strength costs nothing. Bits are one to a
+ * byte. An SNR is the signal's power over the noise's, in dB. */
+
+/* A construction, from which a codec of any length can be built. */
+typedef struct DpCodeSpec DpCodeSpec;
+
+/* The name of each built-in code; NULL past the last. */
+DP_API const char *dp_code_spec_list (guint index);
+DP_API DpCodeSpec *dp_code_spec_new (const char *name, GError **error);
+DP_API void dp_code_spec_free (DpCodeSpec *spec);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCodeSpec, dp_code_spec_free)
+
+DP_API const char *dp_code_spec_get_name (const DpCodeSpec *spec);
+DP_API const char *dp_code_spec_get_description (const DpCodeSpec *spec);
+/* The usual block. */
+DP_API gsize dp_code_spec_get_k (const DpCodeSpec *spec);
+DP_API gsize dp_code_spec_get_n (const DpCodeSpec *spec);
+/* The SNR published for a bit error rate near 1e-5 on that block, or NAN. */
+DP_API double dp_code_spec_get_published_snr_db (const DpCodeSpec *spec);
+/* For the published nested turbo codes and their baselines: the share T of the symbols that carry
+ * the top encoder's parity, from 50 to 100 percent in steps of 0.01. */
+DP_API gboolean dp_code_spec_set_top_share (DpCodeSpec *spec, double percent, GError **error);
+
+typedef struct DpCodec DpCodec;
+typedef struct DpCodecOptions DpCodecOptions;
+
+#define DP_CODEC_MIN_BITS 64
+#define DP_CODEC_MAX_BITS 8388608
+
+/* @k is 0 for the usual block, and is rounded up to what the code's rate allows. */
+DP_API DpCodec *dp_codec_new (const DpCodeSpec *spec, gsize k, GError **error);
+DP_API void dp_codec_free (DpCodec *codec);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCodec, dp_codec_free)
+
+DP_API gsize dp_codec_get_k (const DpCodec *codec);
+DP_API gsize dp_codec_get_n (const DpCodec *codec);
+/* The SNR that the code is made for. A published code needs more on a shorter block. */
+DP_API double dp_codec_get_threshold_snr_db (const DpCodec *codec);
+
+DP_API DpCodecOptions *dp_codec_options_new (void);
+DP_API void dp_codec_options_free (DpCodecOptions *options);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCodecOptions, dp_codec_options_free)
+
+/* Sender and receiver must agree on these three. The signal's mean power is 1 by default. */
+DP_API gboolean dp_codec_options_set_power (DpCodecOptions *options, double power, GError **error);
+/* The SNR to expect, from -30 to 60 dB; by default the codec's threshold. Less noise than expected
+ * does no harm. */
+DP_API gboolean dp_codec_options_set_snr_db (DpCodecOptions *options, double snr_db,
+                                             GError **error);
+/* Chooses the dither, which is no secret; 0 by default. */
+DP_API void dp_codec_options_set_seed (DpCodecOptions *options, guint64 seed);
+/* 0, the default, means the code's own limit. */
+DP_API void dp_codec_options_set_max_iterations (DpCodecOptions *options, guint max_iterations);
+/* 0, the default, means all cores. The result does not depend on it. */
+DP_API void dp_codec_options_set_threads (DpCodecOptions *options, guint n_threads);
+
+/* Writes the n samples of @signal that carry the k @bits over this @interference. Each @block
+ * number has its own dither. Samples that are not finite are an error. */
+DP_API gboolean dp_codec_encode (const DpCodec *codec, guint64 block, const guint8 *bits,
+                                 const float *interference, float *signal,
+                                 const DpCodecOptions *options, GError **error);
+/* Writes the best guess at the k @bits. @settled, if not NULL, tells whether the decoder reached a
+ * codeword; that is no proof that it is the one sent. */
+DP_API gboolean dp_codec_decode (const DpCodec *codec, guint64 block, const float *received,
+                                 guint8 *bits, gboolean *settled, const DpCodecOptions *options,
+                                 GError **error);
+
+/* The outcome of one simulated block. */
+typedef struct DpTrial DpTrial;
+
+/* Sends random bits through Gaussian interference, @interference_db (at most 80) above the signal,
+ * and Gaussian noise at the options' SNR, taken against the power that the signal really has. All
+ * that is random follows from the options' seed and @block. */
+DP_API DpTrial *dp_codec_simulate (const DpCodec *codec, guint64 block, double interference_db,
+                                   const DpCodecOptions *options, GError **error);
+DP_API void dp_trial_free (DpTrial *trial);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpTrial, dp_trial_free)
+
+DP_API gsize dp_trial_get_bit_errors (const DpTrial *trial);
+DP_API gboolean dp_trial_get_settled (const DpTrial *trial);
+DP_API guint dp_trial_get_iterations (const DpTrial *trial);
+/* The quantizer's normalized second moment G, measured on this block. A scalar quantizer has 1/12,
+ * and the granular gain is 1 / (12 G). */
+DP_API double dp_trial_get_second_moment (const DpTrial *trial);
+DP_API double dp_trial_get_decode_seconds (const DpTrial *trial);
+
+/* A binary code hides k bits in n host bits by changing a share of them, its weight, and finds them
+ * again after each has flipped with some chance, the flip rate. It has no SNR and no power, and
+ * takes the three functions that end in _binary; other codes take those above. */
+DP_API gboolean dp_code_spec_is_binary (const DpCodeSpec *spec);
+/* The mean weight, and the flip rate that the usual block stands. NAN if it is not binary. */
+DP_API double dp_code_spec_get_weight (const DpCodeSpec *spec);
+DP_API double dp_code_spec_get_flip_rate (const DpCodeSpec *spec);
+
+/* Time sharing: spreads the block evenly over a longer host, whose other bits stay as they are.
+ * Rate and weight fall in proportion, and dp_codec_get_n gives @n from now on. */
+DP_API gboolean dp_codec_set_host_length (DpCodec *codec, gsize n, GError **error);
+/* The flip rate for the decoder to expect, from 0 to 0.5; by default the code's own. Fewer flips
+ * than expected do no harm. */
+DP_API gboolean dp_codec_options_set_flip_rate (DpCodecOptions *options, double flip_rate,
+                                                GError **error);
+
+/* Writes the n bits of @marked, near to @host, that carry the k @bits. It may be @host itself. */
+DP_API gboolean dp_codec_encode_binary (const DpCodec *codec, guint64 block, const guint8 *bits,
+                                        const guint8 *host, guint8 *marked,
+                                        const DpCodecOptions *options, GError **error);
+DP_API gboolean dp_codec_decode_binary (const DpCodec *codec, guint64 block, const guint8 *received,
+                                        guint8 *bits, gboolean *settled,
+                                        const DpCodecOptions *options, GError **error);
+/* Sends random bits in a random host, through flips at the options' rate. */
+DP_API DpTrial *dp_codec_simulate_binary (const DpCodec *codec, guint64 block,
+                                          const DpCodecOptions *options, GError **error);
+/* The share of the host that was changed; NAN if the code is not binary. */
+DP_API double dp_trial_get_weight (const DpTrial *trial);
 
 /* ---- Designing codes ---- */
 
-#include "design/api.h"
+/* The parameters of a code, as keys with values. dirtypaper-design(1) lists the keys of each
+ * scheme, and describes the file. */
+typedef struct DpDesign DpDesign;
+
+/* The design of the built-in code @name; DP_ERROR_UNSUPPORTED if no file can express it. */
+DP_API DpDesign *dp_design_new (const char *name, GError **error);
+/* Parses a design file, in any encoding that dp_text_decode takes. Errors give the line. */
+DP_API DpDesign *dp_design_new_from_data (const void *data, gsize size, GError **error);
+DP_API void dp_design_free (DpDesign *design);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpDesign, dp_design_free)
+
+/* @value is spelled as in a file. After an error the design is as it was. */
+DP_API gboolean dp_design_set (DpDesign *design, const char *key, const char *value,
+                               GError **error);
+/* NULL if the scheme has no such key. Free it with g_free. */
+DP_API char *dp_design_get (const DpDesign *design, const char *key);
+/* The content of a design file. Free it with g_free. */
+DP_API char *dp_design_to_text (const DpDesign *design);
+
+/* Fails if the keys do not agree with each other, as when the profiles have another rate. */
+DP_API DpCodeSpec *dp_code_spec_new_from_design (const DpDesign *design, GError **error);
+
+typedef struct DpDesignOptions DpDesignOptions;
+
+/* What the detector is told about the bits when its EXIT curve is measured. */
+typedef enum {
+    DP_PRIORS_GAUSSIAN = 0, /* Gaussian LLRs, as in the papers */
+    DP_PRIORS_ERASURE = 1,  /* all or nothing; the area under the curve is then a true rate */
+} DpPriors;
+
+DP_API DpDesignOptions *dp_design_options_new (void);
+DP_API void dp_design_options_free (DpDesignOptions *options);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpDesignOptions, dp_design_options_free)
+
+/* The samples behind each measurement, from 10,000 to 10,000,000; 100,000 by default. */
+DP_API gboolean dp_design_options_set_probe (DpDesignOptions *options, gsize n_samples,
+                                             GError **error);
+DP_API gboolean dp_design_options_set_priors (DpDesignOptions *options, DpPriors priors,
+                                              GError **error);
+/* For dp_design_tune: from 0 to 1, and 0.001 by default. */
+DP_API gboolean dp_design_options_set_min_intercept (DpDesignOptions *options, double intercept,
+                                                     GError **error);
+/* For dp_design_fit: of a variable node, from 4 to 2000, and 1000 by default. */
+DP_API gboolean dp_design_options_set_max_degree (DpDesignOptions *options, guint degree,
+                                                  GError **error);
+/* Rounds of dp_design_fit, or trellises of dp_design_search_trellis; 0 for the default. */
+DP_API void dp_design_options_set_tries (DpDesignOptions *options, guint n_tries);
+DP_API void dp_design_options_set_seed (DpDesignOptions *options, guint64 seed);
+/* 0, the default, means all cores. The result does not depend on it. */
+DP_API void dp_design_options_set_threads (DpDesignOptions *options, guint n_threads);
+
+/* What a tool found: figures and curves, by name. dirtypaper-design(1) lists the names, and later
+ * versions may add some. */
+typedef struct DpDesignReport DpDesignReport;
+
+/* The tools work on the design's own channel, such as its "snr". Those that change @design leave it
+ * alone when they fail. DP_ERROR_NO_ROOM means that nothing meets the demands. */
+
+/* Measures the EXIT curve of the inner detector. */
+DP_API DpDesignReport *dp_design_measure (const DpDesign *design, const DpDesignOptions *options,
+                                          GError **error);
+/* Sets the inner code's free parameter, such as the shift between codebooks. */
+DP_API DpDesignReport *dp_design_tune (DpDesign *design, const DpDesignOptions *options,
+                                       GError **error);
+/* Sets the degree profiles. DP_ERROR_UNSUPPORTED if that needs GLPK, and the library lacks it. */
+DP_API DpDesignReport *dp_design_fit (DpDesign *design, const DpDesignOptions *options,
+                                      GError **error);
+/* Sets the polynomials to those of the greatest granular gain that it finds. */
+DP_API DpDesignReport *dp_design_search_trellis (DpDesign *design, const DpDesignOptions *options,
+                                                 GError **error);
+/* Predicts the EXIT chart, and follows the real decoder through it on one block. */
+DP_API DpDesignReport *dp_design_trace (const DpDesign *design, const DpDesignOptions *options,
+                                        GError **error);
+
+DP_API void dp_design_report_free (DpDesignReport *report);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpDesignReport, dp_design_report_free)
+
+/* The name of each figure; NULL past the last. */
+DP_API const char *dp_design_report_list_figures (const DpDesignReport *report, guint index);
+/* NAN if there is none of that name. */
+DP_API double dp_design_report_get_figure (const DpDesignReport *report, const char *name);
+DP_API const char *dp_design_report_list_curves (const DpDesignReport *report, guint index);
+/* x and y of each point in turn, which belong to @report. NULL and no points if there is no curve
+ * of that name. */
+DP_API const double *dp_design_report_get_curve (const DpDesignReport *report, const char *name,
+                                                 gsize *n_points);
 
 G_END_DECLS
 

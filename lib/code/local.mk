@@ -1,5 +1,4 @@
 lib_libcore_la_SOURCES += \
-	lib/code/api.h \
 	lib/code/catalogue.c lib/code/catalogue.h \
 	lib/code/code.c lib/code/code.h lib/code/implement.h \
 	lib/code/codec.c lib/code/codec.h lib/code/spec.c lib/code/trial.c \

@@ -1,5 +1,4 @@
 lib_libcore_la_SOURCES += \
-	lib/image/api.h \
 	lib/image/bits.c lib/image/bits.h \
 	lib/image/buffer.c lib/image/buffer.h \
 	lib/image/coefficients.c lib/image/coefficients.h \
