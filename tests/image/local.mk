@@ -10,3 +10,9 @@ tests_image_formats_SOURCES = tests/image/formats.c $(image_support)
 tests_image_metadata_SOURCES = tests/image/metadata.c $(image_support)
 tests_image_painter_SOURCES = tests/image/painter.c $(image_support)
 tests_image_resample_SOURCES = tests/image/resample.c $(image_support)
+
+if PROGRAM
+TESTS += tests/image/refusals.sh
+LONG_TESTS += tests/image/ordinary.sh
+endif
+EXTRA_DIST += tests/image/ordinary.sh tests/image/refusals.sh
