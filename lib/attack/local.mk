@@ -5,3 +5,4 @@ lib_libcore_la_SOURCES += \
 	lib/attack/rotate.c \
 	lib/attack/step.h \
 	lib/attack/values.c
+dist_man_MANS += man/dirtypaper-attacks.7
