@@ -101,7 +101,11 @@ DP_API DpImage *dp_attack (const DpImage *image, const char *chain, guint64 seed
 
 typedef struct DpKey DpKey;
 
+#define DP_KEY_BYTES 32
+
 DP_API DpKey *dp_key_new_random (void);
+/* For a program that keeps or derives its own keys. @secret must be as good as random. */
+DP_API DpKey *dp_key_new_from_secret (const guint8 secret[DP_KEY_BYTES]);
 /* The published key: anyone can read, and forge, its marks. */
 DP_API DpKey *dp_key_new_default (void);
 /* Argon2id of the UTF-8 @passphrase in Unicode's NFKC form. */

@@ -16,7 +16,7 @@
 #define ARGON2_BYTES (64 << 20)
 
 struct DpKey {
-    guint8 seed[DP_SEED_BYTES];
+    guint8 seed[DP_KEY_BYTES];
 };
 
 /* A string that is wiped when it is freed. */
@@ -52,6 +52,14 @@ DpKey *
 dp_key_new_default (void)
 {
     return key_new ();
+}
+
+DpKey *
+dp_key_new_from_secret (const guint8 secret[DP_KEY_BYTES])
+{
+    DpKey *key = key_new ();
+    memcpy (key->seed, secret, sizeof key->seed);
+    return key;
 }
 
 void

@@ -65,7 +65,7 @@ dp_body_free (DpBody *body)
 double
 dp_body_unit (const DpBody *body, const DpHeader *header)
 {
-    return 1 / (dp_step_ratios[header->ratio] * sqrt (dp_code_info (body->code)->mse));
+    return 8 / (dp_step_ratios[header->ratio] * dp_code_info (body->code)->period);
 }
 
 void

@@ -22,7 +22,8 @@ typedef struct {
     guint family, size_class, band, ratio;
 } DpHeader;
 
-/* The header's step over the root mean square of the body's quantization error. */
+/* The header's step over an eighth of the body's period, which is near the root mean square of the
+ * body's quantization error. */
 extern const float dp_step_ratios[DP_N_RATIOS];
 
 /* How many sites the header takes; 0 if the frame is too small for it. */

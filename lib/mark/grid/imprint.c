@@ -1,7 +1,7 @@
 #include "mark/grid/imprint.h"
 
 #include "mark/envelope.h"
-#include "mark/grid/equalizer.h"
+#include "mark/grid/sync.h"
 #include "mark/margin.h"
 
 #include <math.h>
@@ -42,7 +42,7 @@ double
 dp_imprint_quantize (DpImprint *imprint, int step_number)
 {
     const DpPlan *plan = &imprint->plan;
-    double step = dp_step_of_number (step_number);
+    double step = imprint->step = dp_step_of_number (step_number);
     guint8 header_bits[DP_HEADER_SAMPLES];
     dp_header_encode (&plan->header, header_bits);
     for (int i = 0; i < DP_HEADER_SAMPLES; i++) {
@@ -64,27 +64,53 @@ dp_imprint_quantize (DpImprint *imprint, int step_number)
     return alpha * (1 - alpha) * info->mse * unit * unit;
 }
 
-/* Fits an equalizer, with the sender's knowledge, and the transfer in turn. */
-DpPassage
-dp_imprint_measure (const DpImprint *imprint, DpView view)
+/* @gain times the equalizer's output is on the host's scale. */
+static DpPassage
+measure_through (const DpImprint *imprint, const float *terms, const DpEqualizer *equalizer,
+                 double gain)
 {
     gsize n = imprint->body->projection->n_samples;
     const float *host = imprint->host + DP_HEADER_SAMPLES;
     const float *change = imprint->change + DP_HEADER_SAMPLES;
-    g_autofree float *terms = dp_terms_read (imprint->body->projection, view);
-    g_autofree float *samples = g_new (float, n);
-    double energy = dp_dot (change, change, n), transfer = 1;
-    for (int round = 0; round < 2; round++) {
-        for (gsize i = 0; i < n; i++)
-            samples[i] = host[i] + (float) transfer * change[i];
-        DpEqualizer equalizer = dp_equalizer_fit (terms, samples, n, DP_N_TERMS, NULL);
-        dp_equalizer_apply (&equalizer, terms, n, samples);
-        for (gsize i = 0; i < n; i++)
-            samples[i] -= host[i];
-        transfer = dp_dot (samples, change, n) / energy;
-    }
-    double noise = dp_dot (samples, samples, n) - transfer * transfer * energy;
+    g_autofree float *arrived = g_new (float, n);
+    dp_equalizer_apply (equalizer, terms, n, arrived);
+    for (gsize i = 0; i < n; i++)
+        arrived[i] = (float) gain * arrived[i] - host[i];
+    double energy = dp_dot (change, change, n), transfer = dp_dot (arrived, change, n) / energy;
+    double noise = dp_dot (arrived, arrived, n) - transfer * transfer * energy;
     return (DpPassage){transfer, MAX (noise, 0) / (double) n};
+}
+
+/* With an equalizer fitted to what was sent. Least squares shrink the signal along with the noise,
+ * so the gain is put right; that still understates the transfer where the host is weak. */
+static DpPassage
+measure_informed (const DpImprint *imprint, const float *terms)
+{
+    gsize n = imprint->body->projection->n_samples;
+    g_autofree float *sent = g_new (float, n);
+    g_autofree float *arrived = g_new (float, n);
+    for (gsize i = 0; i < n; i++)
+        sent[i] = imprint->host[DP_HEADER_SAMPLES + i] + imprint->change[DP_HEADER_SAMPLES + i];
+    DpEqualizer equalizer = dp_equalizer_fit (terms, sent, n, DP_N_TERMS, NULL);
+    dp_equalizer_apply (&equalizer, terms, n, arrived);
+
+    double gain = dp_dot (arrived, sent, n) / dp_dot (sent, sent, n);
+    return gain > 1e-3 ? measure_through (imprint, terms, &equalizer, 1 / gain) : (DpPassage){0, 0};
+}
+
+DpPassage
+dp_imprint_measure (const DpImprint *imprint, DpView view)
+{
+    g_autofree float *terms = dp_terms_read (imprint->body->projection, view);
+    DpSync sync;
+    if (!dp_sync_find (imprint->header, view, &sync))
+        return measure_informed (imprint, terms);
+
+    /* The reader tries both of its equalizers. */
+    DpPassage first = measure_through (imprint, terms, &sync.equalizers[0], imprint->step);
+    DpPassage second = measure_through (imprint, terms, &sync.equalizers[1], imprint->step);
+    return dp_imprint_margin_db (imprint, second) > dp_imprint_margin_db (imprint, first) ? second
+                                                                                          : first;
 }
 
 /* The reader's own figure is too kind where the sender's alpha is above the code's. */

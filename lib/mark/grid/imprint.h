@@ -10,7 +10,7 @@ typedef struct {
     DpBody *body;
     guint8 *bits;
     float *host, *change; /* the header's samples, then the body's */
-    double unit;          /* of the body's code, as last quantized */
+    double step, unit;    /* of the header and of the body's code, as last quantized */
 } DpImprint;
 
 /* @host is the luma for a native plan, and its spectrum for a scaled one. */
@@ -22,6 +22,7 @@ void dp_imprint_free (DpImprint *imprint);
  * the body then stands. */
 double dp_imprint_quantize (DpImprint *imprint, int step_number);
 
-/* What happened to the body on its way to @view, and the margin that this leaves. */
+/* What happened to the body on its way to @view and through the reader's equalizer, and the margin
+ * that this leaves. */
 DpPassage dp_imprint_measure (const DpImprint *imprint, DpView view);
 double dp_imprint_margin_db (const DpImprint *imprint, DpPassage passage);

@@ -139,15 +139,15 @@ header_passes (const Setting *setting, double step, double alpha, double coheren
     return TRUE;
 }
 
-/* Takes the faintest header that outlasts the body, for a body whose error is @rms at no margin and
- * @raise times that as written. A long body can afford one that also equalizes well. The header's
- * alpha is never below the body's: on a blank host the reader takes it for a gain. */
+/* Takes the faintest header that outlasts the body, for a body with an @eighth of its period at no
+ * margin, and @raise times that as written. A long body can afford one that also equalizes well.
+ * The header's alpha is never below the body's: on a blank host the reader takes it for a gain. */
 static gboolean
-size_header (const Setting *setting, gsize n, double rms, double raise, DpPlan *plan)
+size_header (const Setting *setting, gsize n, double eighth, double raise, DpPlan *plan)
 {
     double coherence = CLAMP (0.45 + 0.27 * log10 ((double) n / 2000), 0.45, 0.85), best = INFINITY;
     for (guint ratio = 0; ratio < DP_N_RATIOS; ratio++) {
-        double step = dp_step_ratios[ratio] * rms;
+        double step = dp_step_ratios[ratio] * eighth;
         if (step * raise < setting->least_step * (1 - 1e-9))
             continue;
         for (int i = 0; i < 20; i++) {
@@ -172,8 +172,9 @@ size_mark (const Setting *setting, const DpCodeInfo *info, double area, double r
     double rms = sqrt (size_body (setting, info, &plan->body_alpha));
     if (rms == 0)
         return FALSE;
-    raise = MAX (raise, setting->least_step / (dp_step_ratios[DP_N_RATIOS - 1] * rms));
-    if (!size_header (setting, info->n, rms, raise, plan))
+    double eighth = rms / sqrt (info->mse) * info->period / 8;
+    raise = MAX (raise, setting->least_step / (dp_step_ratios[DP_N_RATIOS - 1] * eighth));
+    if (!size_header (setting, info->n, eighth, raise, plan))
         return FALSE;
     plan->margin_db = 20 * log10 (raise);
     plan->mse = ((double) info->n * pow (plan->body_alpha * rms * raise, 2) +

@@ -55,7 +55,8 @@ describe_correction (guint orientation, const DpEqualizer *equalizer, double wri
         add_correction (text, turns[orientation], NAN);
     if (fabs (gain - 1) > 0.025)
         add_correction (text, "gain ", gain);
-    if (fabs (edge - 1) > 0.025)
+    /* A slight one is often chance. */
+    if (fabs (edge - 1) > 0.1)
         add_correction (text, "roll-off to ", edge);
     return g_string_free (text, text->len == 0);
 }

@@ -20,6 +20,7 @@
 #define SWALLOWED_RAISE 3
 /* For a longer message, accuracy comes before the size of a JPEG file. */
 #define SHORT_MESSAGE_BYTES 300
+#define ERASING_STEPS 0.4F
 
 typedef struct {
     const DpJob *job;
@@ -174,7 +175,8 @@ observe (gpointer data, guint index, DpSearch *search)
     return margin_db;
 }
 
-/* Moves each pilot a quarter of a step, up or down, which leaves the pilots no coherence. */
+/* Moves each pilot up or down. A quarter of a step would leave the pilots no coherence, but damage
+ * may take more of this change than of the mark. */
 static DpImage *
 erase (const DpSearch *search, GError **error)
 {
@@ -184,12 +186,13 @@ erase (const DpSearch *search, GError **error)
     float change[DP_HEADER_SAMPLES] = {0};
     dp_key_stream (search->key, "grid erasure", (guint64) (1000 * where->step), &stream);
     for (int i = 0; i < DP_HEADER_PART; i++)
-        change[i] = (float) where->step * (dp_stream_word (&stream) & 1 ? 0.27F : -0.27F);
+        change[i] =
+            (float) where->step * (dp_stream_word (&stream) & 1 ? ERASING_STEPS : -ERASING_STEPS);
 
     g_autoptr (DpPlane) opacity = dp_image_opacity (search->image);
     g_autoptr (DpMoulder) moulder = dp_moulder_new (
         &(DpMoulding){search->image, search->luma, opacity, where->orientation, header, NULL,
-                      dp_frame_header_band (&where->frame), .masking = 1});
+                      dp_frame_header_band (&where->frame), .masking = 0.5});
     dp_moulder_aim (moulder, change, pow (0.02 * where->step, 2));
     return dp_moulder_paint (moulder, error);
 }
