@@ -14,3 +14,5 @@ lib_libcore_la_SOURCES += \
 
 include lib/mark/grid/local.mk
 include lib/mark/tiled/local.mk
+
+dist_man_MANS += man/dirtypaper-format.5 man/libdirtypaper.3

@@ -9,3 +9,10 @@ tests_bench_decoder_LDADD = $(LDADD) -litpp
 
 bench-decoder: tests/bench/decoder$(EXEEXT)
 	tests/bench/decoder
+
+EXTRA_DIST += tests/bench/pictures.sh
+.PHONY: bench-pictures
+bench: bench-pictures
+bench-pictures: src/dirtypaper$(EXEEXT) samples/make-host$(EXEEXT)
+	DP_SHARED="$${DP_SHARED:-$(abs_top_srcdir)/../shared}" \
+		bash $(srcdir)/tests/bench/pictures.sh src/dirtypaper samples/make-host

@@ -1,0 +1,117 @@
+#!/usr/bin/env bash
+# Times the program beside libjpeg's tools, and prints the table of docs/speed.md.
+#
+# The 12-megapixel photo is a mosaic of $DP_SHARED/images/large, or else a generated landscape;
+# DP_PHOTO names another. DP_HUGE=0 leaves out the 120-megapixel rows, which take 4 GB.
+set -euo pipefail
+
+dirtypaper=$(realpath "$1")
+make_host=$(realpath "$2")
+shared=$(realpath -m "${DP_SHARED:-.}")
+photo=${DP_PHOTO:+$(realpath "$DP_PHOTO")}
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+# seconds RUNS COMMAND...: the median elapsed time.
+seconds() {
+    hyperfine --shell=none --ignore-failure --runs "$1" --export-json times.json \
+        "$(printf '%q ' "${@:2}")" >/dev/null 2>&1
+    jq '.results[0].median' times.json
+}
+
+# megabytes STATUS COMMAND...: the peak resident size of a run, which must end with that status.
+megabytes() {
+    local status=0
+    env time --quiet --format %M --output memory.txt "${@:2}" >/dev/null 2>errors.txt || status=$?
+    ((status == $1)) || { cat errors.txt >&2 && return 1; }
+    echo $(($(<memory.txt) * 1024 / 1000000))
+}
+
+# row WORK YARDSTICK ITS_SECONDS TARGET STATUS ARGUMENT...: leaves last_seconds and last_megabytes.
+row() {
+    last_megabytes=$(megabytes "$5" "$dirtypaper" "${@:6}")
+    last_seconds=$(seconds "$runs" "$dirtypaper" "${@:6}")
+    awk -v work="$1" -v yardstick="$2" -v unit="$3" -v target="$4" -v time="$last_seconds" \
+        -v memory="$last_megabytes" 'BEGIN {
+            printf "| %s | %.3f | %d | %s | %.1f | %s |\n",
+                work, time, memory, yardstick, time / unit, target }'
+}
+
+decoding_seconds() {
+    seconds 21 djpeg -outfile /dev/null "$1"
+}
+
+make_pictures() {
+    if [[ -d $shared/images/large ]]; then
+        convert "$shared/images/kodak/kodim05.png" small.png
+        montage "$shared"/images/large/*.png -resize '1334x1504^' -gravity center \
+            -extent 1334x1504 -tile 3x2 -geometry +0+0 miff:- |
+            convert - -crop 4000x3008+0+0 -depth 8 photo.ppm
+    else
+        echo "The photos are absent; these figures are for generated pictures." >&2
+        "$make_host" small.png
+        "$make_host" photo.png 4000 3008
+        convert photo.png photo.ppm
+    fi
+    if [[ $photo ]]; then cp "$photo" photo.jpg; else cjpeg -quality 92 photo.ppm >photo.jpg; fi
+    djpeg photo.jpg >photo.ppm
+    for size in 32 200 4096; do head -c "$size" small.png >"$size.bin"; done
+}
+
+bench_small() {
+    "$dirtypaper" embed -q -k key -f 4096.bin --survive jpeg:75 --psnr 42 small.png marked.png
+    "$dirtypaper" attack jpeg:75 marked.png small.jpg
+    row 'Extract 4096 bytes, 768x512' djpeg "$(decoding_seconds small.jpg)" 25 0 \
+        extract -k key small.jpg
+}
+
+bench_photo() {
+    local decoding recoding
+    decoding=$(decoding_seconds photo.jpg)
+    recoding=$(jq -n "$decoding + $(seconds 21 cjpeg -quality 92 -outfile /dev/null photo.ppm)")
+    row 'Embed 200 bytes for social, 12 MP' 'djpeg, cjpeg' "$recoding" '12; 300 MB' 0 \
+        embed -k key -f 200.bin --survive social --force photo.jpg social.jpg
+    embed_seconds=$last_seconds embed_megabytes=$last_megabytes
+    row 'Extract them' djpeg "$decoding" '4; 150 MB' 0 extract -k key social.jpg
+    extract_seconds=$last_seconds extract_megabytes=$last_megabytes
+    row 'Find no mark' djpeg "$decoding" 12 1 extract -k key photo.jpg
+    row 'Embed 32 bytes for edit' 'djpeg, cjpeg' "$recoding" 25 0 \
+        embed -k key -f 32.bin --force photo.jpg edit.jpg
+    edit_seconds=$last_seconds edit_megabytes=$last_megabytes
+    "$dirtypaper" attack crop:0.75+jpeg:92 edit.jpg cropped.jpg
+    row 'Extract them after a crop' djpeg "$decoding" 12 0 extract -k key cropped.jpg
+    cropped_seconds=$last_seconds cropped_megabytes=$last_megabytes
+}
+
+# Ten copies of the photo, five across.
+bench_huge() {
+    local width height
+    read -r width height < <(identify -ping -format '%w %h\n' photo.jpg)
+    jpegtran -crop "$((5 * width))x$((2 * height))+0+0" photo.jpg >huge.jpg
+    for place in {1..9}; do
+        jpegtran -drop "+$((place % 5 * width))+$((place < 5 ? 0 : height))" photo.jpg \
+            -outfile next.jpg huge.jpg
+        mv next.jpg huge.jpg
+    done
+    runs=1
+    row 'Embed for social, 120 MP' '12 MP' "$embed_seconds" "11; $((11 * embed_megabytes)) MB" 0 \
+        embed -k key -f 200.bin --survive social --force huge.jpg social.jpg
+    row 'Extract them' '12 MP' "$extract_seconds" "11; $((11 * extract_megabytes)) MB" 0 \
+        extract -k key social.jpg
+    row 'Embed for edit, 120 MP' '12 MP' "$edit_seconds" "11; $((11 * edit_megabytes)) MB" 0 \
+        embed -k key -f 32.bin --force huge.jpg edit.jpg
+    "$dirtypaper" attack --force crop:0.75+jpeg:92 edit.jpg cropped.jpg
+    row 'Extract them after a crop' '12 MP' "$cropped_seconds" \
+        "11; $((11 * cropped_megabytes)) MB" 0 extract -k key cropped.jpg
+}
+
+make_pictures
+"$dirtypaper" keygen key 2>/dev/null
+echo '| Work | Seconds | MB | Yardstick | Times the yardstick | Target |'
+echo '|---|---|---|---|---|---|'
+runs=21
+bench_small
+runs=3
+bench_photo
+[[ ${DP_HUGE:-1} == 0 ]] || bench_huge
