@@ -29,3 +29,4 @@ lib_libcore_la_SOURCES += \
 	lib/code/binary-cyclic.c lib/code/binary-cyclic.h \
 	lib/code/binary-detector.c lib/code/binary-detector.h \
 	lib/code/binary-quantizer.c lib/code/binary-quantizer.h
+dist_man_MANS += man/dirtypaper-format-nested.5

@@ -7,12 +7,12 @@
 /* Starting in a fixed state costs about as much as this many more samples. */
 #define START_COST_SAMPLES 1.0
 
-/* Section IV-C of the paper. */
+/* The polynomials of section IV-C of the paper, with the gains that tests/code/shaper finds. */
 static const DpShapingCode codes[] = {
-    {2, 05, 07, 0.98},
-    {4, 023, 035, 1.13},
-    {6, 0133, 0171, 1.215},
-    {8, 0561, 0753, 1.28},
+    {2, 05, 07, 0.973},
+    {4, 023, 035, 1.121},
+    {6, 0133, 0171, 1.220},
+    {8, 0561, 0753, 1.280},
 };
 
 const DpShapingCode *

@@ -8,8 +8,8 @@
  *
  * A step takes three checks. The accumulator's first output is repeated into both sign bits, which
  * the quantizer then flips by whichever word of the convolutional code brings the samples nearest
- * to their target. Doping sends u3 in place of c3; the accumulator still adds it. The paper
- * would allow u2 in place of c2 as well, but its profiles then need about 0.1 dB more. */
+ * to their target. Doping, which takes every other unsigned bit, sends u3 in place of c3; the
+ * accumulator still adds it. */
 #pragma once
 
 #include "code/route-detector.h"
@@ -20,7 +20,7 @@
 typedef struct {
     guint memory; /* 2, 4, 6 or 8 */
     guint g1, g2;
-    double shaping_gain_db; /* published */
+    double shaping_gain_db; /* on a long block */
 } DpShapingCode;
 
 typedef struct {

@@ -41,8 +41,8 @@ typedef struct {
     float *doubt, *scratch;
 } Decoder;
 
-static void
-build_trellis (DpConstituent *trellis, const DpCheck *check)
+void
+dp_turbo_constituent (DpConstituent *trellis, const DpCheck *check)
 {
     guint n_inputs = 1U << (dp_check_count_bits (check) - 1);
     guint n_states = 1U << (g_bit_storage (check->taps[0]) - 1);
@@ -76,7 +76,7 @@ dp_turbo_new (const DpCheck *check, const guint32 *order, gsize n_steps)
 {
     DpTurbo *turbo = g_new0 (DpTurbo, 1);
 
-    build_trellis (&turbo->trellis, check);
+    dp_turbo_constituent (&turbo->trellis, check);
     turbo->n_steps = n_steps;
     turbo->length = MAX ((n_steps - 1) / DP_LANES + 1, MIN (n_steps, WINDOW_STEPS));
     turbo->n_windows = (turbo->length - 1) / WINDOW_STEPS + 1;

@@ -8,7 +8,10 @@
 typedef struct DpTurbo DpTurbo;
 
 /* @check has a memory of at most 4, and sets a label's lowest bit from the 1 to 3 bits above it,
- * which are the input. At step i the second encoder takes the first's input order[i]. */
+ * which are the input. */
+void dp_turbo_constituent (DpConstituent *trellis, const DpCheck *check);
+
+/* On two such encoders. At step i the second takes the first's input order[i]. */
 DpTurbo *dp_turbo_new (const DpCheck *check, const guint32 *order, gsize n_steps);
 void dp_turbo_free (DpTurbo *turbo);
 

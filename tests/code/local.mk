@@ -4,3 +4,7 @@ EXTRA_DIST += tests/code/published.sh tests/code/published.txt
 kernel_tests = tests/code/kernels tests/code/tcq-detector tests/code/trellis
 check_PROGRAMS += $(kernel_tests)
 TESTS += $(kernel_tests)
+
+paper_tests = tests/code/cliffs tests/code/nested tests/code/shaper tests/code/turbo
+check_PROGRAMS += $(paper_tests)
+TESTS += $(paper_tests)
