@@ -14,6 +14,7 @@ check-long: all $(check_PROGRAMS)
 	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(LONG_TESTS)'
 
 include tests/code/local.mk
+include tests/design/local.mk
 include tests/image/local.mk
 include tests/mark/local.mk
 include tests/tiled/local.mk

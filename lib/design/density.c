@@ -4,6 +4,10 @@
 
 #define LARGEST_LLR 20.0F
 #define FREQUENCY_STEP 0.125
+/* What is believed of a calibrating factor before any sign is seen: that it is 1, give or take. */
+#define FACTOR_DEVIATION 0.25
+#define LEAST_FACTOR 0.25
+#define MOST_FACTOR 2.0
 
 void
 dp_density_add (DpDensity *density, float llr)
@@ -19,6 +23,46 @@ bin_magnitude (gsize bin)
     double place = ((double) bin + 0.5) / DP_DENSITY_BINS;
 
     return place * place * LARGEST_LLR;
+}
+
+/* The slope of the signs' log-likelihood at @factor. It falls as the factor grows. */
+static double
+likelihood_slope (const DpDensity *right, const DpDensity *wrong, double factor)
+{
+    double slope = (1 - factor) / (FACTOR_DEVIATION * FACTOR_DEVIATION);
+
+    for (gsize bin = 0; bin < DP_DENSITY_BINS; bin++) {
+        double llr = bin_magnitude (bin), count = right->counts[bin] + wrong->counts[bin];
+        slope += llr * (count / (1 + exp (factor * llr)) - wrong->counts[bin]);
+    }
+    return slope;
+}
+
+void
+dp_llrs_calibrate (float *llrs, gsize n)
+{
+    DpDensity right = {0}, wrong = {0};
+    double low = LEAST_FACTOR, high = MOST_FACTOR;
+
+    for (gsize i = 0; i < n; i++)
+        dp_density_add (llrs[i] < 0 ? &wrong : &right, llrs[i]);
+    for (int step = 0; step < 16; step++) {
+        double factor = (low + high) / 2;
+        *(likelihood_slope (&right, &wrong, factor) > 0 ? &low : &high) = factor;
+    }
+    for (gsize i = 0; i < n; i++)
+        llrs[i] *= (float) low;
+}
+
+double
+dp_llrs_information (float *llrs, gsize n)
+{
+    DpDensity density = {0};
+
+    dp_llrs_calibrate (llrs, n);
+    for (gsize i = 0; i < n; i++)
+        dp_density_add (&density, llrs[i]);
+    return dp_density_information (&density);
 }
 
 static double

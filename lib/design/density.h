@@ -18,6 +18,13 @@ typedef struct {
     double at[DP_SPECTRUM_POINTS];
 } DpSpectrum;
 
+/* Scales @llrs, which are positive where they are right, by the factor that best fits their signs.
+ * The detector takes its noise for Gaussian, but much of it is the quantizer's error, and without
+ * priors its LLRs come out a fifth too large. */
+void dp_llrs_calibrate (float *llrs, gsize n);
+/* Calibrates them, and returns their information in bits. */
+double dp_llrs_information (float *llrs, gsize n);
+
 void dp_density_add (DpDensity *density, float llr);
 /* Writes @n magnitudes in rising order, at even steps of probability. */
 void dp_density_quantiles (const DpDensity *density, float *magnitudes, gsize n);

@@ -51,14 +51,11 @@ measure_curve (const DpTcqIraPlan *plan, const DpDesignOptions *options, Curve *
     curve->area = 0;
     for (guint point = 0; point <= N_INTERVALS; point++) {
         double weight = point % N_INTERVALS == 0 ? 1 : 2 + 2 * (point % 2);
-        DpDensity density = {0};
 
         draw_priors (options, (double) point / N_INTERVALS, prior, n);
         dp_tcq_probe_detect (probe, prior, extrinsic);
         dp_kernels ()->llr_from_soft (extrinsic, extrinsic, n);
-        for (gsize i = 0; i < n; i++)
-            dp_density_add (&density, extrinsic[i]);
-        curve->extrinsic[point] = dp_density_information (&density);
+        curve->extrinsic[point] = dp_llrs_information (extrinsic, n);
         curve->area += weight * curve->extrinsic[point] / (3 * N_INTERVALS);
     }
     curve->area *= dp_checks_per_sample (code.more_shifts);

@@ -164,6 +164,24 @@ send_to_checks (const Walk *walk, const DpDensity *sent)
     }
 }
 
+/* Runs of checks have priors of their own, and so need factors of their own. */
+static void
+calibrate_detector (const Walk *walk)
+{
+    const guint32 *edge = walk->graph->first_edge;
+    gsize n = walk->graph->n;
+
+    dp_kernels ()->llr_from_soft (walk->extrinsic, walk->extrinsic, n);
+    for (gsize first = 0, end = 1; first < n; end++) {
+        if (end < n && (walk->design->order != DP_CHECKS_IN_RUNS ||
+                        edge[end + 1] - edge[end] == edge[end] - edge[end - 1]))
+            continue;
+        dp_llrs_calibrate (walk->extrinsic + first, end - first);
+        first = end;
+    }
+    dp_kernels ()->soft_from_llr (walk->extrinsic, walk->extrinsic, n);
+}
+
 /* Sets the station's answers, and gathers them all in @answers. */
 static void
 answer_variables (const Walk *walk, DpStation *station, DpDensity *answers)
@@ -218,6 +236,7 @@ dp_tcq_survey_new (const DpTcqProbe *probe, const DpGraphDesign *design, guint64
         survey->stations[i].information = dp_density_information (&sent);
         send_to_checks (&walk, &sent);
         dp_tcq_probe_detect (probe, walk.prior, walk.extrinsic);
+        calibrate_detector (&walk);
         answer_variables (&walk, &survey->stations[i], &answers);
     }
     return survey;

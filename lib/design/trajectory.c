@@ -7,10 +7,12 @@
 
 /* An error floor leaves a few bits wrong, and a decoder that stalls leaves many. */
 #define MOST_WRONG_SHARE 0.001
-#define BYTES_PER_EDGE 24
+#define BYTES_PER_EDGE 32
 
 typedef struct {
     const DpGraph *graph;
+    const guint8 *bits;
+    float *to_variables, *to_checks; /* by edge */
     DpDesignReport *report;
     double sent; /* the information that the variables sent last */
 } Follower;
@@ -20,14 +22,16 @@ follow (const float *sums, const float *messages, gpointer data)
 {
     Follower *follower = data;
     const DpGraph *graph = follower->graph;
-    DpDensity to_variables = {0}, to_checks = {0};
 
     for (gsize edge = 0; edge < graph->n_edges; edge++) {
-        dp_density_add (&to_variables, messages[edge]);
-        dp_density_add (&to_checks, sums[graph->variable[edge]] - messages[edge]);
+        guint32 variable = graph->variable[edge];
+        float sign = follower->bits[variable] ? -1 : 1;
+
+        follower->to_variables[edge] = sign * messages[edge];
+        follower->to_checks[edge] = sign * (sums[variable] - messages[edge]);
     }
-    double answer = dp_density_information (&to_variables);
-    double sent = dp_density_information (&to_checks);
+    double answer = dp_llrs_information (follower->to_variables, graph->n_edges);
+    double sent = dp_llrs_information (follower->to_checks, graph->n_edges);
     dp_design_report_add_point (follower->report, "trajectory", follower->sent, answer);
     dp_design_report_add_point (follower->report, "trajectory", sent, answer);
     dp_design_report_add_point (follower->report, "steps", follower->sent, sent - follower->sent);
@@ -39,7 +43,8 @@ decode (const DpTcqIraDesign *code, const DpGraph *graph, const DpTcqProbe *prob
         const guint8 *sent, DpDesignReport *report)
 {
     g_autofree guint8 *decoded = g_malloc (graph->k);
-    Follower follower = {graph, report, 0};
+    g_autofree float *llrs = g_new (float, 2 * graph->n_edges);
+    Follower follower = {graph, sent, llrs, llrs + graph->n_edges, report, 0};
     DpIraLimits limits = {
         .max_iterations = code->max_iterations,
         .patience = code->patience,

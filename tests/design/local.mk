@@ -1,0 +1,8 @@
+design_tests = tests/design/file tests/design/tools
+check_PROGRAMS += $(design_tests)
+TESTS += $(design_tests)
+
+if PROGRAM
+TESTS += tests/design/command.sh
+endif
+EXTRA_DIST += tests/design/command.sh
