@@ -23,8 +23,9 @@
 /* Above 2, a caller's corrections would diverge where the dead zones swallow nothing. */
 #define MAX_GAIN 1.5
 #define GAIN_ROUNDS 3
-/* The least share of what is painted that must be the change, not rounding noise. */
-#define LEAST_FIDELITY 0.5
+/* The least share of what is painted that must be the change, not rounding noise. It can be low,
+ * because a faint mark sums many coefficients, and the noise averages out. */
+#define LEAST_FIDELITY 0.05
 
 #define N_AC_SYMBOLS 256
 #define N_SYMBOLS (N_AC_SYMBOLS + 32)

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Each picture in $DP_SHARED/images/ordinary keeps 16 bytes through another program's JPEG 80, and
-# stays the same file in all but its luma. DP_SURVIVE names the attack list to mark it for.
+# stays the same file in all but its luma. DP_SURVIVE may name an attack list to mark it for.
 source "$(dirname "$0")/../cli/tap.sh"
 
 readonly FOLDER=${DP_SHARED:-}/images/ordinary MESSAGE='sixteen bytes ok'
@@ -9,13 +9,14 @@ declare -rA refusals=([apng-animated.png]='animated PNG' [twelve-bit.jpg]='12-bi
 # Every tag, binary ones too, but for those that say where things lie in the file.
 tags() {
     exiftool -json -a -G1:4 -n -u -b -e --System:all --ExifTool:all --ThumbnailOffset \
-        --MPImageStart --MPImageLength "$@" | grep -v SourceFile
+        --MPImageStart --MPImageLength --AppleDataOffsets "$@" | grep -v SourceFile
 }
 
 check_file() {
     local widened=()
     if [[ $2 == *.png ]]; then
-        pngcheck -q "$2"
+        # pngcheck 3 is older than the cICP chunk, and stops at it.
+        perl -0777 -pe 's/\0\0\0\4cICP.{8}//s' "$2" | pngcheck -q
         if grep -q 'became true colour' err; then widened=(--ColorType --Palette); fi
     else
         djpeg -strict -outfile /dev/null "$2"
@@ -36,7 +37,7 @@ resave() {
 
 check_picture() {
     local original=$FOLDER/$1 marked=marked.${1##*.}
-    local embed=(dirtypaper embed --survive "${DP_SURVIVE:-jpeg:80}" -m "$MESSAGE")
+    local embed=(dirtypaper embed ${DP_SURVIVE:+--survive "$DP_SURVIVE"} -m "$MESSAGE")
     needs convert cjpeg djpeg exiftool pngcheck
     if [[ -v refusals[$1] ]]; then
         exits 2 "${embed[@]}" "$original" "$marked"
@@ -45,6 +46,7 @@ check_picture() {
         return
     fi
     exits 0 "${embed[@]}" "$original" "$marked"
+    sed -n 's/.*: \(16 bytes\)/# \1/p' err >&3
     check_file "$original" "$marked"
     resave "$marked"
     case $(identify -ping -format '%[orientation]' "${marked}[0]") in
