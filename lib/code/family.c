@@ -14,7 +14,10 @@ typedef struct {
 
 static const Family families[DP_N_FAMILIES] = {
     [DP_FAMILY_TCQ_QUARTER] = {"tcq-ira", dp_tcq_ira_family_info, dp_tcq_ira_family_code},
+    [DP_FAMILY_TCQ_THREE_EIGHTHS] = {"tcq-ira", dp_tcq_ira_family_info, dp_tcq_ira_family_code},
     [DP_FAMILY_TCQ_HALF] = {"tcq-ira", dp_tcq_ira_family_info, dp_tcq_ira_family_code},
+    [DP_FAMILY_TCQ_FIVE_EIGHTHS] = {"tcq-ira", dp_tcq_ira_family_info, dp_tcq_ira_family_code},
+    [DP_FAMILY_TCQ_THREE_QUARTERS] = {"tcq-ira", dp_tcq_ira_family_info, dp_tcq_ira_family_code},
     [DP_FAMILY_NESTED_1] = {"nested-turbo", dp_nested_family_info, dp_nested_family_code},
     [DP_FAMILY_NESTED_1_5] = {"nested-turbo", dp_nested_family_info, dp_nested_family_code},
     [DP_FAMILY_NESTED_2] = {"nested-turbo", dp_nested_family_info, dp_nested_family_code},
@@ -50,8 +53,14 @@ build (const DpCatalogueEntry *entry, gsize k, G_GNUC_UNUSED gsize n)
 const DpCatalogueEntry dp_family_entries[] = {
     {"picture-quarter", "TCQ, IRA; what pictures use, at any length", 4096, 16384, NAN, build,
      &(const DpFamily){DP_FAMILY_TCQ_QUARTER}},
+    {"picture-three-eighths", "TCQ, IRA; what pictures use, at any length", 3072, 8192, NAN, build,
+     &(const DpFamily){DP_FAMILY_TCQ_THREE_EIGHTHS}},
     {"picture-half", "TCQ, IRA; what pictures use, at any length", 4096, 8192, NAN, build,
      &(const DpFamily){DP_FAMILY_TCQ_HALF}},
+    {"picture-five-eighths", "TCQ, IRA; what pictures use, at any length", 5120, 8192, NAN, build,
+     &(const DpFamily){DP_FAMILY_TCQ_FIVE_EIGHTHS}},
+    {"picture-three-quarters", "TCQ, IRA; what pictures use, at any length", 6144, 8192, NAN, build,
+     &(const DpFamily){DP_FAMILY_TCQ_THREE_QUARTERS}},
     {"picture-1", "nested turbo; what pictures use, at any length", 32768, 32768, NAN, build,
      &(const DpFamily){DP_FAMILY_NESTED_1}},
     {"picture-1.5", "nested turbo; what pictures use, at any length", 49152, 32768, NAN, build,

@@ -28,7 +28,14 @@ typedef struct {
     float *prior, *extrinsic; /* by check */
 } Decoder;
 
-/* Leaves in work the soft bit that each variable sends, and in prior their products. */
+/* Such checks only pass messages on, and most checks of a good design are such. */
+static gboolean
+has_single_edges (const DpGraph *graph, gsize first, gsize end)
+{
+    return graph->first_edge[end] - graph->first_edge[first] == end - first;
+}
+
+/* Leaves in prior the product of the soft bits that each check gets, and in work its factors. */
 static void
 send_to_checks (const Decoder *self, gsize first, gsize end)
 {
@@ -38,6 +45,10 @@ send_to_checks (const Decoder *self, gsize first, gsize end)
 
     for (gsize e = edge; e < end_edge; e++)
         work[e] = self->sums[variable[e]] - self->messages[e];
+    if (has_single_edges (self->graph, first, end)) {
+        dp_kernels ()->soft_from_llr (work + edge, self->prior + first, end - first);
+        return;
+    }
     dp_kernels ()->soft_from_llr (work + edge, work + edge, end_edge - edge);
     for (gsize check = first; check < end; check++) {
         float product = work[edge++];
@@ -55,6 +66,10 @@ send_to_variables (const Decoder *self, gsize first, gsize end)
     gsize edge = first_edge[first];
     float products[1024];
 
+    if (has_single_edges (self->graph, first, end)) {
+        dp_kernels ()->llr_from_soft (self->extrinsic + first, self->work + edge, end - first);
+        return;
+    }
     for (gsize check = first; edge < first_edge[end];) {
         gsize count = MIN (G_N_ELEMENTS (products), first_edge[end] - edge);
         for (gsize i = 0; i < count; i++) {

@@ -6,6 +6,7 @@ lib_libcore_la_SOURCES += \
 	lib/code/graph.c lib/code/graph.h \
 	lib/code/ira.c lib/code/ira.h \
 	lib/code/codebooks.c lib/code/codebooks.h \
+	lib/code/strata.c lib/code/strata.h \
 	lib/code/tcq.c lib/code/tcq.h \
 	lib/code/tcq-ira-family.c lib/code/tcq-ira-family.h \
 	lib/code/tcq-detector.c lib/code/tcq-detector.h \
@@ -29,4 +30,5 @@ lib_libcore_la_SOURCES += \
 	lib/code/binary-cyclic.c lib/code/binary-cyclic.h \
 	lib/code/binary-detector.c lib/code/binary-detector.h \
 	lib/code/binary-quantizer.c lib/code/binary-quantizer.h
-dist_man_MANS += man/dirtypaper-format-nested.5
+
+dist_man_MANS += man/dirtypaper-format-codes.5 man/dirtypaper-format-nested.5

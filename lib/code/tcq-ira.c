@@ -56,6 +56,13 @@ shape_of (const DpTcqIraDesign *design)
     return design->shape ? design->shape : dp_tcq_shape (design->memory);
 }
 
+static DpGraph *
+build_graph (const DpTcqIraDesign *design, gsize k, gsize n_checks)
+{
+    return design->strata ? dp_strata_graph (design->strata, k, n_checks)
+                          : dp_graph_new (&design->graph, k, n_checks);
+}
+
 DpCodeInfo
 dp_tcq_ira_info (const DpTcqIraDesign *design, gsize k, gsize n, double threshold_snr_db)
 {
@@ -78,7 +85,7 @@ dp_tcq_ira_new (const DpTcqIraDesign *design, gsize k, gsize n, double threshold
     *self = (TcqIra){
         .parent = {&class, dp_tcq_ira_info (design, k, n, threshold_snr_db)},
         .tcq = dp_tcq_new (shape_of (design)),
-        .graph = dp_graph_new (&design->graph, k, n * dp_checks_per_sample (design->more_shifts)),
+        .graph = build_graph (design, k, n * dp_checks_per_sample (design->more_shifts)),
         .max_iterations = design->max_iterations,
         .patience = design->patience,
     };

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "code/code.h"
-#include "code/graph.h"
+#include "code/strata.h"
 #include "code/tcq.h"
 
 typedef struct {
@@ -11,6 +11,7 @@ typedef struct {
     float shift;
     float more_shifts[2]; /* zeros, or two more codebooks: see codebooks.h */
     DpGraphDesign graph;
+    const DpStrataDesign *strata;   /* if not NULL, in place of @graph */
     guint max_iterations, patience; /* as in DpIraLimits */
 } DpTcqIraDesign;
 

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* Starting in a fixed state costs about as much as this many more samples. */
-#define START_COST_SAMPLES 1.0
+/* Starting in a fixed state costs about as much as this many more samples, per bit of memory. */
+#define START_COST_SAMPLES 0.5
 
 /* From 64 to 2048 states these are table I of the paper, and below that Ungerboeck's codes. */
 static const DpTcqShape shapes[] = {
@@ -24,7 +24,8 @@ double
 dp_tcq_mse (const DpTcqShape *shape, gsize n)
 {
     /* The volume per sample is 2, for which a scalar quantizer's error is 1/3. */
-    return pow (10, -shape->granular_gain_db / 10) / 3 * (1 + START_COST_SAMPLES / (double) n);
+    return pow (10, -shape->granular_gain_db / 10) / 3 *
+           (1 + START_COST_SAMPLES * shape->memory / (double) n);
 }
 
 static guint

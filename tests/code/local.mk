@@ -8,3 +8,7 @@ TESTS += $(kernel_tests)
 paper_tests = tests/code/cliffs tests/code/nested tests/code/shaper tests/code/turbo
 check_PROGRAMS += $(paper_tests)
 TESTS += $(paper_tests)
+
+code_tests = tests/code/codec tests/code/families tests/code/graphs tests/code/tcq
+check_PROGRAMS += $(code_tests)
+TESTS += $(code_tests)
