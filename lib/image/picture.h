@@ -38,8 +38,6 @@ DpImage *dp_image_new_from_raster (DpRaster *pixels, const DpImage *like);
 DpImage *dp_image_with_metadata (const DpImage *image, const DpMetadata *metadata, GError **error);
 /* The pixels that a viewer shows. They belong to @image. */
 const DpRaster *dp_image_raster (const DpImage *image, GError **error);
-/* Fills @rows with dp_image_luma's, from @top on. */
-void dp_image_fill_luma (const DpImage *image, int top, DpPlane *rows);
 
 /* Sets DP_ERROR_LIMIT for a size that is past the limits. */
 gboolean dp_check_size (guint64 width, guint64 height, guint64 max_pixels, GError **error);

@@ -10,7 +10,6 @@
 #define EXCESS_MARGIN_DB 5.0
 
 #define MOST_TRIALS 5
-#define MOST_LAYOUTS 8
 
 typedef struct {
     const DpLayout *layout;
@@ -23,7 +22,7 @@ struct DpCampaign {
     GPtrArray *chains;
     guint harm;
     DpJob job;
-    Candidate candidates[MOST_LAYOUTS];
+    Candidate candidates[DP_MOST_LAYOUTS];
     guint n_candidates;
 };
 
@@ -54,9 +53,14 @@ dp_campaign_new (const DpHost *host, const char *list, GError **error)
     campaign->chains = g_ptr_array_new_with_free_func ((GDestroyNotify) dp_chain_free);
     if (!add_chains (campaign, list, error))
         return NULL;
-    campaign->job =
-        (DpJob){host->canvas,          host->luma,       host->opacity,           host->key,
-                host->options->scheme, campaign->chains, host->options->n_threads};
+    campaign->job = (DpJob){.canvas = host->canvas,
+                            .luma = host->luma,
+                            .opacity = host->opacity,
+                            .key = host->key,
+                            .scheme = host->options->scheme,
+                            .chains = campaign->chains,
+                            .n_threads = host->options->n_threads,
+                            .spectrum = host->spectrum};
     for (const DpLayout *const *layout = dp_layouts; *layout; layout++)
         if ((campaign->harm & ~(*layout)->survives) == 0)
             campaign->candidates[campaign->n_candidates++].layout = *layout;

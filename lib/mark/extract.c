@@ -39,8 +39,7 @@ dp_extract (const DpImage *image, const DpKey *key, const DpExtractOptions *opti
     if (!dp_memory_check (BYTES_PER_PIXEL * area + WORKING_BYTES, "search the picture", error))
         return NULL;
 
-    g_autoptr (DpPlane) luma = dp_image_luma (image);
-    DpSearch search = {image, luma, key, .n_threads = options ? options->n_threads : 0};
+    DpSearch search = {image, NULL, key, .n_threads = options ? options->n_threads : 0};
     dp_layouts_search (&search);
     DpReading *reading = g_new (DpReading, 1);
     reading->finding = search.finding;

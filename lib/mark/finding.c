@@ -10,9 +10,20 @@ dp_search_open (DpSearch *search, const guint8 *bits, gsize size)
     return dp_envelope_open (search->key, bits, size);
 }
 
+const DpPlane *
+dp_search_luma (DpSearch *search)
+{
+    if (!search->luma)
+        search->luma = search->own_luma = dp_image_luma (search->image);
+    return search->luma;
+}
+
 void
 dp_search_end (DpSearch *search)
 {
+    if (search->own_luma)
+        search->luma = NULL;
+    g_clear_pointer (&search->own_luma, dp_plane_free);
     g_clear_pointer (&search->spectrum, dp_plane_free);
 }
 

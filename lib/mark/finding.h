@@ -23,14 +23,17 @@ typedef struct {
 
 typedef struct {
     const DpImage *image;
-    const DpPlane *luma;
+    const DpPlane *luma; /* the image's; may be NULL until dp_search_luma is called */
     const DpKey *key;
     guint n_threads;
     gint n_envelopes;
+    DpPlane *own_luma;
     DpPlane *spectrum; /* of the luma, once a layout has needed it */
     DpFinding finding;
 } DpSearch;
 
+/* A large plane costs more to allocate than to search, so it is made when it is first needed. */
+const DpPlane *dp_search_luma (DpSearch *search);
 /* Frees all but the finding. */
 void dp_search_end (DpSearch *search);
 

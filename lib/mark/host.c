@@ -1,6 +1,7 @@
 #include "mark/host.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "mark/layout.h"
 
 #include <math.h>
@@ -27,21 +28,49 @@ check_size (const DpImage *image, GError **error)
                             "mark the picture", error);
 }
 
+static void
+search_layout (gsize index, gpointer data)
+{
+    DpSearch *searches = data;
+    dp_layouts[index]->search (&searches[index]);
+}
+
+/* The canvas without one of its marks under the key. NULL, with no error, if it has none. As there
+ * is seldom one, all layouts are searched at once. */
+static DpImage *
+erase_old_mark (DpHost *host, GError **error)
+{
+    DpSearch searches[DP_MOST_LAYOUTS];
+    gsize n = 0, found = 0;
+    for (; dp_layouts[n]; n++)
+        searches[n] =
+            (DpSearch){host->canvas, host->luma, host->key, .n_threads = host->options->n_threads};
+    dp_parallel_for (n, host->options->n_threads, search_layout, searches);
+
+    while (found < n && !searches[found].finding.message)
+        found++;
+    DpImage *erased = found < n ? dp_layouts[found]->erase (&searches[found], error) : NULL;
+    for (gsize i = 0; i < n; i++) {
+        if (found == n && !host->spectrum)
+            host->spectrum = g_steal_pointer (&searches[i].spectrum);
+        dp_search_end (&searches[i]);
+        dp_finding_clear (&searches[i].finding);
+    }
+    return erased;
+}
+
 /* Another mark under the key could be the one that a reader finds first, or the one that outlasts
  * some damage. */
 static gboolean
 erase_old_marks (DpHost *host, GError **error)
 {
     for (int round = 0; round < MOST_ERASURES; round++) {
-        DpSearch search = {host->canvas, host->luma, host->key,
-                           .n_threads = host->options->n_threads};
-        const DpLayout *layout = dp_layouts_search (&search);
-        if (!layout)
-            return TRUE;
-        DpImage *erased = layout->erase (&search, error);
-        dp_finding_clear (&search.finding);
+        GError *failure = NULL;
+        DpImage *erased = erase_old_mark (host, &failure);
+        if (failure)
+            g_propagate_error (error, failure);
         if (!erased)
-            return FALSE;
+            return !failure;
         if (round == 0)
             g_ptr_array_add (host->notes, g_strdup ("an earlier mark under this key was erased"));
         dp_image_free (host->canvas);
@@ -104,6 +133,7 @@ dp_host_free (DpHost *host)
     dp_image_free (host->canvas);
     dp_plane_free (host->luma);
     dp_plane_free (host->opacity);
+    dp_plane_free (host->spectrum);
     g_ptr_array_unref (host->notes);
     g_free (host);
 }

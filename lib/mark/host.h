@@ -10,7 +10,8 @@ typedef struct {
     const DpEmbedOptions *options;
     DpImage *canvas; /* in the format to be written, and with no mark under the key */
     DpPlane *luma, *opacity;
-    double spare_mse; /* what the options allow, less what making the canvas took */
+    DpPlane *spectrum; /* NULL unless a search left it */
+    double spare_mse;  /* what the options allow, less what making the canvas took */
     double most_mse;
     GPtrArray *notes;
 } DpHost;

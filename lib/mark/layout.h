@@ -14,6 +14,7 @@ typedef struct {
     const char *scheme;      /* "auto", or the one that must be used */
     const GPtrArray *chains; /* of DpChain, all to be survived */
     guint n_threads;
+    const DpPlane *spectrum; /* as a search of the canvas left it, or NULL */
 } DpJob;
 
 /* There is no gain in a mark fainter than 54 dB. */
@@ -51,8 +52,10 @@ typedef struct {
 extern const DpLayout dp_grid_layout; /* native and scaled */
 extern const DpLayout dp_tiled_layout;
 
+#define DP_MOST_LAYOUTS 8
 /* All of them, in the order in which they are tried, and then NULL. */
 extern const DpLayout *const dp_layouts[];
 
-/* Tries each in turn. Gives the one that filled in the search's finding, or NULL. */
+/* Tries each in turn, and ends the search. Gives the one that filled in the search's finding, or
+ * NULL. */
 const DpLayout *dp_layouts_search (DpSearch *search);

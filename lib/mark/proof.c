@@ -59,8 +59,7 @@ run_chain (gsize index, gpointer data)
     if (!attacked)
         return;
 
-    g_autoptr (DpPlane) luma = dp_image_luma (attacked);
-    DpSearch search = {attacked, luma, job->key, .n_threads = 1};
+    DpSearch search = {attacked, NULL, job->key, .n_threads = 1};
     hearing->layout->search (&search);
     if (hearing->layout->observe) {
         double margin_db = hearing->layout->observe (hearing->writer, index, &search);

@@ -1,22 +1,17 @@
 #include "mark/grid/probe.h"
 
 #include "base/stream.h"
+#include "dsp/clones.h"
 #include "dsp/fourier.h"
-#include "dsp/resample.h"
-#include "image/painter.h"
 #include "mark/grid/frame.h"
+#include "mark/grid/spectrum.h"
 
 #include <math.h>
+#include <string.h>
 
 /* About 45 dB, between a faint mark and a strong one. */
 #define PROBE_MSE 2.0
 #define BOLD_PROBE_MSE 4.0
-
-/* Colour hardly matters to a mark, so unless there is transparency the chains run on luma alone. */
-struct DpProbe {
-    DpPlane *luma;
-    DpImage *image;
-};
 
 static void
 scale_to (DpPlane *plane, double mse)
@@ -57,60 +52,83 @@ apply_mask (DpPlane *plane, const DpPlane *mask, double mse)
     scale_to (plane, mse);
 }
 
-DpPlane *
-dp_probe_change_new (const DpPlane *luma, const DpPlane *mask, gboolean bold, gboolean fine)
+/* Of the picture's size if it is @fine; otherwise it may be smaller. */
+static DpPlane *
+make_change (const DpPlane *luma, const DpPlane *mask, gboolean bold, gboolean fine)
 {
     double mse = bold ? BOLD_PROBE_MSE : PROBE_MSE;
     DpStream stream;
     dp_stream_init_public (&stream, 0, "probe", 0);
-    DpPlane *change = coarse_noise (luma, bold, &stream);
-    apply_mask (change, mask, mse);
-    if (dp_plane_area (change) == dp_plane_area (luma))
-        return change;
+    g_autoptr (DpPlane) coarse = coarse_noise (luma, bold, &stream);
+    apply_mask (coarse, mask, mse);
+    if (!fine || dp_plane_area (coarse) == dp_plane_area (luma))
+        return g_steal_pointer (&coarse);
 
-    g_autoptr (DpPlane) coarse = change;
-    change = dp_plane_resize (coarse, luma->width, luma->height, DP_FILTER_LANCZOS);
-    if (fine) {
-        g_autoptr (DpPlane) grain = dp_plane_new (luma->width, luma->height);
-        for (gsize i = 0; i < dp_plane_area (grain); i++)
-            grain->data[i] = dp_stream_uniform (&stream) - 0.5F;
-        apply_mask (grain, mask, mse);
-        dp_plane_add (change, grain, 1);
-    }
+    g_autoptr (DpPlane) grain = dp_plane_new (luma->width, luma->height);
+    for (gsize i = 0; i < dp_plane_area (grain); i++)
+        grain->data[i] = dp_stream_uniform (&stream) - 0.5F;
+    apply_mask (grain, mask, mse);
+    DpPlane *change = dp_plane_resize (coarse, luma->width, luma->height, DP_FILTER_LANCZOS);
+    dp_plane_add (change, grain, 1);
     return change;
 }
 
-/* The luma with @change, clipped. */
-static DpPlane *
-add_clipped (const DpPlane *luma, DpPlane *change)
+typedef struct {
+    const DpPlane *luma;
+    DpProbe *probe;
+    DpResizer *change;
+    guint8 *grey; /* to be painted, if the probe has no image yet */
+} Painting;
+
+DP_CLONED static void
+paint_grey (const float *luma, const float *change, gsize n, float *levels, guint8 *grey)
 {
-    DpPlane *sum = dp_plane_new (luma->width, luma->height);
-    gsize area = dp_plane_area (luma);
 #pragma omp simd
-    for (gsize i = 0; i < area; i++) {
-        float level = luma->data[i] + change->data[i];
-        level = MAX (level, 0.0F);
-        sum->data[i] = MIN (level, 255.0F);
-        change->data[i] = sum->data[i] - luma->data[i];
+    for (gsize i = 0; i < n; i++) {
+        float level = MAX (luma[i] + change[i], 0.0F);
+        levels[i] = MIN (level, 255.0F);
     }
-    return sum;
+    dp_round_to_bytes (levels, n, grey);
+}
+
+/* Gives what the picture takes of one band of the change. */
+static void
+take_band (int top, DpPlane *taken, gpointer data)
+{
+    const Painting *painting = data;
+    DpPlane luma = dp_plane_band (painting->luma, top);
+    gsize n = dp_plane_area (taken);
+    if (painting->probe->image)
+        dp_image_fill_luma (painting->probe->image, top, taken);
+    else
+        paint_grey (luma.data, dp_resizer_band (painting->change, top)->data, n, taken->data,
+                    painting->grey + (gsize) top * luma.width);
+    dp_plane_add (taken, &luma, -1);
+    if (painting->probe->change)
+        memcpy (dp_plane_row (painting->probe->change, top), taken->data, n * sizeof (float));
 }
 
 DpProbe *
-dp_probe_new (const DpJob *job, DpPlane *change, GError **error)
+dp_probe_new (const DpJob *job, const DpPlane *mask, gboolean bold, gboolean fine, GError **error)
 {
-    DpProbe probe = {0};
+    int width = job->luma->width, height = job->luma->height;
+    g_autoptr (DpProbe) probe = g_new0 (DpProbe, 1);
+    g_autoptr (DpPlane) change = make_change (job->luma, mask, bold, fine);
     if (job->opacity) {
         g_autoptr (DpPainter) painter = dp_painter_new (job->canvas, change);
-        if (!(probe.image = dp_painter_paint (painter, change, error)))
+        if (!(probe->image = dp_painter_paint (painter, change, error)))
             return NULL;
-        g_autoptr (DpPlane) painted = dp_image_luma (probe.image);
-        for (gsize i = 0; i < dp_plane_area (change); i++)
-            change->data[i] = painted->data[i] - job->luma->data[i];
-    } else {
-        probe.luma = add_clipped (job->luma, change);
     }
-    return g_memdup2 (&probe, sizeof probe);
+
+    g_autoptr (DpResizer) bands = dp_resizer_new (change, width, height, DP_FILTER_LANCZOS);
+    g_autofree guint8 *grey = probe->image ? NULL : g_malloc (dp_plane_area (job->luma));
+    if (fine)
+        probe->change = g_steal_pointer (&change);
+    probe->spectrum = dp_spectrum_new_of_bands (
+        &(DpBands){width, height, take_band, &(Painting){job->luma, probe, bands, grey}});
+    if (grey)
+        probe->image = dp_image_new_from_pixels (grey, width, height, 1, width, error);
+    return probe->image ? g_steal_pointer (&probe) : NULL;
 }
 
 void
@@ -118,16 +136,8 @@ dp_probe_free (DpProbe *probe)
 {
     if (!probe)
         return;
-    dp_plane_free (probe->luma);
     dp_image_free (probe->image);
+    dp_plane_free (probe->spectrum);
+    dp_plane_free (probe->change);
     g_free (probe);
-}
-
-DpPlane *
-dp_probe_send (const DpProbe *probe, const DpChain *chain, GError **error)
-{
-    if (probe->luma)
-        return dp_chain_apply_luma (chain, probe->luma, 0, error);
-    g_autoptr (DpImage) attacked = dp_chain_apply (chain, probe->image, 0, error);
-    return attacked ? dp_image_luma (attacked) : NULL;
 }

@@ -9,6 +9,8 @@
 
 /* A search decodes at most this many bodies. */
 #define MOST_DECODINGS 24
+/* Past this many pixels a mark is likelier to be scaled, and that search needs less memory. */
+#define LARGE_AREA 2e6
 
 /* The shapes that a scaled mark may have had, against the picture's: stretched up to twofold. */
 static const int aspect_shifts[] = {0, 1, -1, 2, -2};
@@ -160,25 +162,39 @@ const DpPlane *
 dp_grid_spectrum (DpSearch *search)
 {
     if (!search->spectrum)
-        search->spectrum = dp_spectrum_new_whole (search->luma);
+        search->spectrum = search->luma ? dp_spectrum_new_whole (search->luma)
+                                        : dp_spectrum_new_of_image (search->image);
     return search->spectrum;
+}
+
+static gboolean
+try_native (Reader *reader)
+{
+    const DpPlane *luma = dp_search_luma (reader->search);
+    return try_frame (reader, dp_frame_native (luma->width, luma->height), luma, 0) ||
+           try_frame (reader, dp_frame_native (luma->height, luma->width), luma, DP_TRANSPOSE);
+}
+
+static gboolean
+try_scaled (Reader *reader, int own_aspect)
+{
+    const DpPlane *spectrum = dp_grid_spectrum (reader->search);
+    for (gsize i = 0; i < G_N_ELEMENTS (aspect_shifts); i++) {
+        int aspect = own_aspect + aspect_shifts[i];
+        if (try_rings (reader, spectrum, aspect, 0) ||
+            try_rings (reader, spectrum, aspect, DP_TRANSPOSE))
+            return TRUE;
+    }
+    return FALSE;
 }
 
 gboolean
 dp_grid_search (DpSearch *search)
 {
     Reader reader = {.search = search};
-    const DpPlane *luma = search->luma;
-    if (try_frame (&reader, dp_frame_native (luma->width, luma->height), luma, 0) ||
-        try_frame (&reader, dp_frame_native (luma->height, luma->width), luma, DP_TRANSPOSE))
-        return TRUE;
-
-    const DpPlane *spectrum = dp_grid_spectrum (search);
-    for (gsize i = 0; i < G_N_ELEMENTS (aspect_shifts); i++) {
-        int aspect = dp_aspect_of (luma->width, luma->height) + aspect_shifts[i];
-        if (try_rings (&reader, spectrum, aspect, 0) ||
-            try_rings (&reader, spectrum, aspect, DP_TRANSPOSE))
-            return TRUE;
-    }
-    return FALSE;
+    int width = (int) dp_image_get_width (search->image);
+    int height = (int) dp_image_get_height (search->image), aspect = dp_aspect_of (width, height);
+    if ((double) width * height > LARGE_AREA)
+        return try_scaled (&reader, aspect) || try_native (&reader);
+    return try_native (&reader) || try_scaled (&reader, aspect);
 }

@@ -1,7 +1,6 @@
 #include "mark/grid/spectrum.h"
 
 #include "dsp/fourier.h"
-#include "dsp/resample.h"
 #include "mark/grid/frame.h"
 
 #include <math.h>
@@ -64,16 +63,6 @@ dp_spectrum_new_exact (const DpPlane *luma, int columns, int rows)
 }
 
 DpPlane *
-dp_spectrum_new (const DpPlane *luma, int columns, int rows)
-{
-    int width = shrunk_side (luma->width, columns), height = shrunk_side (luma->height, rows);
-    if (width == luma->width && height == luma->height)
-        return dp_spectrum_new_exact (luma, columns, rows);
-    g_autoptr (DpPlane) shrunk = dp_plane_resize (luma, width, height, DP_FILTER_LANCZOS);
-    return transform (shrunk, luma->width, luma->height, columns, rows);
-}
-
-DpPlane *
 dp_spectrum_new_painted (const DpPainter *painter, const DpPlane *change, const DpPlane *luma,
                          int columns, int rows, double *mse)
 {
@@ -87,7 +76,36 @@ dp_spectrum_new_whole (const DpPlane *luma)
 {
     int columns, rows;
     dp_level_extent (dp_aspect_of (luma->width, luma->height), DP_N_RANKS - 1, &columns, &rows);
-    return dp_spectrum_new (luma, columns, rows);
+    int width = shrunk_side (luma->width, columns), height = shrunk_side (luma->height, rows);
+    if (width == luma->width && height == luma->height)
+        return dp_spectrum_new_exact (luma, columns, rows);
+    g_autoptr (DpPlane) shrunk = dp_plane_resize (luma, width, height, DP_FILTER_LANCZOS);
+    return transform (shrunk, luma->width, luma->height, columns, rows);
+}
+
+DpPlane *
+dp_spectrum_new_of_bands (const DpBands *bands)
+{
+    int columns, rows;
+    dp_level_extent (dp_aspect_of (bands->width, bands->height), DP_N_RANKS - 1, &columns, &rows);
+    g_autoptr (DpPlane) shrunk =
+        dp_bands_resize (bands, shrunk_side (bands->width, columns),
+                         shrunk_side (bands->height, rows), DP_FILTER_LANCZOS);
+    return transform (shrunk, bands->width, bands->height, columns, rows);
+}
+
+static void
+fill_luma (int top, DpPlane *band, gpointer image)
+{
+    dp_image_fill_luma (image, top, band);
+}
+
+DpPlane *
+dp_spectrum_new_of_image (const DpImage *image)
+{
+    return dp_spectrum_new_of_bands (&(DpBands){(int) dp_image_get_width (image),
+                                                (int) dp_image_get_height (image), fill_luma,
+                                                (gpointer) image});
 }
 
 DpPlane *

@@ -161,14 +161,16 @@ run_route (gsize index, gpointer data)
     const Outing *outing = data;
     const Sample *samples = outing->survey->samples;
     Route *route = &outing->survey->routes[index];
-    g_autoptr (DpPlane) luma =
-        route->chain ? dp_probe_send (outing->probe, route->chain, &route->error) : NULL;
-    if (!luma)
+    g_autoptr (DpImage) arrived =
+        route->chain ? dp_chain_apply (route->chain, outing->probe->image, 0, &route->error) : NULL;
+    if (!arrived)
         return;
-    g_autoptr (DpPlane) spectrum = dp_spectrum_new_whole (luma);
+    g_autoptr (DpPlane) spectrum = dp_spectrum_new_of_image (arrived);
     measure (&samples[SCALED], spectrum, route->responses[SCALED]);
-    if (samples[NATIVE].n)
+    if (samples[NATIVE].n) {
+        g_autoptr (DpPlane) luma = dp_image_luma (arrived);
         measure (&samples[NATIVE], luma, route->responses[NATIVE]);
+    }
 }
 
 /* The pixels that a chain leaves. */
@@ -205,28 +207,26 @@ list_routes (DpSurvey *survey, const DpJob *job, gboolean thorough)
 DpSurvey *
 dp_survey_new (const DpJob *job, const DpSurveying *how, GError **error)
 {
+    g_autoptr (DpProbe) probe = dp_probe_new (job, how->mask, how->bold, how->native_too, error);
+    if (!probe)
+        return NULL;
     DpSurvey *survey = g_new0 (DpSurvey, 1);
-    g_autoptr (DpPlane) change =
-        dp_probe_change_new (job->luma, how->mask, how->bold, how->native_too);
-    g_autoptr (DpProbe) probe = dp_probe_new (job, change, error);
-    g_autoptr (DpPlane) change_spectrum = dp_spectrum_new_whole (change);
     sample_levels (&survey->samples[SCALED], job->luma);
-    sample_fill (&survey->samples[SCALED], how->spectrum, change_spectrum);
+    sample_fill (&survey->samples[SCALED], how->spectrum, probe->spectrum);
     if (how->native_too) {
         sample_blocks (&survey->samples[NATIVE], job->luma);
-        sample_fill (&survey->samples[NATIVE], job->luma, change);
+        sample_fill (&survey->samples[NATIVE], job->luma, probe->change);
+        g_clear_pointer (&probe->change, dp_plane_free);
     }
-    g_clear_pointer (&change, dp_plane_free);
 
     list_routes (survey, job, how->thorough);
-    gboolean failed = !probe;
-    if (probe)
-        dp_parallel_for (survey->n_routes, job->n_threads, run_route, &(Outing){survey, probe});
-    for (guint i = 0; i < survey->n_routes && !failed; i++)
-        if ((failed = survey->routes[i].error != NULL))
+    dp_parallel_for (survey->n_routes, job->n_threads, run_route, &(Outing){survey, probe});
+    for (guint i = 0; i < survey->n_routes; i++)
+        if (survey->routes[i].error) {
             g_propagate_error (error, g_steal_pointer (&survey->routes[i].error));
-    if (failed)
-        g_clear_pointer (&survey, dp_survey_free);
+            dp_survey_free (survey);
+            return NULL;
+        }
     return survey;
 }
 

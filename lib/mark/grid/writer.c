@@ -24,7 +24,8 @@
 
 typedef struct {
     const DpJob *job;
-    DpPlane *spectrum;
+    const DpPlane *spectrum;
+    DpPlane *own_spectrum;
     DpPlanner *planner;
     gint surprised;     /* a chain that the survey skipped has mattered */
     gint swallowed;     /* a chain dropped most of the last mark */
@@ -38,7 +39,7 @@ writer_free (gpointer data)
     Writer *writer = data;
     dp_imprint_free (writer->imprint);
     dp_planner_free (writer->planner);
-    dp_plane_free (writer->spectrum);
+    dp_plane_free (writer->own_spectrum);
     g_free (writer);
 }
 
@@ -49,7 +50,9 @@ writer_new (const DpJob *job, GError **error)
         return NULL;
     Writer *writer = g_new0 (Writer, 1);
     writer->job = job;
-    writer->spectrum = dp_spectrum_new_whole (job->luma);
+    writer->spectrum = job->spectrum;
+    if (!writer->spectrum)
+        writer->spectrum = writer->own_spectrum = dp_spectrum_new_whole (job->luma);
     writer->planner = dp_planner_new (job, writer->spectrum, FALSE, error);
     if (!writer->planner)
         g_clear_pointer (&writer, writer_free);
@@ -161,7 +164,7 @@ observe (gpointer data, guint index, DpSearch *search)
     if (!where && dp_chain_harm (writer->job->chains->pdata[index]) & DP_HARM_TURN)
         return INFINITY;
 
-    DpView view = {imprint->plan.frame.scaled ? dp_grid_spectrum (search) : search->luma,
+    DpView view = {imprint->plan.frame.scaled ? dp_grid_spectrum (search) : dp_search_luma (search),
                    where ? where->orientation : 0};
     DpPassage seen = dp_imprint_measure (imprint, view);
     double margin_db = dp_imprint_margin_db (imprint, seen);

@@ -189,7 +189,7 @@ dp_tile_search (DpSearch *search)
         hunt.most_outer = MAX (hunt.most_outer, hunt.patterns[i]->outer);
     }
 
-    const DpPlane *luma = search->luma;
+    const DpPlane *luma = dp_search_luma (search);
     gboolean found =
         try_area (&hunt, (DpArea){0, 0, luma->width, luma->height}, luma) || try_inset (&hunt);
     for (guint i = 0; i < DP_TILE_N_CLASSES; i++)
