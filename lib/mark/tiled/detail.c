@@ -73,7 +73,7 @@ splitter_init (Splitter *splitter, const DpPlane *luma, const DpBand *band)
                                                dp_fourier_size (luma->height + 2 * BORDER));
     *splitter =
         (Splitter){luma, band, transform,
-                   g_new (float complex, (gsize) transform->columns * transform->plane->height)};
+                   g_new0 (float complex, (gsize) transform->columns * transform->plane->height)};
     pad (luma, transform->plane);
     dp_transform_forward (transform);
     keep_band (transform, band, (float *) splitter->spectrum);

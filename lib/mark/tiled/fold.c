@@ -50,7 +50,7 @@ add_ratio (DpPlane *tile, const DpPlane *sum, const DpPlane *response)
 {
     int side = tile->width, cells = response->width;
     float least = LEAST_RESPONSE * mean (response) + 1e-9F, step = (float) cells / side;
-    g_autofree float *line = g_new (float, cells + 1);
+    g_autofree float *line = g_new0 (float, cells + 1);
 
     for (int v = 0; v < side; v++) {
         int row = v * cells / side;

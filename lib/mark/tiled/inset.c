@@ -87,7 +87,7 @@ dp_inset_find (const DpPlane *luma, DpArea *inset)
     double area = (double) dp_plane_area (luma);
     int side = MAX ((int) (sqrt (area) / CELLS_PER_SIZE), LEAST_CELL);
     int columns = luma->width / side, rows = luma->height / side, most = 0;
-    g_autofree guint8 *unseen = g_new (guint8, (gsize) columns * rows);
+    g_autofree guint8 *unseen = g_new0 (guint8, (gsize) columns * rows);
     g_autofree int *queue = g_new (int, (gsize) columns *rows);
     Cells cells = {columns, rows, unseen, queue};
 
@@ -95,7 +95,7 @@ dp_inset_find (const DpPlane *luma, DpArea *inset)
         unseen[i] = !is_ground (luma, i % columns * side, i / columns * side, side);
     *inset = (DpArea){0};
     for (int i = 0; i < columns * rows; i++) {
-        DpArea bounds;
+        DpArea bounds = {0};
         int count = unseen[i] ? take_region (&cells, i, &bounds) : 0;
         if (count > most) {
             most = count;

@@ -37,7 +37,7 @@ cancel (const DpTilePattern *pattern, const DpTileMap *map, const DpPlane *luma,
             if (!is_spared (pattern, i))
                 values[i] -= ERASING_STEP * left[i];
     }
-    return dp_sheet_draw (sheet, values, luma);
+    return dp_sheet_draw (sheet, values, luma->width, luma->height);
 }
 
 static DpImage *

@@ -71,7 +71,8 @@ dp_tile_pattern_new (const DpKey *key, guint class_index)
 {
     DpTilePattern *pattern = g_new0 (DpTilePattern, 1);
     const DpTileClass *class = pattern->class = &dp_tile_classes[class_index];
-    dp_family_info (class->family, 8 * (class->capacity + DP_ENVELOPE_OVERHEAD), &pattern->code);
+    dp_family_info (class->family, 8 * ((gsize) class->capacity + DP_ENVELOPE_OVERHEAD),
+                    &pattern->code);
     pattern->n_waves = DP_TILE_N_PILOTS + (int) (pattern->code.n + 1) / 2;
 
     g_auto (DpStream) stream;

@@ -15,7 +15,7 @@
 
 typedef struct {
     guint format;
-    gsize capacity; /* of message, in bytes */
+    guint capacity; /* of message, in bytes */
     DpFamily family;
 } DpTileClass;
 

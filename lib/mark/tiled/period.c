@@ -346,11 +346,12 @@ dp_periods_take_best (DpPeriods *periods, double shortest, double longest, DpTil
         return 0;
 
     double reach = SCAN_REACH, farthest = full_reach (periods, &(Lattice){.a = shortest});
-    for (guint count = MOST_CANDIDATES; reach < REACH_GROWTH * farthest; reach *= REACH_GROWTH) {
+    for (guint count = MOST_CANDIDATES; reach < REACH_GROWTH * farthest;) {
         for (guint i = 0; i < lattices->len; i++)
             climb (periods, &g_array_index (lattices, Lattice, i), reach, FALSE);
         count = MAX (count / 2, FEWEST_CANDIDATES);
         keep_best (lattices, count);
+        reach *= REACH_GROWTH;
     }
     Lattice *best = &g_array_index (lattices, Lattice, 0);
     climb (periods, best, farthest, FALSE);

@@ -16,10 +16,12 @@ static const double units[] = {1, 0.9, 1.1};
 G_STATIC_ASSERT (G_N_ELEMENTS (stretches) * G_N_ELEMENTS (units) == DP_TILE_READING_ATTEMPTS);
 
 static char *
-describe (const DpKey *key, const DpTileMap *map, const DpPlane *luma)
+describe (const DpKey *key, const DpTilePlace *place)
 {
-    double angle = dp_tile_map_angle (map, luma);
-    gboolean mirrored = dp_tile_map_is_mirrored (map);
+    /* A shrunk copy has rounded sides, which would bend the angle. */
+    DpPlane shape = {place->area.width, place->area.height, NULL};
+    double angle = dp_tile_map_angle (&place->map, &shape);
+    gboolean mirrored = dp_tile_map_is_mirrored (&place->map);
     double turn = (mirrored ? G_PI - angle : angle) - dp_tile_pose (key).angle;
     double degrees = remainder (turn * 180 / G_PI, 360);
     if (fabs (degrees) < 0.15)
@@ -75,7 +77,7 @@ dp_tile_read (DpSearch *search, const DpTilePattern *pattern, const DpTilePlace 
         if (!code)
             code = dp_family_code (pattern->class->family, pattern->code.k);
         if (decode (search, pattern, code, values)) {
-            search->finding.correction = describe (search->key, &settled.map, luma);
+            search->finding.correction = describe (search->key, &settled);
             search->finding.detail = g_memdup2 (&settled, sizeof settled);
             return TRUE;
         }

@@ -101,12 +101,11 @@ dp_sheet_free (DpSheet *sheet)
 }
 
 DpPlane *
-dp_sheet_draw (const DpSheet *sheet, const float *values, const DpPlane *like)
+dp_sheet_draw (const DpSheet *sheet, const float *values, int width, int height)
 {
-    DpPlane *change =
-        like->width == sheet->luma->width && like->height == sheet->luma->height
-            ? dp_plane_copy (sheet->amplitude)
-            : dp_plane_resize (sheet->amplitude, like->width, like->height, DP_FILTER_BILINEAR);
+    DpPlane *change = width == sheet->luma->width && height == sheet->luma->height
+                          ? dp_plane_copy (sheet->amplitude)
+                          : dp_plane_resize (sheet->amplitude, width, height, DP_FILTER_BILINEAR);
     dp_tile_map_modulate (&sheet->map, sheet->pattern, values, change);
     return change;
 }
@@ -114,7 +113,7 @@ dp_sheet_draw (const DpSheet *sheet, const float *values, const DpPlane *like)
 DpPlane *
 dp_sheet_try (const DpSheet *sheet, const float *values)
 {
-    DpPlane *marked = dp_sheet_draw (sheet, values, sheet->luma);
+    DpPlane *marked = dp_sheet_draw (sheet, values, sheet->luma->width, sheet->luma->height);
     const float *host = sheet->luma->data;
 #pragma omp simd
     for (gsize i = 0; i < dp_plane_area (marked); i++) {

@@ -24,8 +24,8 @@ DpSheet *dp_sheet_new (const DpPlane *luma, const DpPlane *opacity, double scale
 void dp_sheet_free (DpSheet *sheet);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpSheet, dp_sheet_free)
 
-/* The change that draws @values on a picture of the size of @like. */
-DpPlane *dp_sheet_draw (const DpSheet *sheet, const float *values, const DpPlane *like);
+/* The change that draws @values on a picture of that size. */
+DpPlane *dp_sheet_draw (const DpSheet *sheet, const float *values, int width, int height);
 /* The small copy with @values drawn on it, and clipped. */
 DpPlane *dp_sheet_try (const DpSheet *sheet, const float *values);
 /* The values that @luma, of any size, folds to, over the gain. */

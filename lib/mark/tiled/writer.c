@@ -16,9 +16,14 @@
 #define SURE_STEP_DB 1.0
 #define HOPELESS_MARGIN_DB (-4.0)
 
-/* Shares of the budget: to aim at, and below which a correction cannot overspend. */
+/* The painter enlarges a change faithfully from this many samples to the shortest wave. */
+#define FAITHFUL_WAVE 4.2
 #define USED_SHARE 0.985
+/* Below this share of the budget, a correction cannot overspend. */
 #define SAFE_SHARE 0.7
+/* Clipping can leave a mark that is to spend all short of this share. It is raised a few times. */
+#define FULL_SHARE 0.95
+#define MOST_RAISES 3
 #define MOST_TRIMS 8
 
 typedef struct {
@@ -78,27 +83,40 @@ draft_faintest (const DpTilePlan *plan, const guint8 *bits, const DpBudget *budg
     return power < budget->mse ? dp_draft_new (plan->sheet, plan->code, bits, power) : NULL;
 }
 
+static DpPlane *
+draw (const DpJob *job, const DpDraft *draft)
+{
+    const DpSheet *sheet = draft->sheet;
+    double wave = dp_tile_map_side (&sheet->map, sheet->luma) / sheet->pattern->outer;
+    int factor = wave < FAITHFUL_WAVE ? 2 : 1;
+    return dp_sheet_draw (sheet, draft->values, MIN (factor * sheet->luma->width, job->luma->width),
+                          MIN (factor * sheet->luma->height, job->luma->height));
+}
+
 /* Corrects the draft for what painting does to it, and paints it within @mse. */
 static DpImage *
 paint (const DpJob *job, DpDraft *draft, double mse, gboolean spend, GError **error)
 {
-    g_autoptr (DpPlane) change = dp_sheet_draw (draft->sheet, draft->values, job->luma);
+    const DpPlane *small = draft->sheet->luma;
+    g_autoptr (DpPlane) change = draw (job, draft);
     g_autoptr (DpPainter) painter = dp_painter_new (job->canvas, change);
 
     for (int round = 0; round <= MOST_TRIMS; round++) {
-        g_autoptr (DpPlane) marked = dp_painter_preview (painter, change);
-        double spent = dp_plane_mse (marked, job->luma);
-        if (round == 0 || spent > mse) {
-            double room = pow (USED_SHARE * mse / MAX (spent, 1e-6), 1 + 0.25 * round);
-            dp_draft_steer (draft, marked, draft->power * MIN (room, spend ? 2 : 1));
-            g_clear_pointer (&marked, dp_plane_free);
-            dp_plane_free (change);
-            change = dp_sheet_draw (draft->sheet, draft->values, job->luma);
-            if (spend || spent > SAFE_SHARE * mse)
-                continue;
-        }
-        g_clear_pointer (&marked, dp_plane_free);
-        return dp_painter_paint (painter, change, error);
+        double spent;
+        g_autoptr (DpPlane) marked =
+            dp_painter_measure (painter, change, small->width, small->height, &spent);
+        gboolean content = !spend || spent >= FULL_SHARE * mse || round >= MOST_RAISES;
+        if (round > 0 && spent <= mse && content)
+            return dp_painter_paint (painter, change, error);
+
+        double room = USED_SHARE * mse / MAX (spent, 1e-6);
+        room = pow (room, room < 1 ? 1 + 0.25 * round : 1);
+        dp_plane_add (marked, small, 1);
+        dp_draft_steer (draft, marked, draft->power * MIN (room, spend ? 2 : 1));
+        dp_plane_free (change);
+        change = draw (job, draft);
+        if (!spend && spent < SAFE_SHARE * mse)
+            return dp_painter_paint (painter, change, error);
     }
     return NULL;
 }
