@@ -16,7 +16,7 @@ check_file() {
     local widened=()
     if [[ $2 == *.png ]]; then
         # pngcheck 3 is older than the cICP chunk, and stops at it.
-        perl -0777 -pe 's/\0\0\0\4cICP.{8}//s' "$2" | pngcheck -q
+        perl -0777 -pe 's/\0\0\0\x04cICP.{8}//s' "$2" | pngcheck -q
         if grep -q 'became true colour' err; then widened=(--ColorType --Palette); fi
     else
         djpeg -strict -outfile /dev/null "$2"
