@@ -22,14 +22,18 @@
 __attribute__ ((target ("avx2,fma"))) static void
 run_avx2 (G_GNUC_UNUSED gpointer data)
 {
-    RUN_CHAINS (__m256, _mm256_fmadd_ps)
+    RUN_CHAINS (__m256, _mm256_fmadd_ps);
 }
 
 __attribute__ ((target ("avx512f"))) static void
-run_avx512 (G_GNUC_UNUSED gpointer data){RUN_CHAINS (__m512, _mm512_fmadd_ps)}
+run_avx512 (G_GNUC_UNUSED gpointer data)
+{
+    RUN_CHAINS (__m512, _mm512_fmadd_ps);
+}
 #endif
 
-Work peak_work (G_GNUC_UNUSED const char *level)
+Work
+peak_work (G_GNUC_UNUSED const char *level)
 {
 #ifdef HAVE_X86
     if (g_str_equal (level, "avx2"))

@@ -1,6 +1,7 @@
-/* The speed of the TCQ+IRA decoder, beside its yardsticks. docs/speed.md explains the figures. */
+/* The speed of the decoders, beside their yardsticks. docs/speed.md explains the figures. */
 #include "decoder.h"
 
+#include "base/parallel.h"
 #include "base/stream.h"
 #include "code/tcq-detector.h"
 
@@ -9,6 +10,7 @@
 
 #define SECONDS_PER_FIGURE 0.3
 #define MIN_RUNS 3
+#define PEAK_RUNS 200
 #define ITPP_STEPS 1024
 /* The joint trellis has twice the quantizer's states, and four branches leave each. */
 #define BRANCHES_PER_STATE 8
@@ -132,6 +134,29 @@ decode_seconds (const char *name, gsize k, double snr_db, guint n_threads)
     return least;
 }
 
+static void
+run_peak (G_GNUC_UNUSED gsize index, gpointer data)
+{
+    const Work *work = data;
+
+    work->run (work->data);
+}
+
+/* What two threads can gain on this machine: little, if they share a core's multipliers. */
+static double
+peak_speedup (Work work)
+{
+    gint64 times[2];
+
+    for (guint i = 0; i < 2; i++) {
+        gint64 start = g_get_monotonic_time ();
+
+        dp_parallel_for (PEAK_RUNS, i + 1, run_peak, &work);
+        times[i] = g_get_monotonic_time () - start;
+    }
+    return (double) times[0] / (double) times[1];
+}
+
 int
 main (void)
 {
@@ -148,8 +173,14 @@ main (void)
     decode_seconds ("picture-quarter", 128, 2, 1);
     decode_seconds ("picture-quarter", 2048, -1, 1);
     decode_seconds ("picture-quarter", 32768, -1.5, 1);
+    decode_seconds ("picture-1", 32768, 6.5, 1);
+    decode_seconds ("picture-2", 524288, 13, 1);
     double one = decode_seconds ("tcq256-ira", 0, -2.9, 1);
     double two = decode_seconds ("tcq256-ira", 0, -2.9, 2);
     printf ("Two threads are %.2f times as fast as one.\n", one / two);
+
+    Work peak = peak_work (dp_kernels ()->name);
+    if (peak.run)
+        printf ("On bare multiply-adds they are %.2f times as fast.\n", peak_speedup (peak));
     return 0;
 }
