@@ -7,7 +7,6 @@
 #include <math.h>
 
 #define CALIBRATION_SYMBOLS 200000
-#define PERCENT (DP_NESTED_WHOLE_SHARE / 100)
 
 /* C1 has the generators 2, 4 and 23 for z1, z2 and z3. Of the checks that describe it, these let
  * an error in z2, the commonest, spoil only one bit of the message. */
@@ -103,7 +102,7 @@ dp_code_spec_set_top_share (DpCodeSpec *spec, double percent, GError **error)
         return FALSE;
     }
     DpNestedDesign *design = g_memdup2 (spec->entry.design, sizeof *design);
-    guint share = (guint) lround (percent * PERCENT);
+    guint share = (guint) lround (percent / 100 * DP_NESTED_WHOLE_SHARE);
 
     if (share != design->top_share)
         spec->entry.snr_db = NAN;

@@ -20,7 +20,8 @@ typedef struct {
     DpDetector parent;
     const DpRouteMap *map;
     gsize n_steps;
-    float *channel; /* likelihoods, as [symbol][step] */
+    float *channel;          /* likelihoods, as [symbol][step] */
+    GAsyncQueue *workspaces; /* those that no thread is using */
 } Detector;
 
 /* Gaussian noise, folded into the period: only a letter's two nearest copies count. */
@@ -153,14 +154,18 @@ detect (DpDetector *detector, gsize first_check, gsize n_checks, const float *pr
         .end_state = DP_ANY_STATE,
         .warmup = map->warmup,
         .n_threads = 1,
+        .workspace = g_async_queue_try_pop (self->workspaces),
     };
     g_autofree float *likelihoods = g_new (float, (run.n_steps * n_labels));
     g_autofree float *by_label = g_new (float, (run.n_steps * n_labels));
 
+    if (!run.workspace)
+        run.workspace = g_new0 (DpWorkspace, 1);
     for (gsize step = from; step < to; step += TILE_STEPS)
         merge_routes (self, step, MIN (TILE_STEPS, to - step), prior,
                       likelihoods + (step - from) * n_labels);
     dp_trellis_bcjr (map->trellis, &run, likelihoods, by_label);
+    g_async_queue_push (self->workspaces, run.workspace);
     for (gsize step = first; step < end; step += TILE_STEPS)
         split_routes (self, step, MIN (TILE_STEPS, end - step), prior,
                       by_label + (step - from) * n_labels, extrinsic);
@@ -175,6 +180,13 @@ span_steps (const DpRouteMap *map)
     return DP_LANES * CLAMP (segment, map->warmup, SEGMENT_WARMUPS * map->warmup) - 2 * map->warmup;
 }
 
+static void
+free_workspace (gpointer workspace)
+{
+    dp_workspace_clear (workspace);
+    g_free (workspace);
+}
+
 DpDetector *
 dp_route_detector_new (const DpRouteMap *map, gsize n_steps, const float *received,
                        const DpDecodeSettings *settings)
@@ -186,6 +198,7 @@ dp_route_detector_new (const DpRouteMap *map, gsize n_steps, const float *receiv
         .map = map,
         .n_steps = n_steps,
         .channel = measure_channel (map, n_steps, received, settings),
+        .workspaces = g_async_queue_new_full (free_workspace),
     };
     return &self->parent;
 }
@@ -194,5 +207,6 @@ void
 dp_route_detector_free (DpDetector *detector)
 {
     g_free (((Detector *) detector)->channel);
+    g_async_queue_unref (((Detector *) detector)->workspaces);
     g_free (detector);
 }

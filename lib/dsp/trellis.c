@@ -214,6 +214,23 @@ dp_trellis_viterbi (const DpTrellis *trellis, const DpTrellisRun *run, DpCostFun
     free (last_costs);
 }
 
+void
+dp_workspace_clear (DpWorkspace *workspace)
+{
+    free (workspace->floats);
+    *workspace = (DpWorkspace){0};
+}
+
+static float *
+workspace_reserve (DpWorkspace *workspace, gsize size)
+{
+    if (!workspace->floats || workspace->size < size) {
+        dp_workspace_clear (workspace);
+        *workspace = (DpWorkspace){dp_floats_new (size), size};
+    }
+    return workspace->floats;
+}
+
 typedef struct {
     DpTrellisBatch batch;
     const DpTrellisRun *run;
@@ -229,14 +246,16 @@ run_bcjr_share (gsize worker, gpointer data)
     DpTrellisBatch batch = job->batch;
     guint n_labels = batch.trellis->n_labels;
     gsize n_steps = batch.length + 2 * batch.warmup;
-    float *metrics = dp_floats_new (n_steps * n_labels * DP_LANES);
+    gsize n_metrics = n_steps * n_labels * DP_LANES;
+    gsize n_alphas = (batch.length + 3) * batch.trellis->n_states * DP_LANES;
+    DpWorkspace own = {0}, *kept = worker == 0 ? job->run->workspace : NULL;
+    float *metrics = workspace_reserve (kept ? kept : &own, 3 * n_metrics + n_alphas);
+    float *padded = metrics + n_metrics, *results = padded + n_metrics;
     const float *rows[DP_LANES];
-    g_autofree float *padded = g_new (float, (n_steps * n_labels * DP_LANES));
-    float *results = dp_floats_new (batch.length * n_labels * DP_LANES);
     guint64 mode = dp_denormals_flush ();
 
     batch.metrics = metrics;
-    batch.scratch = dp_floats_new ((batch.length + 3) * batch.trellis->n_states * DP_LANES);
+    batch.scratch = results + n_metrics;
     for (gsize index = worker; index < job->n_batches; index += job->n_workers) {
         for (guint lane = 0; lane < DP_LANES; lane++) {
             Window window = place_lane (&batch, job->run, index, lane, batch.warmup);
@@ -255,9 +274,7 @@ run_bcjr_share (gsize worker, gpointer data)
                       (job->run->n_steps - first) * n_labels);
     }
     dp_denormals_restore (mode);
-    free (metrics);
-    free (results);
-    free (batch.scratch);
+    dp_workspace_clear (&own);
 }
 
 void

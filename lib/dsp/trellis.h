@@ -30,11 +30,21 @@ DpTrellis *dp_trellis_new (guint n_states, guint n_inputs, guint n_labels, const
 void dp_trellis_free (DpTrellis *trellis);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpTrellis, dp_trellis_free)
 
+/* Memory that BCJR keeps from one run to the next. On a large trellis, fresh pages would take a
+ * third of the time. It starts as zeros. */
+typedef struct {
+    float *floats;
+    gsize size;
+} DpWorkspace;
+
+void dp_workspace_clear (DpWorkspace *workspace);
+
 typedef struct {
     gsize n_steps;
     guint start_state, end_state; /* or DP_ANY_STATE; Viterbi always leaves the end free */
     gsize warmup;                 /* in steps; 0 for one that suits the number of states */
     guint n_threads;              /* for BCJR; 0 for all cores */
+    DpWorkspace *workspace;       /* for BCJR; may be NULL */
 } DpTrellisRun;
 
 /* Writes the costs of @count steps from @first on, as [step][label]. */

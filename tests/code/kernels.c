@@ -207,14 +207,14 @@ test_against_libm (void)
         float llr = (float) step / 100, soft = tanhf (llr / 2), half = 0.5F, product = soft / 2, y;
 
         dp_kernels_c.exp (&llr, &y, 1);
-        g_assert_cmpfloat_with_epsilon (y / exp (llr), 1, 5e-6);
+        g_assert_cmpfloat_with_epsilon (y / exp ((double) llr), 1, 5e-6);
         dp_kernels_c.soft_from_llr (&llr, &y, 1);
         g_assert_cmpfloat_with_epsilon (y, soft, 3e-6);
         g_assert_cmpfloat (y, !=, 0);
         dp_kernels_c.llr_from_soft (&soft, &y, 1);
-        g_assert_cmpfloat_with_epsilon (y, 2 * atanh (soft), 1e-5);
+        g_assert_cmpfloat_with_epsilon (y, 2 * atanh ((double) soft), 1e-5);
         dp_kernels_c.llr_from_quotient (&product, &half, &y, 1);
-        g_assert_cmpfloat_with_epsilon (y, 2 * atanh (soft), 1e-5);
+        g_assert_cmpfloat_with_epsilon (y, 2 * atanh ((double) soft), 1e-5);
     }
 }
 

@@ -169,9 +169,12 @@ step_column (const Turn *turn, Pass pass, guint place, int n_steps, gsize span, 
 INLINE void
 step_across_rows (const Turn *turn, Pass pass, gboolean by_states, guint place, int n_steps)
 {
-    gsize row_size = by_states ? GROUPS : 1;
-    gsize span = ((gsize) 1 << place) / (by_states ? WIDTH : 1);
+    gsize row_size = 1, span = (gsize) 1 << place;
 
+    if (by_states) {
+        row_size = GROUPS;
+        span /= WIDTH;
+    }
     for (gsize i = 0; i < row_size; i++)
         step_column (turn, pass, place, n_steps, span, row_size,
                      is_forward (pass) ? i : row_size - 1 - i);
