@@ -13,6 +13,7 @@ dp_scheme (guint index)
 {
     static const DpScheme *const schemes[] = {
         &dp_tcq_ira_scheme,
+        &dp_binary_scheme,
     };
 
     return index < G_N_ELEMENTS (schemes) ? schemes[index] : NULL;
@@ -156,6 +157,7 @@ dp_code_spec_new_from_design (const DpDesign *design, GError **error)
         return NULL;
     DpCodeSpec *spec = g_new0 (DpCodeSpec, 1);
     spec->entry = entry;
-    spec->entry.design = spec->own_design = g_memdup2 (design, design->scheme->size);
+    spec->own_design = g_memdup2 (design, design->scheme->size);
+    spec->entry.design = (const char *) spec->own_design + design->scheme->code_offset;
     return spec;
 }

@@ -12,3 +12,9 @@ lib_libcore_la_SOURCES += \
 	lib/design/tcq-survey.c lib/design/tcq-survey.h \
 	lib/design/trajectory.c lib/design/trajectory.h \
 	lib/design/exit.c lib/design/polynomials.c lib/design/tunnel.c
+
+lib_libcore_la_SOURCES += \
+	lib/design/binary-mixture.c lib/design/binary-mixture.h \
+	lib/design/binary-evolution.c lib/design/binary-evolution.h \
+	lib/design/binary-scheme.c lib/design/binary-scheme.h lib/design/binary-search.c \
+	lib/design/binary-transfer.c lib/design/binary-transfer.h

@@ -47,6 +47,7 @@ typedef gboolean (*DpTool) (DpDesign *design, const DpDesignOptions *options,
 struct DpScheme {
     const char *name;
     gsize size;             /* of its struct */
+    gsize code_offset;      /* of the part of it that a catalogue entry takes as its design */
     gconstpointer defaults; /* such a struct, with the values of the fields that are not required */
     const DpField *fields;  /* they are set in this order, and end with one that has no key */
     /* If @entry is a code of this scheme, fills in all but the DpDesign. */
@@ -57,7 +58,7 @@ struct DpScheme {
     DpTool tools[DP_N_TOOLS]; /* NULL where there is none */
 };
 
-extern const DpScheme dp_tcq_ira_scheme;
+extern const DpScheme dp_tcq_ira_scheme, dp_binary_scheme;
 
 /* NULL past the last. */
 const DpScheme *dp_scheme (guint index);
