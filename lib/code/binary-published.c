@@ -1,5 +1,6 @@
 /* The code of Kyung and Wang, "On the designs and challenges of practical binary dirty paper
- * coding". Their lambda and rho count the accumulator's nodes and edges; these profiles do not. */
+ * coding", and one designed to beat it. Their lambda and rho count the accumulator's nodes and
+ * edges; these profiles do not. */
 #include "code/binary.h"
 
 #include <math.h>
@@ -17,10 +18,28 @@
         .iterations_per_round = 5, .weight = 0.302, .flip_rate = 0.1,                              \
     }
 
+/* dirtypaper design trellis binary-ldpc --weight 0.3075 |
+ *     dirtypaper design fit - --punctured no --max-degree 40 */
+static const DpBinaryDesign best = {
+    .memory = 10,
+    .steps_ppm = 119000,
+    .erased_ppm = 238000,
+    .graph = {.variables = {{3, 721100}, {10, 272300}, {40, 6600}},
+              .checks = {{1, 225000}, {2, 116900}, {3, 658100}},
+              .order = DP_CHECKS_SPREAD,
+              .guarded_degree = 4,
+              .reach = 4},
+    .iterations_per_round = 5,
+    .weight = 0.3075,
+    .flip_rate = 0.105,
+};
+
 const DpCatalogueEntry dp_binary_entries[] = {
     {"binary-ldpc", "binary; 1024 states, IRA, edge erasing; Kyung and Wang", 36000, 100000, NAN,
      dp_binary_build, KYUNG_WANG (0)},
     {"binary-ldpc-qc", "binary; the same on a quasi-cyclic graph", 36000, 100000, NAN,
      dp_binary_build, KYUNG_WANG (200)},
+    {"best-binary", "binary; 1024 states, IRA; by dirtypaper design", 36000, 100000, NAN,
+     dp_binary_build, &best},
     {0},
 };

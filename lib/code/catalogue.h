@@ -30,3 +30,4 @@ extern const DpCatalogueEntry dp_vq_ra_entries[];
 extern const DpCatalogueEntry dp_scalar_turbo_entries[];
 extern const DpCatalogueEntry dp_binary_entries[];
 extern const DpCatalogueEntry dp_family_entries[];
+extern const DpCatalogueEntry dp_binary_family_entries[];

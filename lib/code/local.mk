@@ -27,6 +27,7 @@ lib_libcore_la_SOURCES += \
 
 lib_libcore_la_SOURCES += \
 	lib/code/binary.c lib/code/binary.h lib/code/binary-codec.c lib/code/binary-published.c \
+	lib/code/binary-family.c lib/code/binary-family.h \
 	lib/code/binary-cyclic.c lib/code/binary-cyclic.h \
 	lib/code/binary-detector.c lib/code/binary-detector.h \
 	lib/code/binary-quantizer.c lib/code/binary-quantizer.h

@@ -2,8 +2,11 @@
 
 #include "image/buffer.h"
 #include "image/coefficients.h"
+#include "image/jpeg.h"
 
 #include <math.h>
+
+#define TALLEST_MCU 32
 
 /* One pass over the host bits, which does one of three things. */
 typedef struct {
@@ -114,6 +117,40 @@ dp_image_read_bits (const DpImage *image, GError **error)
         pass_pixels (&pass, image->pixels);
     }
     return dp_buffer_finish (&bits, error);
+}
+
+static GBytes *
+read_top_rows (const DpImage *image, int height, GError **error)
+{
+    DpImage top = {.width = image->width, .height = height};
+
+    if (image->jpeg) {
+        g_autoptr (GBytes) file = top.jpeg = dp_jpeg_cut_short (image->jpeg, height, error);
+        return file ? dp_image_read_bits (&top, error) : NULL;
+    }
+    DpRaster rows = *image->pixels;
+    rows.height = height;
+    top.pixels = &rows;
+    return dp_image_read_bits (&top, error);
+}
+
+/* How many bits a row holds depends on its clear pixels, so more rows are read until they do. */
+GBytes *
+dp_image_read_first_bits (const DpImage *image, gsize count, GError **error)
+{
+    gsize per_row = image->jpeg ? (gsize) image->width * DP_BITS_PER_BLOCK / DP_BLOCK_AREA
+                                : (gsize) image->width * dp_raster_n_colours (image->pixels);
+    gsize step = image->jpeg ? TALLEST_MCU : 1;
+
+    for (gsize n_rows = (count / MAX (per_row, 1) / step + 1) * step;; n_rows *= 4) {
+        int height = (int) MIN (n_rows, (gsize) image->height);
+        g_autoptr (GBytes) bits = read_top_rows (image, height, error);
+
+        if (!bits)
+            return NULL;
+        if (g_bytes_get_size (bits) >= count || height == image->height)
+            return g_bytes_new_from_bytes (bits, 0, MIN (count, g_bytes_get_size (bits)));
+    }
 }
 
 static DpImage *

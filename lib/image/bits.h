@@ -12,6 +12,8 @@
 
 /* One byte, 0 or 1, for each host bit. */
 GBytes *dp_image_read_bits (const DpImage *image, GError **error);
+/* The first @count of them, or all if there are fewer, at the cost of those alone. */
+GBytes *dp_image_read_first_bits (const DpImage *image, gsize count, GError **error);
 /* The picture, with its metadata, in which the host bits are @bits, as many as were read. Each
  * sample that differs moves by one, in the direction that changes luma least. */
 DpImage *dp_image_write_bits (const DpImage *image, const guint8 *bits, GError **error);

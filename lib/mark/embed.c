@@ -53,6 +53,14 @@ try_list (const DpHost *host, const char *list, GBytes *message, gboolean last, 
     return proof;
 }
 
+/* Such a list is the binary scheme's, which does not stand flattening. */
+static gboolean
+only_flips_bits (const DpHost *host, const char *list)
+{
+    g_autoptr (DpCampaign) campaign = dp_campaign_new (host, list, NULL);
+    return campaign && dp_campaign_harm (campaign) == DP_HARM_BITS;
+}
+
 /* A mark is made on the picture as it looks on white. Where it can, it stands black too. */
 static DpProof *
 try_backgrounds (const DpHost *host, const char *list, GBytes *message, gboolean last,
@@ -61,7 +69,8 @@ try_backgrounds (const DpHost *host, const char *list, GBytes *message, gboolean
     if (!host->opacity)
         return try_list (host, list, message, last, error);
     g_autofree char *with_black = g_strconcat (list, ",flatten:black", NULL);
-    DpProof *proof = try_list (host, with_black, message, FALSE, error);
+    DpProof *proof =
+        only_flips_bits (host, list) ? NULL : try_list (host, with_black, message, FALSE, error);
     if (!proof && !*error && (proof = try_list (host, list, message, last, error)))
         g_ptr_array_add (host->notes, g_strdup ("the mark may not survive flattening onto black"));
     return proof;

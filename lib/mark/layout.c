@@ -1,6 +1,6 @@
 #include "mark/layout.h"
 
-const DpLayout *const dp_layouts[] = {&dp_grid_layout, &dp_tiled_layout, NULL};
+const DpLayout *const dp_layouts[] = {&dp_bits_layout, &dp_grid_layout, &dp_tiled_layout, NULL};
 
 const DpLayout *
 dp_layouts_search (DpSearch *search)

@@ -49,6 +49,7 @@ typedef struct {
     DpImage *(*erase) (const DpSearch *search, GError **error);
 } DpLayout;
 
+extern const DpLayout dp_bits_layout;
 extern const DpLayout dp_grid_layout; /* native and scaled */
 extern const DpLayout dp_tiled_layout;
 

@@ -12,6 +12,7 @@ lib_libcore_la_SOURCES += \
 	lib/mark/options.c lib/mark/options.h \
 	lib/mark/proof.c lib/mark/proof.h
 
+include lib/mark/bits/local.mk
 include lib/mark/grid/local.mk
 include lib/mark/tiled/local.mk
 

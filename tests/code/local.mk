@@ -12,3 +12,6 @@ TESTS += $(paper_tests)
 code_tests = tests/code/codec tests/code/families tests/code/graphs tests/code/tcq
 check_PROGRAMS += $(code_tests)
 TESTS += $(code_tests)
+
+check_PROGRAMS += tests/code/binary
+TESTS += tests/code/binary

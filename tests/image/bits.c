@@ -91,6 +91,28 @@ test_channel (void)
     }
 }
 
+static void
+test_first_bits (void)
+{
+    static const char *const names[] = {"photo.png", "clear.png", "in.jpg", "scans.jpg",
+                                        "thin.jpg"};
+    static const gsize counts[] = {1, 1000, 3000, 1000000};
+
+    shell ("convert photo.png -alpha set -region 301x90+0+0 -alpha transparent PNG32:clear.png; "
+           "cjpeg -restart 1 photo.ppm >in.jpg; cjpeg -progressive photo.ppm >scans.jpg; "
+           "cjpeg -arithmetic -sample 1x1,2x2,2x2 photo.ppm >thin.jpg");
+    for (gsize i = 0; i < G_N_ELEMENTS (names); i++) {
+        g_autoptr (DpImage) image = load (names[i]);
+        g_autoptr (GBytes) all = dp_image_read_bits (image, NULL);
+
+        for (gsize j = 0; j < G_N_ELEMENTS (counts); j++) {
+            g_autoptr (GBytes) first = dp_image_read_first_bits (image, counts[j], NULL);
+            g_assert_cmpmem (g_bytes_get_data (first, NULL), g_bytes_get_size (first),
+                             g_bytes_get_data (all, NULL), MIN (counts[j], g_bytes_get_size (all)));
+        }
+    }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -99,5 +121,6 @@ main (int argc, char **argv)
     g_test_add_func ("/bits/clear-pixels-hold-none", test_clear_pixels_hold_none);
     g_test_add_func ("/bits/jpeg", test_jpeg);
     g_test_add_func ("/bits/channel", test_channel);
+    g_test_add_func ("/bits/first-bits", test_first_bits);
     return run_in_scratch ();
 }

@@ -8,3 +8,7 @@ tests_mark_embed_SOURCES = tests/mark/embed.c $(mark_support)
 tests_mark_grid_SOURCES = tests/mark/grid.c $(mark_support)
 tests_mark_survive_SOURCES = tests/mark/survive.c $(mark_support)
 tests_mark_threads_SOURCES = tests/mark/threads.c $(mark_support)
+
+check_PROGRAMS += tests/mark/bits
+TESTS += tests/mark/bits
+tests_mark_bits_SOURCES = tests/mark/bits.c $(image_support)
