@@ -15,6 +15,7 @@ AM_PROG_AR
 AC_SYS_LARGEFILE
 LT_INIT([disable-static])
 AC_SEARCH_LIBS([cos], [m])
+AC_SEARCH_LIBS([pthread_once], [pthread])
 
 PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR

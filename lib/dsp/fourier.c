@@ -4,6 +4,7 @@
 
 #include <fftw3.h>
 #include <math.h>
+#include <pthread.h>
 #include <string.h>
 
 /* Lines transformed together, so that the transposed results fill whole cache lines. */
@@ -19,11 +20,8 @@ typedef struct {
 void
 dp_fourier_init (void)
 {
-    static gsize done;
-    if (g_once_init_enter (&done)) {
-        fftwf_make_planner_thread_safe ();
-        g_once_init_leave (&done, 1);
-    }
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once (&once, fftwf_make_planner_thread_safe);
 }
 
 int

@@ -1,5 +1,6 @@
 #include "dsp/kernels.h"
 
+#include <pthread.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 
@@ -34,17 +35,20 @@ dp_kernels_up_to (const char *cap)
     return dp_kernels_level (index);
 }
 
-static gpointer
-choose_level (G_GNUC_UNUSED gpointer data)
+static const DpKernels *chosen;
+
+static void
+choose_level (void)
 {
-    return (gpointer) dp_kernels_up_to (g_getenv ("DIRTYPAPER_CPU"));
+    chosen = dp_kernels_up_to (g_getenv ("DIRTYPAPER_CPU"));
 }
 
 const DpKernels *
 dp_kernels (void)
 {
-    static GOnce once = G_ONCE_INIT;
-    return g_once (&once, choose_level, NULL);
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once (&once, choose_level);
+    return chosen;
 }
 
 float *

@@ -12,7 +12,7 @@ dp_image_new (int width, int height, DpMetadata *metadata)
     image->height = height;
     image->format = metadata->format;
     image->metadata = metadata;
-    g_mutex_init (&image->lock);
+    pthread_mutex_init (&image->lock, NULL);
     return image;
 }
 
@@ -75,7 +75,7 @@ image_clear (gpointer data)
     dp_metadata_unref (image->metadata);
     g_free (image->warning);
     g_bytes_unref (image->jpeg);
-    g_mutex_clear (&image->lock);
+    pthread_mutex_destroy (&image->lock);
     dp_raster_unref (image->pixels);
     dp_raster_unref (image->luma);
 }
@@ -121,11 +121,11 @@ decoded (const DpImage *image, gboolean luma_only, GError **error)
     DpRaster **slot = luma_only ? &cache->luma : &cache->pixels;
     g_autofree char *known_damage = NULL;
 
-    g_mutex_lock (&cache->lock);
+    pthread_mutex_lock (&cache->lock);
     if (!*slot)
         *slot = dp_jpeg_decode (image->jpeg, luma_only, TRUE, &known_damage, error);
     const DpRaster *raster = *slot;
-    g_mutex_unlock (&cache->lock);
+    pthread_mutex_unlock (&cache->lock);
     return raster;
 }
 

@@ -8,6 +8,8 @@
 #include "image/metadata.h"
 #include "image/raster.h"
 
+#include <pthread.h>
+
 struct DpLoadOptions {
     guint64 max_pixels;
     gboolean salvage;
@@ -24,7 +26,9 @@ struct DpImage {
     gboolean interlaced;  /* the PNG is */
     const char *widening; /* a note, if the PNG's pixels are of a wider type than its file's */
 
-    GMutex lock; /* over the two below, which a JPEG fills in on first use */
+    /* Over the two below, which a JPEG fills in on first use. ThreadSanitizer is blind to a GMutex.
+     */
+    pthread_mutex_t lock;
     DpRaster *pixels;
     DpRaster *luma;
 };

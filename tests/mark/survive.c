@@ -15,7 +15,7 @@ static const Row rows[] = {
     {"jpeg-90", 3600, "jpeg:90", "jpeg:90", NULL},
     {"jpeg-75", 1800, "jpeg:75", "jpeg:75", "native"},
     {"jpeg-50", 900, "jpeg:50", "jpeg:50", "native"},
-    {"noise", 900, "noise:4", "noise:4", NULL},
+    {"noise", 900, "noise:5", "noise:5", NULL},
     {"darker", 450, "gain:0.9+jpeg:75", "gain:0.9+jpeg:75", NULL},
     {"halved", 220, "resize:0.5+jpeg:75", "resize:0.5:bicubic+jpeg:75", "scaled"},
     {"bilinear", 110, "social", "resize:0.5:bilinear+jpeg:75", "scaled"},
