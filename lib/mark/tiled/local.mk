@@ -15,3 +15,5 @@ lib_libcore_la_SOURCES += \
 	lib/mark/tiled/sheet.c lib/mark/tiled/sheet.h \
 	lib/mark/tiled/transform.c lib/mark/tiled/transform.h \
 	lib/mark/tiled/writer.c lib/mark/tiled/writer.h
+
+dist_man_MANS += man/dirtypaper-format-tiled.5
