@@ -18,6 +18,7 @@ lib_libcore_la_SOURCES += \
 	lib/code/nested.c lib/code/nested.h lib/code/nested-parts.h \
 	lib/code/nested-decoder.c lib/code/nested-quantizer.c lib/code/nested-published.c \
 	lib/code/nested-family.c lib/code/nested-family.h \
+	lib/code/outer.c lib/code/outer.h lib/code/reed-solomon.c lib/code/reed-solomon.h \
 	lib/code/turbo.c lib/code/turbo.h
 
 lib_libcore_la_SOURCES += \

@@ -13,6 +13,10 @@
 #define TCM_ITERATIONS 2
 /* Below this, the scores of all labels but one would be 0, and an outlier could not be mended. */
 #define LEAST_VARIANCE 0.04F
+/* Noise in a picture has outliers. They are taken to be so many nats rarer than the rest, and to
+ * have so many times the variance. In Gaussian noise that costs nothing that can be measured. */
+#define OUTLIER_NATS 8
+#define OUTLIER_VARIANCE 8
 
 typedef struct {
     const DpNested *code;
@@ -34,7 +38,7 @@ axis_losses (const Decoding *decoding, gsize sample, int period, float *restrict
 
     dp_nested_distances (value, weight, period, nats);
     for (int i = 0; i < period; i++)
-        nats[i] -= weight * least * least;
+        nats[i] = MIN (nats[i], OUTLIER_NATS + nats[i] / OUTLIER_VARIANCE) - weight * least * least;
 }
 
 /* Scores each value of the coded bits. Inlined where the sizes are constants. */

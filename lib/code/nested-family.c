@@ -1,10 +1,13 @@
 /* A picture needs every bit right, so these differ from the paper's codes, which leave z2 outside
  * the turbo code and lose one bit in 10^5 for it. Here the parity check takes in every bit that
- * noise can reach. C2 has 8 states, which converges earlier than 16 and is quicker. Polynomials
- * are in octal. */
+ * Gaussian noise can reach, and an outer code mends the rest. C2 has 8 states, which converges
+ * earlier than 16 and is quicker. Polynomials are in octal.
+ *
+ * "dirtypaper sim --code picture-1" and its kin give each mse and threshold. */
 #include "code/nested-family.h"
 
 #include "code/nested.h"
+#include "code/outer.h"
 
 #include <math.h>
 
@@ -64,24 +67,36 @@ find (DpFamily family)
     return &families[family - DP_FAMILY_NESTED_1];
 }
 
+static DpCodeInfo
+inner_info (const Family *self, gsize k)
+{
+    DpCodeInfo info = dp_nested_sizes (&self->design, k);
+
+    info.mse = self->mse;
+    info.threshold_snr_db = self->snr_db + 0.1 + 30 / sqrt ((double) info.n);
+    return info;
+}
+
 gboolean
 dp_nested_family_info (DpFamily family, gsize k, DpCodeInfo *info)
 {
-    const Family *self = find (family);
-
     if (k < MIN_BITS || k > MAX_BITS)
         return FALSE;
-    *info = dp_nested_sizes (&self->design, k);
-    info->mse = self->mse;
-    info->threshold_snr_db = self->snr_db + 0.1 + 30 / sqrt ((double) info->n);
+    *info = inner_info (find (family), dp_outer_count_bits (k));
+    info->k = k;
     return TRUE;
+}
+
+DpCode *
+dp_nested_family_inner_code (DpFamily family, gsize k)
+{
+    DpCodeInfo info = inner_info (find (family), k);
+
+    return dp_nested_new (&find (family)->design, &info);
 }
 
 DpCode *
 dp_nested_family_code (DpFamily family, gsize k)
 {
-    DpCodeInfo info;
-
-    return dp_nested_family_info (family, k, &info) ? dp_nested_new (&find (family)->design, &info)
-                                                    : NULL;
+    return dp_outer_new (dp_nested_family_inner_code (family, dp_outer_count_bits (k)), k);
 }

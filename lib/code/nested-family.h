@@ -5,3 +5,5 @@
 
 gboolean dp_nested_family_info (DpFamily family, gsize k, DpCodeInfo *info);
 DpCode *dp_nested_family_code (DpFamily family, gsize k);
+/* The nested turbo code alone, without the outer code. */
+DpCode *dp_nested_family_inner_code (DpFamily family, gsize k);

@@ -5,7 +5,8 @@ kernel_tests = tests/code/kernels tests/code/tcq-detector tests/code/trellis
 check_PROGRAMS += $(kernel_tests)
 TESTS += $(kernel_tests)
 
-paper_tests = tests/code/cliffs tests/code/nested tests/code/shaper tests/code/turbo
+paper_tests = tests/code/cliffs tests/code/nested tests/code/outer \
+	tests/code/shaper tests/code/turbo
 check_PROGRAMS += $(paper_tests)
 TESTS += $(paper_tests)
 

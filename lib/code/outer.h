@@ -1,0 +1,14 @@
+/* Reed-Solomon codes around a dirty-paper code, which mend one word in 200 for 1% of the rate.
+ *
+ * A turbo code leaves a label's high bits to the distance between points. That is enough in
+ * Gaussian noise, but in a picture a few clipped blocks give outliers that jump it. This is part of
+ * the format: see dirtypaper-format-nested(5). */
+#pragma once
+
+#include "code/code.h"
+
+/* How many bits the inner code must carry for a message of @k. */
+gsize dp_outer_count_bits (gsize k);
+
+/* Takes @inner. */
+DpCode *dp_outer_new (DpCode *inner, gsize k);
