@@ -199,7 +199,7 @@ report_picture (guint64 index, JsonObject *record, gpointer data)
     const char *path = search->pictures->paths[index];
     const char *warning = record_get_text (record, "warning");
     if (warning)
-        note ("%s: warning: %s; trying what is readable", input_name (path), warning);
+        note ("%s: warning: %s", input_name (path), warning);
 
     guint n_marks = 0;
     for (; record_get_child (record, "marks", n_marks); n_marks++)

@@ -15,16 +15,18 @@ static const ByteOrderMark byte_order_marks[] = {
     {"\xff\xfe", 2, "UTF-16LE"},  {"\xfe\xff", 2, "UTF-16BE"},
 };
 
-/* UTF-16 with no mark shows by the zero halves of its ASCII characters. */
+/* UTF-16 with no mark shows by the zero halves of its ASCII characters. A last line end of one
+ * byte tells that zeros are only strays. */
 static const char *
 guess_charset (const char *data, gsize size, const char *fallback)
 {
     gsize zeros[2] = {0, 0};
     for (gsize i = 0; i < size; i++)
         zeros[i % 2] += data[i] == 0;
-    if (size % 2 == 0 && zeros[1] > 4 * zeros[0])
+    gboolean may_be_wide = size > 0 && size % 2 == 0 && (data[size - 1] != '\n' || !data[size - 2]);
+    if (may_be_wide && zeros[1] > 4 * zeros[0])
         return "UTF-16LE";
-    if (size % 2 == 0 && zeros[0] > 4 * zeros[1])
+    if (may_be_wide && zeros[0] > 4 * zeros[1])
         return "UTF-16BE";
     return fallback && !g_utf8_validate_len (data, size, NULL) ? fallback : "UTF-8";
 }
@@ -78,8 +80,12 @@ dp_text_decode (const void *data, gsize size, const char *fallback_charset, GErr
     if (length < 0) {
         sodium_memzero (text, 4 * size);
         g_free (text);
-        g_set_error (error, DP_ERROR, DP_ERROR_CORRUPT, "not valid %s text; save it as UTF-8",
-                     charset);
+        if (!strstr (charset, "UTF-16") && !strstr (charset, "UTF-32") && memchr (bytes, 0, size))
+            g_set_error_literal (error, DP_ERROR, DP_ERROR_CORRUPT,
+                                 "there is a zero byte in the text; save it as plain UTF-8");
+        else
+            g_set_error (error, DP_ERROR, DP_ERROR_CORRUPT, "not valid %s text; save it as UTF-8",
+                         charset);
         return NULL;
     }
     unify_line_ends (text, length);

@@ -63,6 +63,8 @@ become (const DpImage *image, DpFormat format, int quality, GPtrArray *notes, GE
     if (format == image->format) {
         if (image->widening)
             dp_note (notes, image->widening);
+        if (quality && image->jpeg)
+            dp_note (notes, "a JPEG is not compressed again, so the quality was not applied");
         return dp_image_ref (image);
     }
     if (format == DP_FORMAT_JPEG)

@@ -87,6 +87,20 @@ get_cell (const Manifest *manifest, const Row *row, Column column)
     return present && *row->cells[position] ? row->cells[position] : NULL;
 }
 
+/* An accent may be part of its letter or, as macOS writes it, follow it. They look the same, so
+ * an input is taken in the form in which it exists. */
+static char *
+match_accents (const char *path)
+{
+    static const GNormalizeMode forms[] = {G_NORMALIZE_NFC, G_NORMALIZE_NFD};
+    for (gsize i = 0; i < G_N_ELEMENTS (forms) && !g_file_test (path, G_FILE_TEST_EXISTS); i++) {
+        g_autofree char *other = g_utf8_normalize (path, -1, forms[i]);
+        if (g_file_test (other, G_FILE_TEST_EXISTS))
+            return g_steal_pointer (&other);
+    }
+    return g_strdup (path);
+}
+
 /* Unless there is a file of just that name, spaces of any kind around it go, and Windows's
  * backslashes part folders. */
 static char *
@@ -97,7 +111,9 @@ get_path (const Manifest *manifest, const Row *row, Column column)
         return g_strdup (cell);
     g_autofree char *copy = g_strdup (cell);
     char *path = g_strdelimit (trim_unseen (copy), "\\", '/');
-    return *path ? g_strdup (path) : NULL;
+    if (!*path)
+        return NULL;
+    return column == OUTPUT ? g_strdup (path) : match_accents (path);
 }
 
 static gboolean

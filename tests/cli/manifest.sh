@@ -32,6 +32,20 @@ test_encodings() {
     is_understood --encoding WINDOWS-1252
 }
 
+test_an_input_is_found_whichever_way_its_accent_is_written() {
+    picture $'\xc3\xa9.png'
+    picture $'o\xcc\x88.png'
+    printf '%s\n' input,output,message $'e\xcc\x81.png,copies/1.png,a' $'\xc3\xb6.png,copies/2.png,b' >list.csv
+    exits 0 mark_all
+    equal "$(files_in copies)" '1.png 2.png'
+}
+
+test_a_zero_byte_is_named() {
+    printf 'input,output,message\nin.png,o.png,a\0b\0c\n' >list.csv
+    exits 2 mark_all
+    says 'zero byte'
+}
+
 test_a_guessed_code_page_is_shown() {
     picture in.png
     plain | iconv -f UTF-8 -t WINDOWS-1252 >list.csv

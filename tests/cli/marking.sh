@@ -120,6 +120,8 @@ test_the_name_chooses_the_format_and_the_content_tells_it() {
     embed -m a really-png.jpg marked
     equal "$(od -An -N2 -tx1 marked.JPEG) $(od -An -N2 -tx1 marked)" ' ff d8  89 50'
     carries marked.JPEG a
+    exits 0 embed -m b --quality 50 marked.JPEG again.jpg
+    says 'the quality was not applied'
 }
 
 test_two_keys() {
