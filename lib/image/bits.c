@@ -2,11 +2,8 @@
 
 #include "image/buffer.h"
 #include "image/coefficients.h"
-#include "image/jpeg.h"
 
 #include <math.h>
-
-#define TALLEST_MCU 32
 
 /* One pass over the host bits, which does one of three things. */
 typedef struct {
@@ -99,58 +96,54 @@ pass_blocks (Pass *pass, const DpComponent *component)
             }
 }
 
-GBytes *
-dp_image_read_bits (const DpImage *image, GError **error)
+static gboolean
+read_blocks (Pass *pass, const DpImage *image, gsize count, GError **error)
 {
-    g_autoptr (DpCoefficients) coefficients = NULL;
-    g_auto (DpBuffer) bits = {0};
-    Pass pass = {.read = &bits};
+    g_autoptr (DpCoefficients) coefficients =
+        dp_coefficients_read_top (image, count / DP_BITS_PER_BLOCK + 1, error);
 
-    if (image->jpeg) {
-        if (!(coefficients = dp_coefficients_read (image, error)))
-            return NULL;
-        const DpComponent *luma = &coefficients->components[0];
-        if (dp_buffer_reserve (&bits,
-                               (gsize) luma->blocks_wide * luma->blocks_high * DP_BITS_PER_BLOCK))
-            pass_blocks (&pass, luma);
-    } else if (dp_buffer_reserve (&bits, (gsize) image->width * image->height * 3)) {
-        pass_pixels (&pass, image->pixels);
-    }
-    return dp_buffer_finish (&bits, error);
+    if (!coefficients)
+        return FALSE;
+    const DpComponent *luma = &coefficients->components[0];
+    gsize n_blocks = (gsize) luma->blocks_wide * dp_count_blocks (luma->height);
+    if (dp_buffer_reserve (pass->read, n_blocks * DP_BITS_PER_BLOCK))
+        pass_blocks (pass, luma);
+    return TRUE;
 }
 
-static GBytes *
-read_top_rows (const DpImage *image, int height, GError **error)
+static void
+read_pixels (Pass *pass, const DpRaster *raster, gsize count)
 {
-    DpImage top = {.width = image->width, .height = height};
+    gsize per_row = (gsize) raster->width * dp_raster_n_colours (raster);
+    DpRaster row = *raster;
 
-    if (image->jpeg) {
-        g_autoptr (GBytes) file = top.jpeg = dp_jpeg_cut_short (image->jpeg, height, error);
-        return file ? dp_image_read_bits (&top, error) : NULL;
+    row.height = 1;
+    if (!dp_buffer_reserve (pass->read, MIN (count, per_row * raster->height) + per_row))
+        return;
+    for (int y = 0; y < raster->height && pass->read->size < count; y++) {
+        row.data = dp_raster_row (raster, y);
+        pass_pixels (pass, &row);
     }
-    DpRaster rows = *image->pixels;
-    rows.height = height;
-    top.pixels = &rows;
-    return dp_image_read_bits (&top, error);
 }
 
-/* How many bits a row holds depends on its clear pixels, so more rows are read until they do. */
 GBytes *
 dp_image_read_first_bits (const DpImage *image, gsize count, GError **error)
 {
-    gsize per_row = image->jpeg ? (gsize) image->width * DP_BITS_PER_BLOCK / DP_BLOCK_AREA
-                                : (gsize) image->width * dp_raster_n_colours (image->pixels);
-    gsize step = image->jpeg ? TALLEST_MCU : 1;
+    g_auto (DpBuffer) bits = {0};
+    Pass pass = {.read = &bits};
 
-    for (gsize n_rows = (count / MAX (per_row, 1) / step + 1) * step;; n_rows *= 4) {
-        int height = (int) MIN (n_rows, (gsize) image->height);
-        g_autoptr (GBytes) bits = read_top_rows (image, height, error);
+    if (!image->jpeg)
+        read_pixels (&pass, image->pixels, count);
+    else if (!read_blocks (&pass, image, count, error))
+        return NULL;
+    bits.size = MIN (bits.size, count);
+    return dp_buffer_finish (&bits, error);
+}
 
-        if (!bits)
-            return NULL;
-        if (g_bytes_get_size (bits) >= count || height == image->height)
-            return g_bytes_new_from_bytes (bits, 0, MIN (count, g_bytes_get_size (bits)));
-    }
+GBytes *
+dp_image_read_bits (const DpImage *image, GError **error)
+{
+    return dp_image_read_first_bits (image, G_MAXSIZE, error);
 }
 
 static DpImage *

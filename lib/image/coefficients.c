@@ -15,6 +15,8 @@
 typedef struct {
     DpCoefficients *coefficients;
     const DpImage *like;
+    gsize n_blocks; /* that are wanted; 0 for all */
+    int n_mcu_rows; /* that hold them; 0 for all */
     JBLOCKROW rows[DP_MAX_COMPONENTS][MAX_ROWS_AT_ONCE];
 } Transfer;
 
@@ -37,14 +39,56 @@ static jvirt_barray_ptr
 request_blocks (j_common_ptr codec, int pool G_GNUC_UNUSED, boolean zeroed G_GNUC_UNUSED,
                 JDIMENSION blocks_wide, JDIMENSION blocks_high, JDIMENSION n_rows G_GNUC_UNUSED)
 {
-    DpCoefficients *coefficients = ((Transfer *) codec->client_data)->coefficients;
+    const Transfer *transfer = codec->client_data;
+    DpCoefficients *coefficients = transfer->coefficients;
     DpComponent *component = &coefficients->components[coefficients->n_components++];
 
+    if (transfer->n_mcu_rows)
+        blocks_high = (transfer->n_mcu_rows + 1) * MAX_SAMP_FACTOR;
     component->blocks_wide = (int) blocks_wide;
     component->blocks_high = (int) blocks_high;
     if (!dp_component_allocate (component))
         ERREXIT1 (codec, JERR_OUT_OF_MEMORY, 0);
     return (jvirt_barray_ptr) component;
+}
+
+static gboolean
+ends_scan (int marker)
+{
+    return marker != 0 && marker != 0xFF && (marker & ~7) != JPEG_RST0;
+}
+
+/* libjpeg would do this too, but a byte at a time. */
+static void
+skip_rest_of_scan (j_decompress_ptr decoder)
+{
+    struct jpeg_source_mgr *source = decoder->src;
+    const guint8 *at = source->next_input_byte, *end = at + source->bytes_in_buffer;
+
+    if (ends_scan (decoder->unread_marker))
+        return;
+    while (end - at > 1 && (at = memchr (at, 0xFF, end - at - 1))) {
+        if (ends_scan (at[1])) {
+            source->next_input_byte = at;
+            source->bytes_in_buffer = end - at;
+            return;
+        }
+        at++;
+    }
+}
+
+/* Each scan is to end one row of MCUs after those that are wanted. That row gets no data. */
+static void
+limit_rows (j_decompress_ptr decoder, Transfer *transfer)
+{
+    const jpeg_component_info *first = decoder->comp_info;
+    gsize per_row = (gsize) first->width_in_blocks * first->v_samp_factor;
+    gsize n_rows = (transfer->n_blocks + per_row - 1) / per_row;
+
+    if (n_rows && n_rows + 1 < decoder->total_iMCU_rows) {
+        transfer->n_mcu_rows = (int) n_rows;
+        decoder->total_iMCU_rows = n_rows + 1;
+    }
 }
 
 static JBLOCKARRAY
@@ -57,6 +101,8 @@ access_blocks (j_common_ptr codec, jvirt_barray_ptr array, JDIMENSION first_row,
 
     if (n_rows > MAX_ROWS_AT_ONCE || first_row + n_rows > (JDIMENSION) component->blocks_high)
         ERREXIT (codec, JERR_BAD_VIRTUAL_ACCESS);
+    if (transfer->n_mcu_rows && (int) first_row >= transfer->n_mcu_rows * (int) n_rows)
+        skip_rest_of_scan ((j_decompress_ptr) codec);
     for (JDIMENSION i = 0; i < n_rows; i++)
         rows[i] = component->blocks + (gsize) (first_row + i) * component->blocks_wide;
     return rows;
@@ -70,6 +116,7 @@ read_blocks (j_decompress_ptr decoder, gpointer data, GError **error)
     decoder->client_data = data;
     decoder->mem->request_virt_barray = request_blocks;
     decoder->mem->access_virt_barray = access_blocks;
+    limit_rows (decoder, data);
     jpeg_read_coefficients (decoder);
 
     coefficients->space = decoder->jpeg_color_space == JCS_RGB    ? DP_SPACE_RGB
@@ -98,15 +145,24 @@ read_blocks (j_decompress_ptr decoder, gpointer data, GError **error)
 }
 
 DpCoefficients *
-dp_coefficients_read (const DpImage *jpeg, GError **error)
+dp_coefficients_read_top (const DpImage *jpeg, gsize n_blocks, GError **error)
 {
     g_autoptr (DpCoefficients) coefficients = g_new0 (DpCoefficients, 1);
     g_autofree char *known_damage = NULL;
-    Transfer transfer = {.coefficients = coefficients};
+    Transfer transfer = {.coefficients = coefficients, .n_blocks = n_blocks};
+    DpComponent *first = coefficients->components;
 
     if (!dp_jpeg_run_decoder (jpeg->jpeg, read_blocks, &transfer, &known_damage, error))
         return NULL;
+    if (transfer.n_mcu_rows)
+        first->height = transfer.n_mcu_rows * first->v_sampling * DP_BLOCK_SIDE;
     return g_steal_pointer (&coefficients);
+}
+
+DpCoefficients *
+dp_coefficients_read (const DpImage *jpeg, GError **error)
+{
+    return dp_coefficients_read_top (jpeg, 0, error);
 }
 
 void

@@ -206,21 +206,3 @@ dp_jpeg_image_new (GBytes *file, const DpMetadata *metadata, GError **error)
     DpLoadOptions trusting = {.max_pixels = G_MAXUINT64, .salvage = TRUE};
     return joined ? dp_jpeg_read_markers (joined, &trusting, error) : NULL;
 }
-
-GBytes *
-dp_jpeg_cut_short (GBytes *file, int height, GError **error)
-{
-    g_auto (DpBuffer) copy = {0};
-    Segment segment = {0};
-
-    dp_buffer_append_bytes (&copy, file);
-    while (!copy.failed && next_segment (file, &segment)) {
-        if (is_frame (segment.marker) && segment.size >= FRAME_BYTES) {
-            guint8 *frame = copy.data + segment.end - segment.size;
-            frame[1] = (guint8) (height >> 8);
-            frame[2] = (guint8) height;
-            break;
-        }
-    }
-    return dp_buffer_finish (&copy, error);
-}

@@ -19,9 +19,6 @@ DpImage *dp_jpeg_load (GBytes *file, const DpLoadOptions *options, GError **erro
 DpImage *dp_jpeg_read_markers (GBytes *file, const DpLoadOptions *options, GError **error);
 /* A picture whose file has the tables and scans of @file, and @metadata. */
 DpImage *dp_jpeg_image_new (GBytes *file, const DpMetadata *metadata, GError **error);
-/* A picture's @file, claiming a lower @height. A decoder then skips the rest of each scan, with a
- * warning. */
-GBytes *dp_jpeg_cut_short (GBytes *file, int height, GError **error);
 
 /* Grey or RGB pixels. With @luma_only they are grey wherever libjpeg can give luma by itself. */
 DpRaster *dp_jpeg_decode (GBytes *file, gboolean luma_only, gboolean salvage, char **warning,

@@ -15,13 +15,16 @@ typedef struct {
     double flip_rate; /* of the worst chain */
     double mse_per_change;
 
-    GBytes *message;       /* of the last call, or NULL */
-    double margin_db;      /* that it asked for */
-    guint64 tried, failed; /* a bit for each code */
+    /* The last call's message, or NULL, and the margin that it asked for. */
+    GBytes *message;
+    double margin_db;
+    /* Thresholds: of that message's last mark, and of the last one that fell short. */
+    double tried, too_weak;
 } Writer;
 
 typedef struct {
     DpBitsBody body;
+    double threshold;
     double n_changes, margin_db; /* to be expected */
 } Plan;
 
@@ -76,10 +79,10 @@ make_plan (const Writer *writer, guint code, guint size_class, const DpBudget *b
 
     if (!dp_bits_body_init (body, &(DpBitsHeader){DP_FORMAT_VERSION, code, size_class, 0}))
         return FALSE;
-    double threshold = dp_bits_body_threshold (body);
-    plan->margin_db = dp_bits_margin_db (threshold, writer->flip_rate);
+    plan->threshold = dp_bits_body_threshold (body);
+    plan->margin_db = dp_bits_margin_db (plan->threshold, writer->flip_rate);
     plan->n_changes = body->design->weight * (double) dp_bits_body_count_sites (body);
-    body->header.length = dp_bits_header_length (threshold);
+    body->header.length = dp_bits_header_length (plan->threshold);
     plan->n_changes += body->header.length / 2.0;
     return dp_bits_body_fits (body, g_bytes_get_size (writer->host)) &&
            plan->n_changes * writer->mse_per_change <= budget->mse;
@@ -108,7 +111,7 @@ is_better (const Plan *plan, const Plan *best, const DpBudget *budget)
 {
     if (!budget->spend && MIN (plan->margin_db, best->margin_db) >= budget->margin_db)
         return plan->n_changes < best->n_changes;
-    return dp_bits_body_threshold (&plan->body) > dp_bits_body_threshold (&best->body);
+    return plan->threshold > best->threshold;
 }
 
 static gboolean
@@ -120,8 +123,9 @@ choose_plan (const Writer *writer, gsize n_bytes, const DpBudget *budget, Plan *
 
     for (guint code = 0; dp_binary_family_design (code); code++) {
         Plan plan;
-        if (!(writer->failed >> code & 1) && make_plan (writer, code, size_class, budget, &plan) &&
-            plan.margin_db > 0 && (!found || is_better (&plan, best, budget))) {
+        if (make_plan (writer, code, size_class, budget, &plan) &&
+            plan.threshold > writer->too_weak && plan.margin_db > 0 &&
+            (!found || is_better (&plan, best, budget))) {
             *best = plan;
             found = TRUE;
         }
@@ -129,16 +133,16 @@ choose_plan (const Writer *writer, gsize n_bytes, const DpBudget *budget, Plan *
     return found;
 }
 
-/* A call for more margin on the same message says that the codes tried so far fell short. */
+/* A call for more margin on the same message says that the last mark fell short. */
 static void
 remember (Writer *writer, GBytes *message, const DpBudget *budget)
 {
     if (!writer->message || !g_bytes_equal (writer->message, message)) {
         g_clear_pointer (&writer->message, g_bytes_unref);
         writer->message = g_bytes_ref (message);
-        writer->tried = writer->failed = 0;
+        writer->tried = writer->too_weak = 0;
     } else if (budget->margin_db > writer->margin_db) {
-        writer->failed = writer->tried;
+        writer->too_weak = writer->tried;
     }
     writer->margin_db = budget->margin_db;
 }
@@ -153,9 +157,9 @@ write_mark (gpointer data, GBytes *message, const DpBudget *budget, GError **err
     remember (writer, message, budget);
     /* The same plan gives the same picture, which is not worth proving twice. */
     if (!choose_plan (writer, g_bytes_get_size (message), budget, &plan) ||
-        writer->tried >> plan.body.header.code & 1)
+        plan.threshold == writer->tried)
         return NULL;
-    writer->tried |= (guint64) 1 << plan.body.header.code;
+    writer->tried = plan.threshold;
     g_debug ("binary code %u: %zu blocks of %zu bits in %zu", plan.body.header.code,
              plan.body.n_blocks, plan.body.k, plan.body.n);
 
