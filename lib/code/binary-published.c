@@ -19,19 +19,20 @@
     }
 
 /* dirtypaper design trellis binary-ldpc --weight 0.3075 |
- *     dirtypaper design fit - --punctured no --max-degree 40 */
+ *     dirtypaper design fit - --punctured no --systematic yes --max-degree 40 */
 static const DpBinaryDesign best = {
     .memory = 10,
     .steps_ppm = 119000,
-    .erased_ppm = 238000,
-    .graph = {.variables = {{3, 721100}, {10, 272300}, {40, 6600}},
-              .checks = {{1, 225000}, {2, 116900}, {3, 658100}},
+    .erased_ppm = 253000,
+    .graph = {.variables = {{3, 626100}, {10, 284200}, {20, 72900}, {28, 16800}},
+              .checks = {{6, 814000}, {7, 186000}},
+              .systematic = TRUE,
               .order = DP_CHECKS_SPREAD,
               .guarded_degree = 4,
               .reach = 4},
     .iterations_per_round = 5,
     .weight = 0.3075,
-    .flip_rate = 0.105,
+    .flip_rate = 0.107,
 };
 
 const DpCatalogueEntry dp_binary_entries[] = {

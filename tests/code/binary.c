@@ -182,6 +182,55 @@ test_family (void)
     }
 }
 
+/* The block for the message of the format page's example, and the inputs 1, 0, 0, 1, 0, 0...
+ * Erased positions carry the quantizer's bits alone, so the encoder can be steered by them. */
+static void
+hash_block (guint number, gsize k, GChecksum *checksum)
+{
+    const DpBinaryDesign *design = dp_binary_family_design (number);
+    gsize n = dp_binary_family_length (number, k);
+    g_autoptr (DpCode) code = dp_binary_code_new (design, k, n);
+    g_autoptr (DpBinaryQuantizer) quantizer = dp_binary_quantizer_new (
+        dp_binary_shape (design->memory), dp_binary_share (n, design->steps_ppm), n);
+    g_autofree guint8 *message = g_malloc (n), *inputs = g_malloc (n), *block = g_malloc (n);
+    g_autofree float *target = g_new (float, n), *weights = g_new (float, n);
+    g_autofree float *point = g_new (float, n);
+
+    for (gsize i = 0; i < n; i++) {
+        message[i] = i * i / 7 % 2;
+        inputs[i] = i % 3 == 0;
+    }
+    dp_binary_quantizer_encode (quantizer, inputs, block);
+    for (gsize i = 0; i < n; i++) {
+        target[i] = block[i];
+        weights[i] = (float) dp_binary_is_erased (i, dp_binary_share (n, design->erased_ppm), n);
+    }
+    dp_code_quantize (code, message, target, weights, point);
+    for (gsize i = 0; i < n; i++)
+        block[i] = (guint8) point[i];
+    g_checksum_update (checksum, block, (gssize) n);
+}
+
+/* The hashes come from a separate program that follows dirtypaper-format-bits(5). */
+static void
+test_format (void)
+{
+    static const char *const hashes[] = {"2a461034", "9edc6310", "4bed0f8f", "e92631c4",
+                                         "1978767f", "0793477b", "d165f993", "a413af24",
+                                         "88477abd", "824d53b2", "cd316202", "a8126027",
+                                         "ca712f5e", "d5a871d3", "17ee36de"};
+
+    g_assert_null (dp_binary_family_design (G_N_ELEMENTS (hashes)));
+    for (guint code = 0; code < G_N_ELEMENTS (hashes); code++) {
+        g_autoptr (GChecksum) checksum = g_checksum_new (G_CHECKSUM_SHA256);
+
+        hash_block (code, 128, checksum);
+        hash_block (code, 1000, checksum);
+        g_autofree char *start = g_strndup (g_checksum_get_string (checksum), 8);
+        g_assert_cmpstr (start, ==, hashes[code]);
+    }
+}
+
 /* With time sharing, over a host of zeros, which the dither must hide from the quantizer. */
 static void
 test_vectors (void)
@@ -246,6 +295,7 @@ main (int argc, char **argv)
     g_test_add_func ("/binary/quasi-cyclic", test_quasi_cyclic);
     g_test_add_func ("/binary/published", test_published);
     g_test_add_func ("/binary/family", test_family);
+    g_test_add_func ("/binary/format", test_format);
     g_test_add_func ("/binary/vectors", test_vectors);
     g_test_add_func ("/binary/refusals", test_refusals);
     return g_test_run ();

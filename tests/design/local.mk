@@ -6,3 +6,6 @@ if PROGRAM
 TESTS += tests/design/command.sh
 endif
 EXTRA_DIST += tests/design/command.sh
+
+check_PROGRAMS += tests/design/binary
+TESTS += tests/design/binary

@@ -161,6 +161,19 @@ test_sites_are_a_permutation (void)
     }
 }
 
+/* The example of dirtypaper-format-bits(5). */
+static void
+test_sites_of_the_format (void)
+{
+    static const guint32 pairs[][2] = {{0, 17928},   {1, 12692},   {127, 8862},
+                                       {128, 38849}, {129, 19330}, {99999, 80964}};
+    g_autoptr (DpKey) key = dp_key_new_default ();
+    DpBitSites sites = dp_bit_sites (key, 100000, 128);
+
+    for (gsize i = 0; i < G_N_ELEMENTS (pairs); i++)
+        g_assert_cmpuint (dp_bit_site (&sites, pairs[i][0]), ==, pairs[i][1]);
+}
+
 /* At the highest flip rate that each length is chosen for. */
 static void
 test_header (void)
@@ -195,6 +208,7 @@ main (int argc, char **argv)
 {
     g_test_init (&argc, &argv, NULL);
     g_test_add_func ("/bits/sites-are-a-permutation", test_sites_are_a_permutation);
+    g_test_add_func ("/bits/sites-of-the-format", test_sites_of_the_format);
     g_test_add_func ("/bits/header", test_header);
     g_test_add_func ("/bits/short-message", test_short_message);
     g_test_add_func ("/bits/marking-again", test_marking_again);

@@ -4,3 +4,5 @@ lib_libcore_la_SOURCES += \
 	lib/mark/bits/reader.c lib/mark/bits/reader.h \
 	lib/mark/bits/sites.c lib/mark/bits/sites.h \
 	lib/mark/bits/writer.c
+
+dist_man_MANS += man/dirtypaper-format-bits.5
