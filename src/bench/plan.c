@@ -6,12 +6,12 @@
 
 #include <string.h>
 
-#define DEFAULT_BYTES "32,256,2048"
+#define DEFAULT_BYTES "16,64,256,1024,4096"
 #define DEFAULT_ATTACKS                                                                            \
     "none,jpeg:90,jpeg:75,jpeg:60,jpeg:45,jpeg:30,jpeg:15,noise:2,noise:5,noise:8,noise:12,"       \
     "resize:0.75,resize:0.5,resize:0.35,resize:0.25,crop:0.9,crop:0.75,crop:0.5,crop:0.3,"         \
     "edit,blur:1,gain:0.9,cover:0.1,mirror"
-#define DEFAULT_SEARCH "jpeg,social"
+#define DEFAULT_SEARCH "jpeg,social,edit"
 #define DEFAULT_SEARCH_PSNR "40,44,48"
 #define DEFAULT_TIMEOUT_SECONDS 300
 
