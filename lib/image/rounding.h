@@ -15,8 +15,7 @@ typedef struct {
 } DpRounding;
 
 /* The most accurate rounding of changes like @typical that is worth its bits and adds at most
- * @spare_bits to the file. It goes past them only if the change would otherwise be lost in noise.
- */
+ * @spare_bits to the file. It goes past them only if the change would else be lost in noise. */
 void dp_rounding_plan (DpRounding *rounding, const DpComponent *component, DpResizer *typical,
                        double spare_bits);
 /* Adds a change, given by its @spectrum, to the block @host. */

@@ -6,8 +6,7 @@
 #include <webp/encode.h>
 
 /* Up to this size the encoder works as hard as cwebp does by default. The quick method takes half
- * the time, and harms luma a little more; the quicker ones harm it less, so would prove too little.
- */
+ * the time, and harms luma a little more; the quicker ones harm it less, and prove too little. */
 #define THOROUGH_MAX_PIXELS 1000000
 #define QUICK_METHOD 2
 

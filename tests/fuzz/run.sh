@@ -11,7 +11,7 @@ shift
 seed_attacks() {
     printf 'edit, lossless' >presets
     printf 'noise:2+bsc:0.1+resize:1.5:box+fit:9:bicubic+gain:1.1+blur:0.7,cover:0.3' >steps
-    printf 'rotate:-90+mirror+flatten:black+webp:0,none+flatten:white+resize:2e-1:lanczos' >more
+    printf 'rotate:-90+mirror+flatten:black+webp:0,none+flatten:white+resize:2e-1:lanczos' >turns
 }
 
 seed_keys() {
