@@ -43,8 +43,8 @@ line_transform_init (LineTransform *line, int n, int direction)
     dp_fourier_init ();
     *line = (LineTransform){.n = n, .in = fftwf_alloc_complex (n), .out = fftwf_alloc_complex (n)};
     line->plan = fftwf_plan_dft_1d (n, line->in, line->out, direction, FFTW_ESTIMATE);
-    line->cosines = g_new (float, n);
-    line->sines = g_new (float, n);
+    line->cosines = g_new0 (float, n);
+    line->sines = g_new0 (float, n);
     for (int k = 0; k < n; k++) {
         double scale = sqrt ((k ? 2.0 : 1.0) / n), angle = G_PI * k / (2.0 * n);
         line->cosines[k] = (float) (scale * cos (angle));

@@ -10,6 +10,8 @@
 #define EXCESS_MARGIN_DB 5.0
 
 #define MOST_TRIALS 5
+/* About how much longer a message one more dB allows. */
+#define SIZE_PER_DB 1.15
 
 typedef struct {
     const DpLayout *layout;
@@ -136,37 +138,59 @@ is_better (const DpProof *proof, const DpProof *best, gboolean spend)
     return both_fair && !spend ? proof->mse < best->mse : proof->margin_db > best->margin_db;
 }
 
+/* Keeps the better of two proofs in @best, and frees the other. */
+static void
+keep_better (DpProof **best, DpProof *proof, gboolean spend)
+{
+    gboolean better = is_better (proof, *best, spend);
+    dp_proof_free (better ? *best : proof);
+    if (better)
+        *best = proof;
+}
+
+/* A compressor drops less of a stronger mark, so margin grows faster than strength, and a mark
+ * that makes up for a weak one overshoots. This tries one between the two. */
+static void
+try_between (const DpCampaign *campaign, const Candidate *candidate, GBytes *message,
+             const DpProof *weak, DpProof **best, GError **error)
+{
+    double weak_margin_db = MAX (weak->margin_db, 0);
+    double share = (AIMED_MARGIN_DB - weak_margin_db) / ((*best)->margin_db - weak_margin_db);
+    DpBudget budget = {weak->mse * pow ((*best)->mse / weak->mse, share), TRUE, AIMED_MARGIN_DB};
+    DpProof *proof = run_trial (campaign, candidate, message, &budget, error);
+    if (proof)
+        keep_better (best, proof, FALSE);
+}
+
 static DpProof *
 mark_with (const DpCampaign *campaign, const Candidate *candidate, GBytes *message, GError **error)
 {
     DpBudget budget = budget_of (campaign->host, AIMED_MARGIN_DB);
     gboolean learns = candidate->layout->observe != NULL;
     g_autoptr (DpProof) best = NULL;
+    DpProof weak = {.mse = INFINITY};
     for (int trial = 0, n_at_limit = 0; trial < MOST_TRIALS; trial++) {
-        GError *failure = NULL;
-        DpProof *proof = run_trial (campaign, candidate, message, &budget, &failure);
-        if (failure) {
-            g_propagate_error (error, failure);
-            return NULL;
-        }
+        DpProof *proof = run_trial (campaign, candidate, message, &budget, error);
         if (!proof)
             break;
         double margin_db = proof->margin_db, mse = proof->mse;
         n_at_limit += budget.spend || mse > 0.93 * campaign->host->most_mse;
-        gboolean better = is_better (proof, best, budget.spend);
-        dp_proof_free (better ? best : proof);
-        best = better ? proof : best;
+        keep_better (&best, proof, budget.spend);
 
         gboolean excessive =
             margin_db > EXCESS_MARGIN_DB && !budget.spend && mse > 2 * DP_UNSEEN_MSE;
+        if (excessive && learns && 1.5 * weak.mse < mse)
+            try_between (campaign, candidate, message, &weak, &best, error);
         if (margin_db >= FAIR_MARGIN_DB ? !excessive || trial > 0
                                         : n_at_limit > (learns ? 1 + !best : 0))
             break;
+        if (margin_db < FAIR_MARGIN_DB)
+            weak = (DpProof){.mse = mse, .margin_db = margin_db};
         /* A layout that observes mends its first error by itself. */
         if (!learns || trial > 0)
             budget.margin_db += MIN (AIMED_MARGIN_DB - margin_db, 3);
     }
-    return g_steal_pointer (&best);
+    return *error ? NULL : g_steal_pointer (&best);
 }
 
 DpProof *
@@ -195,12 +219,17 @@ capacity_with (const DpCampaign *campaign, const Candidate *candidate, gsize kno
                GError **error)
 {
     gsize size = too_large;
-    for (int trial = 0, n_failed = 0; trial < 2 * MOST_TRIALS && too_large > 1; trial++) {
+    double hinted = 0; /* by the last trial's margin */
+    for (int trial = 0, n_failed = 0, n_passed = 0;
+         trial < 2 * MOST_TRIALS && n_passed < 3 && too_large > 1; trial++) {
         DpBudget budget = budget_of (campaign->host, capacity_margin_db (size) + 0.3);
-        gsize estimate = candidate->layout->estimate_capacity (candidate->writer, &budget);
-        size = MIN (estimate,
-                    (gsize) ((double) (too_large - 1) * pow (0.85, n_failed * n_failed / 2.0)));
-        if (size <= known + known / 20)
+        double estimate =
+            (double) candidate->layout->estimate_capacity (candidate->writer, &budget);
+        double most = n_passed && n_failed
+                          ? sqrt ((double) known * (double) too_large)
+                          : (double) (too_large - 1) * pow (0.97, n_failed * n_failed);
+        size = (gsize) fmin (candidate->layout->observe ? fmax (estimate, hinted) : estimate, most);
+        if (size <= known + known / 25)
             break;
 
         g_autoptr (GBytes) message = g_bytes_new_take (g_malloc0 (size), size);
@@ -208,11 +237,14 @@ capacity_with (const DpCampaign *campaign, const Candidate *candidate, gsize kno
         g_autoptr (DpProof) proof = run_trial (campaign, candidate, message, &budget, error);
         if (*error)
             break;
-        if (proof && proof->margin_db >= capacity_margin_db (size)) {
+        double spare_db = proof ? proof->margin_db - capacity_margin_db (size) : -INFINITY;
+        hinted = (double) size * pow (SIZE_PER_DB, fmin (spare_db - 0.2, 2));
+        if (spare_db >= 0) {
             known = size;
+            n_passed++;
         } else {
             too_large = size;
-            n_failed++;
+            n_failed += isfinite (spare_db) ? 1 : 2;
         }
     }
     return known;

@@ -11,20 +11,17 @@ struct DpMark {
     GPtrArray *notes;
 };
 
+/* What to do besides shortening the message or lowering the PSNR. */
 static const char *
-suggest_relief (const DpCampaign *campaign, const DpEmbedOptions *options)
+suggest_relief (guint harm, const DpEmbedOptions *options)
 {
-    guint harm = dp_campaign_harm (campaign);
-    if (g_str_equal (options->scheme, "binary") && harm & ~DP_HARM_BITS)
-        return "The binary scheme survives only flipped bits; --scheme tcq-ira survives this.";
     if (!g_str_equal (options->scheme, "auto"))
-        return "Shorten the message, lower --psnr, or try --scheme auto.";
+        return "try --scheme auto";
     if (harm & DP_HARM_FRAME)
-        return "Shorten the message, lower --psnr, or try --survive social.";
+        return "try --survive social";
     if (harm & DP_HARM_SCALE)
-        return "Shorten the message, lower --psnr, or try --survive jpeg.";
-    return harm ? "Shorten the message, lower --psnr, or try --survive lossless."
-                : "Shorten the message, lower --psnr, or use a larger picture.";
+        return "try --survive jpeg";
+    return harm ? "try --survive lossless" : "use a larger picture";
 }
 
 static void
@@ -36,10 +33,17 @@ refuse (DpCampaign *campaign, const DpEmbedOptions *options, const char *list, g
         return;
     char number[G_ASCII_DTOSTR_BUF_SIZE];
     g_ascii_formatd (number, sizeof number, "%g", dp_embed_options_least_psnr_db (options));
+    guint harm = dp_campaign_harm (campaign);
+    g_autofree char *advice =
+        g_str_equal (options->scheme, "binary") && harm & ~DP_HARM_BITS
+            ? g_strdup (
+                  "The binary scheme survives only flipped bits; --scheme tcq-ira survives this")
+            : g_strconcat (capacity ? "Shorten the message, lower" : "Lower", " --psnr, or ",
+                           suggest_relief (harm, options), NULL);
     g_set_error (error, DP_ERROR, DP_ERROR_NO_ROOM,
-                 "%zu %s not survive \"%s\" at %s dB; %zu do.\n%s", size,
+                 "%zu %s not survive \"%s\" at %s dB; %zu %s.\n%s.", size,
                  size == 1 ? "byte does" : "bytes do", list, number, capacity,
-                 suggest_relief (campaign, options));
+                 capacity == 1 ? "does" : "do", advice);
 }
 
 /* If this is the @last hope, finding no mark is an error. */

@@ -27,7 +27,7 @@ static DpPlane *
 erode (const DpPlane *plane)
 {
     DpPlane *result = dp_plane_new (plane->width, plane->height);
-    g_autofree float *least = g_new (float, plane->width + 2);
+    g_autofree float *least = g_new0 (float, plane->width + 2);
     for (int y = 0; y < plane->height; y++) {
         const float *above = dp_plane_row (plane, MAX (y - 1, 0)), *row = dp_plane_row (plane, y);
         const float *below = dp_plane_row (plane, MIN (y + 1, plane->height - 1));

@@ -16,6 +16,10 @@
 #define LEAST_RELATIVE_GAIN 0.5
 #define EQUALIZER_MISS 0.06
 
+/* A compressor drops more of a mark that is fainter than the probe, so plans should shun bands
+ * where it drops much. */
+#define LOSS_FACTOR 1.5
+
 /* Beside a chain that shrinks a large picture this much, one that does not is seldom the worst. */
 #define SLOW_AREA 4e6
 #define HARMLESS_AREA_RATIO 8
@@ -46,6 +50,7 @@ typedef struct {
     guint parent;   /* the job's chain that it stands for */
     Response responses[N_KINDS][DP_N_RANKS];
     DpPassage corrections[N_KINDS]; /* factors; kept in the parent's route */
+    gboolean seen[N_KINDS];         /* a real mark of that kind gave its correction */
     GError *error;
 } Route;
 
@@ -284,7 +289,7 @@ average (const DpSurvey *survey, const Route *route, const DpFrame *frame, DpBan
         double miss =
             pow (EQUALIZER_MISS * (1 - fall), 2) * sample->host_power[rank] / sample->count[rank];
         double share = share_of (frame, band, rank);
-        mean.transfer += share * responses[rank].passage.transfer;
+        mean.transfer += share * (1 - LOSS_FACTOR * (1 - responses[rank].passage.transfer));
         mean.noise_variance += share * (responses[rank].passage.noise_variance + miss);
     }
     return mean;
@@ -326,5 +331,9 @@ dp_survey_learn (DpSurvey *survey, guint chain, const DpFrame *frame, DpBand ban
     DpPassage mean = average (survey, route, frame, band);
     route->corrections[frame->scaled] = (DpPassage){
         seen.transfer / mean.transfer, (seen.noise_variance + 1e-6) / (mean.noise_variance + 1e-6)};
+    route->seen[frame->scaled] = TRUE;
+    /* What is dropped of a faint mark of one kind is likely to be of the other too. */
+    if (!route->seen[!frame->scaled])
+        route->corrections[!frame->scaled].transfer = MIN (seen.transfer / mean.transfer, 1);
     return TRUE;
 }
