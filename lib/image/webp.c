@@ -9,6 +9,8 @@
  * the time, and harms luma a little more; the quicker ones harm it less, and prove too little. */
 #define THOROUGH_MAX_PIXELS 1000000
 #define QUICK_METHOD 2
+/* A larger picture is coded in pieces: WebP limits a side, and also the size of a frame's modes. */
+#define MOST_SIDE 8192
 
 static VP8StatusCode
 decode_into (const guint8 *data, gsize size, const DpRaster *raster)
@@ -160,27 +162,45 @@ encode (const DpRaster *raster, int quality, WebPMemoryWriter *file)
     return done;
 }
 
+/* A view of at most MOST_SIDE pixels each way. */
+static DpRaster
+piece_of (const DpRaster *raster, int left, int top)
+{
+    DpRaster piece = *raster;
+
+    piece.width = MIN (raster->width - left, MOST_SIDE);
+    piece.height = MIN (raster->height - top, MOST_SIDE);
+    piece.data = dp_raster_row (raster, top) + (gsize) left * raster->n_channels;
+    return piece;
+}
+
+static gboolean
+pass_through (DpRaster source, int quality, DpRaster result)
+{
+    WebPMemoryWriter file;
+
+    WebPMemoryWriterInit (&file);
+    gboolean done =
+        encode (&source, quality, &file) &&
+        (result.n_channels == 1 ? decode_grey (file.mem, file.size, &result)
+                                : decode_into (file.mem, file.size, &result) == VP8_STATUS_OK);
+    WebPMemoryWriterClear (&file);
+    return done;
+}
+
 DpRaster *
 dp_webp_round_trip (const DpRaster *raster, int quality, GError **error)
 {
-    if (MAX (raster->width, raster->height) > WEBP_MAX_DIMENSION) {
-        g_set_error (error, DP_ERROR, DP_ERROR_UNSUPPORTED,
-                     "WebP holds at most %d pixels a side; put fit:%d before the webp step",
-                     WEBP_MAX_DIMENSION, WEBP_MAX_DIMENSION);
-        return NULL;
-    }
     int n_channels = raster->n_channels == 2 ? 4 : raster->n_channels;
     g_autoptr (DpRaster) source = dp_raster_convert (raster, n_channels, 255, error);
     g_autoptr (DpRaster) result =
         source ? dp_raster_new (raster->width, raster->height, n_channels, 8, error) : NULL;
-    WebPMemoryWriter file;
 
     if (!result)
         return NULL;
-    WebPMemoryWriterInit (&file);
-    gboolean done = encode (source, quality, &file) &&
-                    (n_channels == 1 ? decode_grey (file.mem, file.size, result)
-                                     : decode_into (file.mem, file.size, result) == VP8_STATUS_OK);
-    WebPMemoryWriterClear (&file);
-    return done ? dp_raster_convert (result, raster->n_channels, 255, error) : no_memory (error);
+    for (int top = 0; top < raster->height; top += MOST_SIDE)
+        for (int left = 0; left < raster->width; left += MOST_SIDE)
+            if (!pass_through (piece_of (source, left, top), quality, piece_of (result, left, top)))
+                return no_memory (error);
+    return dp_raster_convert (result, raster->n_channels, 255, error);
 }

@@ -107,6 +107,17 @@ test_blank (gconstpointer level)
     assert_reads (dp_mark_get_image (mark), "resize:0.6:bicubic+jpeg:70", key, message);
 }
 
+/* It is wider than a WebP file can be. */
+static void
+test_panorama (void)
+{
+    g_autoptr (DpImage) strip = make_host (17000, 48, 2);
+    g_autoptr (DpKey) key = make_key (24);
+    g_autoptr (GBytes) message = make_message (64, 6);
+    g_autoptr (DpMark) mark = embed (strip, key, message, "webp:75", 0);
+    assert_reads (dp_mark_get_image (mark), "webp:80", key, message);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -123,6 +134,7 @@ main (int argc, char **argv)
     g_test_add_data_func ("/survive/blank/black", GUINT_TO_POINTER (0), test_blank);
     g_test_add_data_func ("/survive/blank/grey", GUINT_TO_POINTER (128), test_blank);
     g_test_add_data_func ("/survive/blank/white", GUINT_TO_POINTER (255), test_blank);
+    g_test_add_func ("/survive/panorama", test_panorama);
     int status = g_test_run ();
     dp_image_free (host);
     return status;

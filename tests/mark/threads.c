@@ -58,9 +58,10 @@ int
 main (int argc, char **argv)
 {
     g_test_init (&argc, &argv, NULL);
-    g_test_add_data_func ("/threads/native", &(Row){"tcq-ira", "jpeg", 1000}, test_callers);
-    g_test_add_data_func ("/threads/scaled", &(Row){"tcq-ira", "social", 40}, test_callers);
-    g_test_add_data_func ("/threads/tiled", &(Row){"tcq-ira", "crop:0.8", 8}, test_callers);
+    g_test_add_data_func ("/threads/jpeg", &(Row){"tcq-ira", "jpeg", 1000}, test_callers);
+    g_test_add_data_func ("/threads/social", &(Row){"tcq-ira", "social", 40}, test_callers);
+    g_test_add_data_func ("/threads/crop", &(Row){"tcq-ira", "crop:0.8", 8}, test_callers);
     g_test_add_data_func ("/threads/nested", &(Row){"nested-turbo", "none", 3000}, test_callers);
+    g_test_add_data_func ("/threads/binary", &(Row){"binary", "bsc:0.02", 100}, test_callers);
     return g_test_run ();
 }
