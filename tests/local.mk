@@ -18,6 +18,7 @@ include tests/design/local.mk
 include tests/image/local.mk
 include tests/mark/local.mk
 include tests/tiled/local.mk
+include tests/vectors/local.mk
 include tests/cli/local.mk
 include tests/fuzz/local.mk
 include tests/long/local.mk

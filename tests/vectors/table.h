@@ -1,0 +1,22 @@
+/* The rows of marks.tsv. */
+#pragma once
+
+#include "dirtypaper.h"
+
+enum {
+    FIELD_CLEAN,
+    FIELD_DAMAGED,
+    FIELD_SIZE,
+    FIELD_BYTES,
+    FIELD_LAYOUT,
+    FIELD_SCHEME,
+    FIELD_PLAN,
+    FIELD_DAMAGE,
+    N_FIELDS
+};
+
+/* Each row is an array of its fields. */
+GPtrArray *read_table (void);
+char *picture_path (const char *name);
+DpKey *vector_key (void);
+GBytes *vector_message (char *const *row);
