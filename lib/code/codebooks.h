@@ -4,20 +4,11 @@
  * codebook's number. Codebook 0 is not shifted. */
 #pragma once
 
-#include "code/code.h"
-#include "code/ira.h"
-#include "code/tcq.h"
+#include "code/tcq-detector.h"
 
 typedef struct DpCodebooks DpCodebooks;
 
-/* @more_shifts are those of codebooks 2 and 3, or zeros. */
-static inline guint
-dp_checks_per_sample (const float more_shifts[2])
-{
-    return more_shifts[0] > 0 ? 2 : 1;
-}
-
-/* Borrows @tcq. */
+/* Borrows @tcq. @more_shifts are those of codebooks 2 and 3, or zeros. */
 DpCodebooks *dp_codebooks_new (const DpTcq *tcq, float shift, const float more_shifts[2]);
 void dp_codebooks_free (DpCodebooks *books);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCodebooks, dp_codebooks_free)
@@ -28,7 +19,6 @@ void dp_codebooks_quantize (const DpCodebooks *books, gsize n, const guint8 *cod
 /* The shift that @coded gives to @sample. */
 float dp_codebooks_shift (const DpCodebooks *books, const guint8 *coded, gsize sample);
 
-/* As dp_tcq_detector_new. */
+/* As dp_tcq_detector_new, and freed likewise. */
 DpDetector *dp_codebooks_detector_new (const DpCodebooks *books, gsize n, const float *received,
                                        const DpDecodeSettings *settings);
-void dp_codebooks_detector_free (const DpCodebooks *books, DpDetector *detector);

@@ -5,11 +5,14 @@
 #include "code/code.h"
 
 typedef enum {
-    DP_FAMILY_TCQ_QUARTER = 0, /* TCQ and IRA at 1/4 bit per sample, and up in eighths */
+    DP_FAMILY_TCQ_QUARTER = 0, /* TCQ and IRA, by bits per sample */
     DP_FAMILY_TCQ_THREE_EIGHTHS = 1,
     DP_FAMILY_TCQ_HALF = 2,
     DP_FAMILY_TCQ_FIVE_EIGHTHS = 3,
     DP_FAMILY_TCQ_THREE_QUARTERS = 4,
+    DP_FAMILY_TCQ_SEVEN_EIGHTHS = 5,
+    DP_FAMILY_TCQ_ONE = 6,
+    DP_FAMILY_TCQ_FIVE_QUARTERS = 7,
     DP_FAMILY_NESTED_1 = 8, /* nested turbo codes at 1 bit per sample, and up in halves */
     DP_FAMILY_NESTED_1_5 = 9,
     DP_FAMILY_NESTED_2 = 10,

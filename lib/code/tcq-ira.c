@@ -38,7 +38,7 @@ infer (const DpCode *code, const float *received, const DpDecodeSettings *settin
         dp_codebooks_detector_new (self->books, code->info.n, received, settings);
     gboolean settled = dp_ira_decode (self->graph, detector, &limits, bits, iterations);
 
-    dp_codebooks_detector_free (self->books, detector);
+    dp_tcq_detector_free (detector);
     return settled;
 }
 

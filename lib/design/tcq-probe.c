@@ -105,7 +105,7 @@ dp_tcq_probe_free (DpTcqProbe *probe)
 {
     if (!probe)
         return;
-    dp_codebooks_detector_free (probe->books, probe->detector);
+    dp_tcq_detector_free (probe->detector);
     dp_codebooks_free (probe->books);
     dp_tcq_free (probe->tcq);
     g_free (probe->received);

@@ -38,6 +38,7 @@ typedef struct {
     guint memory;
     const guint8 *labels; /* [step % memory][position]: see kernels/ring.h */
     float shift;
+    float more_shifts[2]; /* zeros, or those of codebooks 2 and 3 */
     gsize warmup, length; /* of each stretch; both are multiples of @memory */
     const float *received;
     const float *precision; /* 1 / (2 variance) */
@@ -59,6 +60,8 @@ typedef struct {
     void (*tcq_by_segments) (const DpTcqBatch *batch);
     /* One stretch, and lanes are states, of which there are 32 or more. */
     void (*tcq_by_states) (const DpTcqBatch *batch);
+    /* With four codebooks, and so with two priors and two extrinsics for each sample. */
+    void (*tcq_four_by_segments) (const DpTcqBatch *batch);
 
     /* These work on plain arrays of any length, in place if wanted. An LLR is ln (P0 / P1), and a
      * soft bit is P0 - P1, which is tanh (llr / 2). */
@@ -75,7 +78,8 @@ dp_tcq_scratch_floats (const DpTcqBatch *batch)
 {
     gsize trellis = (batch->length + 2 + batch->memory) << batch->memory;
 
-    return trellis + 10 * (batch->length + 2 * batch->warmup + DP_LANES);
+    return trellis +
+           (batch->more_shifts[0] > 0 ? 20 : 10) * (batch->length + 2 * batch->warmup + DP_LANES);
 }
 
 extern const DpKernels dp_kernels_c, dp_kernels_vector, dp_kernels_avx2, dp_kernels_avx512;

@@ -7,7 +7,8 @@ lib_libcore_la_SOURCES += \
 	lib/dsp/kernels.c lib/dsp/kernels.h \
 	lib/dsp/kernels/c.c lib/dsp/kernels/vector.c \
 	lib/dsp/kernels/level.h lib/dsp/kernels/nodes.h lib/dsp/kernels/ring.h \
-	lib/dsp/kernels/tcq.h lib/dsp/kernels/trellis.h lib/dsp/kernels/vec.h \
+	lib/dsp/kernels/tcq.h lib/dsp/kernels/tcq-four.h \
+	lib/dsp/kernels/trellis.h lib/dsp/kernels/vec.h \
 	lib/dsp/trellis.c lib/dsp/trellis.h
 
 if X86

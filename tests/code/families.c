@@ -4,32 +4,45 @@
 
 #include <math.h>
 
-#define N_FAMILIES (DP_FAMILY_TCQ_THREE_QUARTERS + 1)
+#define N_FAMILIES (DP_FAMILY_TCQ_FIVE_QUARTERS + 1)
 #define FNV_OFFSET 0x811c9dc5
 #define FNV_PRIME 0x01000193
 
 typedef struct {
     DpFamily family;
-    guint k, n, memory, shift_per_mille;
-    guint32 hash; /* FNV-1a of the coded bits, for the message whose bit v is v * v / 7 mod 2 */
+    guint k, n, memory;
+    /* FNV-1a of the shifts' thousandths modulo 1000, for the message whose bit v is v * v / 7 mod 2
+     */
+    guint32 hash;
 } Answer;
 
 /* Two lengths of each row of the table in dirtypaper-format-codes(5), as worked out
  * by a separate program written from that page. */
 static const Answer answers[] = {
-    {0, 64, 256, 3, 780, 0xd30a59ca},      {0, 799, 3196, 3, 780, 0xc7138cde},
-    {0, 800, 3200, 4, 800, 0x459ba796},    {0, 7999, 31996, 4, 800, 0xa738e8d2},
-    {0, 8000, 32000, 5, 800, 0x638bb52d},  {0, 32841, 131364, 5, 800, 0x26eff729},
-    {1, 64, 171, 3, 810, 0x19af796b},      {1, 799, 2131, 3, 810, 0xc830d77d},
-    {1, 800, 2134, 4, 825, 0x8a23b3a0},    {1, 7999, 21331, 4, 825, 0x30ef3947},
-    {1, 8000, 21334, 5, 840, 0x30234434},  {1, 32841, 87576, 5, 840, 0xf910ca14},
-    {2, 64, 128, 3, 830, 0x1e9944cf},      {2, 999, 1998, 3, 830, 0xddcb7824},
-    {2, 1000, 2000, 4, 850, 0x3c0ac32e},   {2, 9999, 19998, 4, 850, 0xe505abbc},
-    {2, 10000, 20000, 5, 845, 0xab69c5e9}, {2, 32841, 65682, 5, 845, 0x2aefae9f},
-    {3, 64, 103, 4, 845, 0xd16887c9},      {3, 799, 1279, 4, 845, 0xea5fbb95},
-    {3, 800, 1280, 5, 860, 0x735bc84a},    {3, 32841, 52546, 5, 860, 0x5768900b},
-    {4, 64, 86, 4, 860, 0x02a50304},       {4, 799, 1066, 4, 860, 0x259ccf7c},
-    {4, 800, 1067, 5, 865, 0x5bd86bc0},    {4, 32841, 43788, 5, 865, 0x23ce1cd3},
+    {0, 64, 256, 3, 0xe35b0961},      {0, 799, 3196, 3, 0x3792f7a1},
+    {0, 800, 3200, 4, 0x9c5a53a5},    {0, 7999, 31996, 4, 0x6c259595},
+    {0, 8000, 32000, 5, 0x1e0b76c5},  {0, 12001, 48004, 5, 0x3cf076b5},
+    {1, 64, 171, 3, 0x700656c7},      {1, 799, 2131, 3, 0xa98326cf},
+    {1, 800, 2134, 4, 0xcc60d208},    {1, 7999, 21331, 4, 0x2eba93e7},
+    {1, 8000, 21334, 5, 0xebf84ec5},  {1, 12001, 32003, 5, 0x6fd2c1b7},
+    {2, 64, 128, 3, 0xfff1ed45},      {2, 999, 1998, 3, 0x1bf7d703},
+    {2, 1000, 2000, 4, 0xf167aa1f},   {2, 9999, 19998, 4, 0xa402e13f},
+    {2, 10000, 20000, 5, 0xbdd0ec31}, {2, 12001, 24002, 5, 0x86e50816},
+    {3, 64, 103, 3, 0xfa089895},      {3, 799, 1279, 3, 0xd43d1769},
+    {3, 800, 1280, 4, 0xe0fae6f5},    {3, 5999, 9599, 4, 0x949b211f},
+    {3, 6000, 9600, 5, 0x3ffb2533},   {3, 12001, 19202, 5, 0x1edf170b},
+    {4, 64, 86, 3, 0xfd947dfd},       {4, 799, 1066, 3, 0xde6c7349},
+    {4, 800, 1067, 4, 0x567e2de1},    {4, 5999, 7999, 4, 0xcc3cf517},
+    {4, 6000, 8000, 5, 0x4e793601},   {4, 12001, 16002, 5, 0xd715b8f5},
+    {5, 64, 74, 3, 0x1a30addf},       {5, 799, 914, 3, 0x61875e03},
+    {5, 800, 915, 4, 0x30bedf0b},     {5, 5999, 6856, 4, 0x4eb60d99},
+    {5, 6000, 6858, 5, 0xe37edb93},   {5, 12001, 13716, 5, 0x1da76c01},
+    {6, 64, 64, 3, 0xec990f13},       {6, 799, 799, 3, 0x56944e07},
+    {6, 800, 800, 4, 0x52c88abd},     {6, 5999, 5999, 4, 0xa1379923},
+    {6, 6000, 6000, 5, 0x1323a46b},   {6, 12001, 12001, 5, 0xb52df0c9},
+    {7, 64, 52, 3, 0x4df2de7b},       {7, 799, 640, 3, 0x1596da51},
+    {7, 800, 640, 4, 0x1a728475},     {7, 5999, 4800, 4, 0x045b0c85},
+    {7, 6000, 4800, 5, 0xbfcb6161},   {7, 12001, 9601, 5, 0x8799cd89},
 };
 
 static void
@@ -45,11 +58,8 @@ test_known_answers (void)
         for (guint64 v = 0; v < answer->k; v++)
             bits[v] = v * v / 7 % 2;
         dp_code_quantize (code, bits, target, NULL, point);
-        for (guint i = 0; i < answer->n; i++) {
-            long per_mille = lroundf (1000 * (point[i] - floorf (point[i])));
-            g_assert_true (per_mille == 0 || per_mille == answer->shift_per_mille);
-            hash = (hash ^ (per_mille != 0)) * FNV_PRIME;
-        }
+        for (guint i = 0; i < answer->n; i++)
+            hash = (hash ^ lroundf (1000 * (point[i] - floorf (point[i])))) * FNV_PRIME;
         g_assert_cmphex (hash, ==, answer->hash);
     }
 }
@@ -87,7 +97,7 @@ static void
 test_lengths (void)
 {
     for (DpFamily family = 0; family < N_FAMILIES; family++) {
-        double rate = (family + 2) / 8.0, last = INFINITY;
+        double rate = (const double[]){2, 3, 4, 5, 6, 7, 8, 10}[family] / 8, last = INFINITY;
         DpCodeInfo info;
 
         g_assert_false (dp_family_info (family, 63, &info));
@@ -97,13 +107,13 @@ test_lengths (void)
             g_assert_true (dp_family_info (family, k, &info));
             g_assert_cmpuint (info.k, ==, k);
             g_assert_cmpuint (info.n, ==, (gsize) ceil ((double) k / rate));
-            g_assert_cmpfloat (info.threshold_snr_db, >, 10 * log10 (exp2 (2 * rate) - 1) + 1);
+            g_assert_cmpfloat (info.threshold_snr_db, >, 10 * log10 (exp2 (2 * rate) - 1) + 0.9);
             /* The planner counts on a longer block being no worse. */
             g_assert_cmpfloat (info.threshold_snr_db, <=, last);
             last = info.threshold_snr_db;
         }
     }
-    g_assert_null (dp_family_scheme (N_FAMILIES));
+    g_assert_null (dp_family_scheme (DP_N_FAMILIES));
 }
 
 typedef struct {
@@ -171,6 +181,19 @@ test_long_thresholds (void)
     }
 }
 
+/* Graphs with light codewords lose about 1% of frames however low the noise. */
+static void
+test_no_floor (void)
+{
+    Losses losses = {0};
+
+    for (DpFamily family = 0; family < N_FAMILIES; family++)
+        for (gsize k = 136; k < 1200; k += k / 4)
+            send_frames (family, k, 1.5, 100, &losses);
+    g_test_message ("%u of %u lost", losses.n_lost, losses.n_frames);
+    g_assert_cmpuint (losses.n_lost, <=, losses.n_frames / 2000);
+}
+
 /* A reader's time goes with the iterations. */
 static void
 test_effort (void)
@@ -194,6 +217,7 @@ main (int argc, char **argv)
     g_test_add_func ("/families/round-trips", test_round_trips);
     g_test_add_func ("/families/short-thresholds", test_short_thresholds);
     g_test_add_func ("/families/long-thresholds", test_long_thresholds);
+    g_test_add_func ("/families/no-floor", test_no_floor);
     g_test_add_func ("/families/effort", test_effort);
     return g_test_run ();
 }

@@ -108,8 +108,8 @@ run_bcjr (const DpKernels *kernels, guint index, DpStream *stream, gsize *n)
 }
 
 static float *
-run_tcq (void (*kernel) (const DpTcqBatch *), guint memory, gsize n_stretches, DpStream *stream,
-         gsize *n)
+run_tcq (void (*kernel) (const DpTcqBatch *), guint memory, gsize n_stretches, gsize n_checks,
+         DpStream *stream, gsize *n)
 {
     g_autoptr (DpTcq) tcq = dp_tcq_new (dp_tcq_shape (memory));
     DpTcqBatch batch = {
@@ -120,11 +120,13 @@ run_tcq (void (*kernel) (const DpTcqBatch *), guint memory, gsize n_stretches, D
         .length = (gsize) memory * (1 + dp_stream_below (stream, 8)),
     };
 
-    *n = n_stretches * batch.length;
-    gsize size = *n + 2 * batch.warmup + DP_LANES;
+    for (gsize i = 0; n_checks == 2 && i < 2; i++)
+        batch.more_shifts[i] = 0.5F + dp_stream_uniform (stream);
+    *n = n_checks * n_stretches * batch.length;
+    gsize size = n_stretches * batch.length + 2 * batch.warmup + DP_LANES;
     batch.received = draw (stream, size, -8, 8);
     batch.precision = draw (stream, size, 0, 8);
-    batch.prior = draw (stream, size, -1.1F, 1.1F);
+    batch.prior = draw (stream, n_checks * size, -1.1F, 1.1F);
     batch.extrinsic = dp_floats_new (*n + DP_LANES);
     batch.scratch = dp_floats_new (n_stretches * dp_tcq_scratch_floats (&batch));
     kernel (&batch);
@@ -138,13 +140,19 @@ run_tcq (void (*kernel) (const DpTcqBatch *), guint memory, gsize n_stretches, D
 static float *
 run_by_segments (const DpKernels *kernels, guint index, DpStream *stream, gsize *n)
 {
-    return run_tcq (kernels->tcq_by_segments, 2 + index % 6, DP_LANES, stream, n);
+    return run_tcq (kernels->tcq_by_segments, 2 + index % 6, DP_LANES, 1, stream, n);
+}
+
+static float *
+run_four_by_segments (const DpKernels *kernels, guint index, DpStream *stream, gsize *n)
+{
+    return run_tcq (kernels->tcq_four_by_segments, 2 + index % 6, DP_LANES, 2, stream, n);
 }
 
 static float *
 run_by_states (const DpKernels *kernels, guint index, DpStream *stream, gsize *n)
 {
-    return run_tcq (kernels->tcq_by_states, 5 + index % 9, 1, stream, n);
+    return run_tcq (kernels->tcq_by_states, 5 + index % 9, 1, 1, stream, n);
 }
 
 /* The case's number is the arrays' length, so every remainder is met. */
@@ -258,6 +266,7 @@ main (int argc, char **argv)
         {"/kernels/bcjr", run_bcjr, G_N_ELEMENTS (shapes), 0},
         {"/kernels/tcq-by-segments", run_by_segments, 24, 2e-3},
         {"/kernels/tcq-by-states", run_by_states, 27, 2e-3},
+        {"/kernels/tcq-four-by-segments", run_four_by_segments, 24, 2e-3},
         {"/kernels/nodes", run_nodes, 50, 0},
     };
 

@@ -10,7 +10,8 @@ paper_tests = tests/code/cliffs tests/code/nested tests/code/outer \
 check_PROGRAMS += $(paper_tests)
 TESTS += $(paper_tests)
 
-code_tests = tests/code/codec tests/code/families tests/code/graphs tests/code/tcq
+code_tests = tests/code/codec tests/code/families tests/code/graphs tests/code/tcq \
+	tests/code/tcq-four
 check_PROGRAMS += $(code_tests)
 TESTS += $(code_tests)
 

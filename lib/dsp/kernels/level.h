@@ -3,6 +3,7 @@
 
 #include "dsp/kernels/constituent.h"
 #include "dsp/kernels/nodes.h"
+#include "dsp/kernels/tcq-four.h"
 #include "dsp/kernels/tcq.h"
 #include "dsp/kernels/trellis.h"
 
@@ -13,6 +14,7 @@ const DpKernels LEVEL = {
     .constituent = constituent,
     .tcq_by_segments = tcq_by_segments,
     .tcq_by_states = tcq_by_states,
+    .tcq_four_by_segments = tcq_four_by_segments,
     .exp = array_exp,
     .soft_from_llr = soft_from_llr,
     .llr_from_soft = llr_from_soft,

@@ -89,17 +89,23 @@ enter (Pass pass, Vec odds, Pair pair, Vec *history)
     return is_forward (pass) ? mix (odds, pair) : pair;
 }
 
-/* What comes after it. Alpha of 0 is read with the other's bits still below its own, where they do
- * no more harm than the zeros would. */
+/* Alpha of 0 is read with the other's bits still below its own, where they do no more harm than the
+ * zeros would. */
+INLINE void
+add_evidence (const Vec *history, Pair beta, Vec *kept, Vec *flipped)
+{
+    Vec zero = vec_held (*history), one = (Vec) ((VecBits) zero << 16);
+
+    *kept = vec_fma (one, beta.one, vec_fma (zero, beta.zero, *kept));
+    *flipped = vec_fma (one, beta.zero, vec_fma (zero, beta.one, *flipped));
+}
+
+/* What comes after the butterfly. */
 INLINE Pair
 leave (Pass pass, Vec odds, Pair pair, const Vec *history, Vec *kept, Vec *flipped)
 {
-    if (pass == BACKWARD_WITH_EVIDENCE) {
-        Vec zero = vec_held (*history), one = (Vec) ((VecBits) zero << 16);
-
-        *kept = vec_fma (one, pair.one, vec_fma (zero, pair.zero, *kept));
-        *flipped = vec_fma (one, pair.zero, vec_fma (zero, pair.one, *flipped));
-    }
+    if (pass == BACKWARD_WITH_EVIDENCE)
+        add_evidence (history, pair, kept, flipped);
     return is_forward (pass) ? pair : mix (odds, pair);
 }
 

@@ -136,6 +136,12 @@ row_sum (Vec row[GROUPS])
     return sum;
 }
 
+INLINE Vec
+soft_bit (Vec zero, Vec one)
+{
+    return (zero - one) / (zero + one + G_MINFLOAT);
+}
+
 INLINE void
 conclude (Evidence *evidence, gboolean by_states, gsize t, float *extrinsic)
 {
@@ -143,8 +149,7 @@ conclude (Evidence *evidence, gboolean by_states, gsize t, float *extrinsic)
         float kept = row_sum (evidence->kept)[0], flipped = row_sum (evidence->flipped)[0];
         extrinsic[t] = (kept - flipped) / (kept + flipped + G_MINFLOAT);
     } else {
-        Vec kept = evidence->kept[0], flipped = evidence->flipped[0];
-        vec_store (extrinsic + t * WIDTH, (kept - flipped) / (kept + flipped + G_MINFLOAT));
+        vec_store (extrinsic + t * WIDTH, soft_bit (evidence->kept[0], evidence->flipped[0]));
     }
 }
 
@@ -212,6 +217,21 @@ load_tile (const float *first, gsize length, Vec tile[WIDTH])
     vec_transpose (tile);
 }
 
+/* Writes @length vectors as WIDTH consecutive stretches. The last tile runs over into the next
+ * stretch, so it goes first. */
+INLINE void
+store_stretches (const float *vectors, gsize length, float *stretches)
+{
+    for (gsize tile = (length + WIDTH - 1) / WIDTH; tile-- > 0;) {
+        Vec rows[WIDTH];
+
+        load_tile (vectors + tile * WIDTH * WIDTH, WIDTH, rows);
+        UNROLLED
+        for (int lane = 0; lane < WIDTH; lane++)
+            vec_store (stretches + lane * length + tile * WIDTH, rows[lane]);
+    }
+}
+
 static void
 tcq_by_segments (const DpTcqBatch *batch)
 {
@@ -231,16 +251,7 @@ tcq_by_segments (const DpTcqBatch *batch)
                          &window.measured[t + i]);
         }
         run_window (&window, FALSE);
-        /* The last tile runs over into the next stretch, so it goes first. */
-        for (gsize tile = (length + WIDTH - 1) / WIDTH; tile-- > 0;) {
-            Vec stretches[WIDTH];
-
-            load_tile (window.extrinsic + tile * WIDTH * WIDTH, WIDTH, stretches);
-            UNROLLED
-            for (int lane = 0; lane < WIDTH; lane++)
-                vec_store (batch->extrinsic + first + lane * length + tile * WIDTH,
-                           stretches[lane]);
-        }
+        store_stretches (window.extrinsic, length, batch->extrinsic + first);
     }
 }
 
