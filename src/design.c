@@ -47,12 +47,14 @@ static const struct {
     {"round", "N", "Binary: iterations between runs of BCJR"},
     {"variables", "PROFILE", "Degrees and their shares of the nodes, as '2:0.4 3:0.6'"},
     {"checks", "PROFILE", "The same for the checks"},
+    {"pilots", "SHARE", "Share of the edges that carry a known bit"},
     {"check-order", "ORDER", "runs, spread or random"},
     {"guarded-degree", "N", "Keep the edges of variables up to this degree apart"},
     {"reach", "N", "By so many checks"},
     {"graph-seed", "N", "Seed of the graph"},
     {"iterations", "N", "Most iterations of the decoder"},
     {"patience", "N", "Give up after N iterations without progress"},
+    {"damping", "SHARE", "Shrink the detector's LLRs by this while it knows little"},
 };
 
 typedef struct {

@@ -22,8 +22,12 @@ const DpCatalogueEntry *dp_catalogue_entry (guint index);
 /* NULL if there is none of that name. */
 const DpCatalogueEntry *dp_catalogue_find (const char *name);
 
+/* The build of entries whose design is a DpTcqIraDesign. */
+DpCode *dp_tcq_ira_build (const DpCatalogueEntry *entry, gsize k, gsize n);
+
 /* Each list ends with an entry that has no name. */
 extern const DpCatalogueEntry dp_tcq_ira_entries[];
+extern const DpCatalogueEntry dp_tcq_ira_best_entries[];
 extern const DpCatalogueEntry dp_nested_entries[];
 extern const DpCatalogueEntry dp_tcq_sira_entries[];
 extern const DpCatalogueEntry dp_vq_ra_entries[];

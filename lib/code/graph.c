@@ -139,12 +139,13 @@ static void
 wire (DpGraph *graph, const DpGraphDesign *design, gsize n_systematic, DpStream *stream)
 {
     gsize k = graph->k, n_edges = graph->n_edges - n_systematic;
+    gsize n_pilots = (guint64) n_edges * design->pilot_ppm / 1000000;
     g_autofree guint32 *degrees = g_new0 (guint32, k);
     g_autofree guint32 *met_by = g_new (guint32, k);
     g_autofree Socket *sockets = g_new0 (Socket, n_edges);
     Wiring wiring = {graph, stream, sockets, 0, met_by};
 
-    match_edges (degrees, k, assign_degrees (design->variables, k, degrees), n_edges);
+    match_edges (degrees, k, assign_degrees (design->variables, k, degrees), n_edges - n_pilots);
     memset (met_by, 0xff, k * sizeof *met_by);
     memset (graph->variable, 0xff, graph->n_edges * sizeof *graph->variable);
     for (guint32 check = n_systematic; check < graph->n; check++)
@@ -154,6 +155,8 @@ wire (DpGraph *graph, const DpGraphDesign *design, gsize n_systematic, DpStream 
     for (guint32 v = 0; v < k; v++)
         for (guint32 i = 0; i < degrees[v]; i++)
             connect (&wiring, v, degrees[v] <= design->guarded_degree ? design->reach : 0);
+    for (guint32 i = 0; i < wiring.n_sockets; i++)
+        graph->variable[sockets[i].edge] = k + (dp_stream_word (stream) & 1);
     for (guint32 v = 0; v < n_systematic; v++)
         graph->variable[v] = v;
 }
@@ -201,7 +204,7 @@ dp_graph_encode (const DpGraph *graph, const guint8 *bits, guint8 *checks)
     for (gsize i = 0; i < graph->n; i++) {
         guint8 sum = 0;
         for (guint32 edge = graph->first_edge[i]; edge < graph->first_edge[i + 1]; edge++)
-            sum ^= bits[graph->variable[edge]];
+            sum ^= dp_graph_edge_bit (graph, bits, edge);
         checks[i] = sum;
     }
 }

@@ -29,12 +29,15 @@ typedef struct {
      * than @reach checks apart, and no two such variables come that near each other twice. */
     guint guarded_degree, reach;
     guint seed;
+    /* This share of the edges leads to no variable, but to a bit that both ends know. Such pilots
+     * get a detector started that has next to nothing to say without priors. */
+    guint pilot_ppm;
 } DpGraphDesign;
 
 typedef struct {
     gsize k, n, n_edges;
     guint32 *first_edge; /* of each check, and then n_edges */
-    guint32 *variable;   /* of each edge */
+    guint32 *variable;   /* of each edge; for a pilot, k plus its bit */
 } DpGraph;
 
 DpGraph *dp_graph_new (const DpGraphDesign *design, gsize k, gsize n);
@@ -42,6 +45,14 @@ DpGraph *dp_graph_new (const DpGraphDesign *design, gsize k, gsize n);
 DpGraph *dp_graph_new_checks (const DpGraphDesign *design, gsize n);
 void dp_graph_free (DpGraph *graph);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpGraph, dp_graph_free)
+
+static inline guint8
+dp_graph_edge_bit (const DpGraph *graph, const guint8 *bits, gsize edge)
+{
+    guint32 variable = graph->variable[edge];
+
+    return variable < graph->k ? bits[variable] : variable - graph->k;
+}
 
 /* Sums the k @bits at the n checks. */
 void dp_graph_encode (const DpGraph *graph, const guint8 *bits, guint8 *checks);

@@ -12,8 +12,12 @@
 #define MIN_CHECKS_FOR_THREADS 40000
 /* A variable whose LLR is beyond this counts as known. */
 #define SURE_LLR 9.0F
+/* So large that no message changes it. */
+#define PILOT_LLR 1e30F
 /* Progress is a gain of this share in the sum of the LLRs' magnitudes. */
 #define LEAST_PROGRESS 0.004
+/* Damping fades as the root mean square of a span's soft bits rises to this. */
+#define UNDAMPED_SOFT 0.4
 /* A codeword with a close rival leaves a few variables unsure for ever. It has settled when they
  * are this rare, and no decision has changed for so many iterations. */
 #define STEADY_CONFIDENCE 0.97
@@ -23,7 +27,8 @@ typedef struct {
     const DpGraph *graph;
     DpDetector *detector;
     gsize span, n_spans, n_layers, layer;
-    float *sums;              /* by variable */
+    double damping;
+    float *sums;              /* by variable, and then for pilots of 0 and of 1 */
     float *messages, *work;   /* by edge */
     float *prior, *extrinsic; /* by check */
 } Decoder;
@@ -82,6 +87,22 @@ send_to_variables (const Decoder *self, gsize first, gsize end)
     }
 }
 
+static void
+damp (float *soft, gsize n, double damping)
+{
+    double squares = 0;
+
+    for (gsize i = 0; i < n; i++)
+        squares += soft[i] * soft[i];
+    float factor = (float) (1 - damping * (1 - sqrt (squares / (double) n) / UNDAMPED_SOFT));
+    if (factor >= 1)
+        return;
+    dp_kernels ()->llr_from_soft (soft, soft, n);
+    for (gsize i = 0; i < n; i++)
+        soft[i] *= factor;
+    dp_kernels ()->soft_from_llr (soft, soft, n);
+}
+
 /* Keeps the new messages, and leaves in work how they differ from the old. */
 static void
 renew_messages (float *restrict messages, float *restrict work, gsize first, gsize end)
@@ -104,6 +125,8 @@ update_span (gsize index, gpointer data)
 
     send_to_checks (self, first, end);
     self->detector->detect (self->detector, first, end - first, self->prior, self->extrinsic);
+    if (self->damping > 0)
+        damp (self->extrinsic + first, end - first, self->damping);
     send_to_variables (self, first, end);
     renew_messages (self->messages, self->work, self->graph->first_edge[first],
                     self->graph->first_edge[end]);
@@ -182,14 +205,16 @@ gboolean
 dp_ira_decode (const DpGraph *graph, DpDetector *detector, const DpIraLimits *limits, guint8 *bits,
                guint *iterations)
 {
-    g_autofree float *values = g_new0 (float, graph->k + 2 * (graph->n_edges + graph->n));
-    Decoder self = {.graph = graph, .detector = detector};
+    g_autofree float *values = g_new0 (float, graph->k + 2 + 2 * (graph->n_edges + graph->n));
+    Decoder self = {.graph = graph, .detector = detector, .damping = limits->damping};
 
     self.span = detector->span ? detector->span : graph->n;
     self.n_spans = (graph->n - 1) / self.span + 1;
     self.n_layers = MIN (self.n_spans, MAX_LAYERS);
     self.sums = values;
-    self.messages = self.sums + graph->k;
+    self.sums[graph->k] = PILOT_LLR;
+    self.sums[graph->k + 1] = -PILOT_LLR;
+    self.messages = self.sums + graph->k + 2;
     self.work = self.messages + graph->n_edges;
     self.prior = self.work + graph->n_edges;
     self.extrinsic = self.prior + graph->n;

@@ -22,6 +22,10 @@ typedef struct {
     guint max_iterations;
     guint patience;  /* gives up after so many iterations without progress; 0 for never */
     guint n_threads; /* 0 for all cores */
+    /* From 0 to 1. A detector that knows little has its LLRs shrunk by this share. Much of a
+     * quantizer's noise is its own error, which is not Gaussian; that makes them too large at low
+     * rates, and heavy variables then grow sure of wrong bits. */
+    double damping;
     /* Optional. Called after each iteration with the LLR of each variable, and the last one that
      * came to it over each edge. */
     void (*observe) (const float *sums, const float *messages, gpointer observer);

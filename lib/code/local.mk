@@ -10,7 +10,7 @@ lib_libcore_la_SOURCES += \
 	lib/code/tcq.c lib/code/tcq.h \
 	lib/code/tcq-ira-family.c lib/code/tcq-ira-family.h \
 	lib/code/tcq-detector.c lib/code/tcq-detector.h \
-	lib/code/tcq-ira.c lib/code/tcq-ira.h lib/code/tcq-ira-published.c
+	lib/code/tcq-ira.c lib/code/tcq-ira.h lib/code/tcq-ira-published.c lib/code/tcq-ira-best.c
 
 lib_libcore_la_SOURCES += \
 	lib/code/checks.c lib/code/checks.h \

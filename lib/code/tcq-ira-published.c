@@ -34,18 +34,18 @@ static const DpTcqIraDesign states_2048 = {
     LIMITS,
 };
 
-static DpCode *
-build (const DpCatalogueEntry *entry, gsize k, gsize n)
+DpCode *
+dp_tcq_ira_build (const DpCatalogueEntry *entry, gsize k, gsize n)
 {
     return dp_tcq_ira_new (entry->design, k, n, entry->snr_db);
 }
 
 const DpCatalogueEntry dp_tcq_ira_entries[] = {
-    {"tcq256-ira", "256-state TCQ, IRA (Sun 2009, table III)", 120000, 480000, -3.008, build,
-     &states_256},
-    {"tcq1024-ira", "1024-state TCQ, IRA (Sun 2009, table III)", 120000, 480000, -3.138, build,
-     &states_1024},
-    {"tcq2048-ira", "2048-state TCQ, IRA (Sun 2009, table III)", 120000, 480000, -3.198, build,
-     &states_2048},
+    {"tcq256-ira", "256-state TCQ, IRA (Sun 2009, table III)", 120000, 480000, -3.008,
+     dp_tcq_ira_build, &states_256},
+    {"tcq1024-ira", "1024-state TCQ, IRA (Sun 2009, table III)", 120000, 480000, -3.138,
+     dp_tcq_ira_build, &states_1024},
+    {"tcq2048-ira", "2048-state TCQ, IRA (Sun 2009, table III)", 120000, 480000, -3.198,
+     dp_tcq_ira_build, &states_2048},
     {0},
 };

@@ -9,6 +9,7 @@ typedef struct {
     DpGraph *graph;
     DpCodebooks *books;
     guint max_iterations, patience;
+    double damping;
 } TcqIra;
 
 static void
@@ -32,6 +33,7 @@ infer (const DpCode *code, const float *received, const DpDecodeSettings *settin
         .max_iterations =
             settings->max_iterations ? settings->max_iterations : self->max_iterations,
         .patience = self->patience,
+        .damping = self->damping,
         .n_threads = settings->n_threads,
     };
     DpDetector *detector =
@@ -88,6 +90,7 @@ dp_tcq_ira_new (const DpTcqIraDesign *design, gsize k, gsize n, double threshold
         .graph = build_graph (design, k, n * dp_checks_per_sample (design->more_shifts)),
         .max_iterations = design->max_iterations,
         .patience = design->patience,
+        .damping = design->damping,
     };
     self->books = dp_codebooks_new (self->tcq, design->shift, design->more_shifts);
     return &self->parent;

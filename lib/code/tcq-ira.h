@@ -13,6 +13,7 @@ typedef struct {
     DpGraphDesign graph;
     const DpStrataDesign *strata;   /* if not NULL, in place of @graph */
     guint max_iterations, patience; /* as in DpIraLimits */
+    double damping;                 /* likewise */
 } DpTcqIraDesign;
 
 DpCodeInfo dp_tcq_ira_info (const DpTcqIraDesign *design, gsize k, gsize n,

@@ -65,8 +65,8 @@ dp_llrs_information (float *llrs, gsize n)
     return dp_density_information (&density);
 }
 
-static double
-total_count (const DpDensity *density)
+double
+dp_density_count (const DpDensity *density)
 {
     double total = 0;
 
@@ -78,7 +78,7 @@ total_count (const DpDensity *density)
 void
 dp_density_quantiles (const DpDensity *density, float *magnitudes, gsize n)
 {
-    double step = total_count (density) / (double) n, passed = density->counts[0];
+    double step = dp_density_count (density) / (double) n, passed = density->counts[0];
     gsize bin = 0;
 
     for (gsize i = 0; i < n; i++) {
@@ -97,7 +97,7 @@ frequency (gsize point)
 DpSpectrum
 dp_density_spectrum (const DpDensity *density)
 {
-    double total = total_count (density);
+    double total = dp_density_count (density);
     DpSpectrum spectrum;
 
     for (gsize i = 0; i < DP_SPECTRUM_POINTS; i++)

@@ -26,6 +26,7 @@ void dp_llrs_calibrate (float *llrs, gsize n);
 double dp_llrs_information (float *llrs, gsize n);
 
 void dp_density_add (DpDensity *density, float llr);
+double dp_density_count (const DpDensity *density);
 /* Writes @n magnitudes in rising order, at even steps of probability. */
 void dp_density_quantiles (const DpDensity *density, float *magnitudes, gsize n);
 /* That of an empty density carries no information. */

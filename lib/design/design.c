@@ -139,7 +139,8 @@ dp_design_check_graph (const DpDesign *design, const DpGraphDesign *graph, gsize
                        GError **error)
 {
     double at_variables = (double) k * dp_profile_mean_degree (graph->variables);
-    double at_checks = (double) n_checks * dp_profile_mean_degree (graph->checks);
+    double at_checks =
+        (double) n_checks * dp_profile_mean_degree (graph->checks) * (1 - graph->pilot_ppm / 1e6);
 
     return fabs (at_variables / at_checks - 1) <= EDGE_TOLERANCE ||
            dp_design_fail (design, "variables", error,

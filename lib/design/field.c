@@ -81,6 +81,25 @@ format_number (gconstpointer value, GString *text)
 
 const DpFieldType dp_field_number = {parse_number, format_number};
 
+static gboolean
+parse_share (const DpField *field, char **words, gpointer value, GError **error)
+{
+    double share;
+
+    if (!parse_number (field, words, &share, error))
+        return FALSE;
+    *(guint *) value = (guint) (share * 1e6 + 0.5);
+    return TRUE;
+}
+
+static void
+format_share (gconstpointer value, GString *text)
+{
+    dp_field_append_number (text, *(const guint *) value / 1e6);
+}
+
+const DpFieldType dp_field_share = {parse_share, format_share};
+
 static const char *const order_names[] = {
     [DP_CHECKS_IN_RUNS] = "runs",
     [DP_CHECKS_SPREAD] = "spread",

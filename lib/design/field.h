@@ -24,12 +24,14 @@ struct DpField {
 
 extern const DpFieldType dp_field_count;   /* guint */
 extern const DpFieldType dp_field_number;  /* double */
+extern const DpFieldType dp_field_share;   /* guint, in parts per million */
 extern const DpFieldType dp_field_order;   /* DpCheckOrder */
 extern const DpFieldType dp_field_profile; /* DpDegree[DP_MAX_DEGREES], in the order given */
 extern const DpFieldType dp_field_sorted_profile;
 
 #define DP_MAX_VARIABLE_DEGREE 2000
 #define DP_MAX_CHECK_DEGREE 32
+#define DP_MAX_PILOT_SHARE 0.8
 
 /* The rows for a DpGraphDesign at offset @at. */
 /* clang-format off */

@@ -47,9 +47,10 @@ list_degrees (guint max_degree, guint *degrees)
 
 /* GLPK counts from 1. The first columns are the degrees, and the first rows the stations. */
 static void
-add_degrees (glp_prob *program, const DpTcqSurvey *survey, const DpDegree *checks,
+add_degrees (glp_prob *program, const DpTcqSurvey *survey, const DpGraphDesign *graph,
              const guint *degrees, guint n_degrees)
 {
+    double pilots = graph->pilot_ppm / 1e6;
     DpSpectrum answers[DP_SURVEY_STATIONS];
     double values[N_ROWS + 1];
     int rows[N_ROWS + 1];
@@ -57,14 +58,15 @@ add_degrees (glp_prob *program, const DpTcqSurvey *survey, const DpDegree *check
     for (int row = 1; row <= N_ROWS; row++)
         rows[row] = row;
     for (guint i = 0; i < DP_SURVEY_STATIONS; i++)
-        answers[i] = dp_station_answer (&survey->stations[i], checks);
+        answers[i] = dp_station_answer (&survey->stations[i], graph->checks);
     for (guint d = 0; d < n_degrees; d++) {
         int column = glp_add_cols (program, 1);
 
         for (guint i = 0; i < DP_SURVEY_STATIONS; i++)
-            values[i + 1] = (dp_spectrum_information (&answers[i], degrees[d] - 1) -
-                             survey->stations[i].information) /
-                            dp_tcq_survey_stretch (survey, i);
+            values[i + 1] =
+                (pilots + (1 - pilots) * dp_spectrum_information (&answers[i], degrees[d] - 1) -
+                 survey->stations[i].information) /
+                dp_tcq_survey_stretch (survey, i);
         values[ROW_EDGES] = 1;
         values[ROW_NODES] = 1.0 / degrees[d];
         glp_set_mat_col (program, column, N_ROWS, rows, values);
@@ -136,18 +138,24 @@ solve (glp_prob *program, guint n_degrees)
     return TRUE;
 }
 
+static double
+mean_variable_degree (const DpProfileGoal *goal, const DpGraphDesign *graph)
+{
+    return dp_profile_mean_degree (graph->checks) * (1 - graph->pilot_ppm / 1e6) / goal->rate;
+}
+
 /* Sets the best variables for the checks of @graph, and returns their cost, or infinity. */
 static double
 fit_variables (const DpTcqSurvey *survey, const DpProfileGoal *goal, DpGraphDesign *graph)
 {
     guint degrees[MAX_CANDIDATES], n_degrees = list_degrees (goal->max_degree, degrees), n_used = 0;
-    double nodes_per_edge = goal->rate / dp_profile_mean_degree (graph->checks), cost = INFINITY;
+    double nodes_per_edge = 1 / mean_variable_degree (goal, graph), cost = INFINITY;
     glp_prob *program = glp_create_prob ();
 
     glp_add_rows (program, N_ROWS);
     glp_set_row_bnds (program, ROW_EDGES, GLP_FX, 1, 1);
     glp_set_row_bnds (program, ROW_NODES, GLP_FX, nodes_per_edge, nodes_per_edge);
-    add_degrees (program, survey, graph->checks, degrees, n_degrees);
+    add_degrees (program, survey, graph, degrees, n_degrees);
     add_paces (program);
     if (solve (program, n_degrees)) {
         cost = glp_get_obj_val (program);
@@ -208,7 +216,7 @@ dp_profile_fit (const DpTcqSurvey *survey, const DpProfileGoal *goal, DpGraphDes
         g_set_error (error, DP_ERROR, DP_ERROR_NO_ROOM,
                      "these checks give a variable %.3g edges on average, which degrees from 2 to "
                      "%u cannot have; change the checks' degrees",
-                     dp_profile_mean_degree (graph->checks) / goal->rate, goal->max_degree);
+                     mean_variable_degree (goal, graph), goal->max_degree);
     return !isinf (cost);
 }
 

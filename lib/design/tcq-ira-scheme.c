@@ -105,8 +105,10 @@ static const DpField fields[] = {
     {"granular-gain", &gain, AT (shape.granular_gain_db), -6, 1.54, FALSE},
     {"shift", &shift, AT (code), 0.01, DP_TCQ_PERIOD - 0.01, TRUE},
     DP_GRAPH_FIELDS (AT (code.graph)),
+    {"pilots", &dp_field_share, AT (code.graph.pilot_ppm), 0, DP_MAX_PILOT_SHARE, FALSE},
     {"iterations", &dp_field_count, AT (code.max_iterations), 1, 100000, FALSE},
     {"patience", &dp_field_count, AT (code.patience), 0, 100000, FALSE},
+    {"damping", &dp_field_number, AT (code.damping), 0, 0.9, FALSE},
     {0},
 };
 G_STATIC_ASSERT (G_N_ELEMENTS (fields) <= DP_MAX_FIELDS);
@@ -148,7 +150,7 @@ adopt (DpDesign *design, const DpCatalogueEntry *entry)
 {
     DpTcqIraPlan *plan = (DpTcqIraPlan *) design;
 
-    if (entry->build != dp_tcq_ira_entries[0].build)
+    if (entry->build != dp_tcq_ira_build)
         return FALSE;
     plan->code = *(const DpTcqIraDesign *) entry->design;
     plan->shape = plan->code.shape ? *plan->code.shape : *dp_tcq_shape (plan->code.memory);

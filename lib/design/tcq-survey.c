@@ -69,9 +69,11 @@ boosted_information (const DpDegree *variables, const DpSpectrum *answer, double
 }
 
 double
-dp_variables_information (const DpDegree *variables, const DpSpectrum *answer)
+dp_variables_information (const DpGraphDesign *graph, const DpSpectrum *answer)
 {
-    return boosted_information (variables, answer, 1);
+    double pilots = graph->pilot_ppm / 1e6;
+
+    return pilots + (1 - pilots) * boosted_information (graph->variables, answer, 1);
 }
 
 double
@@ -141,6 +143,15 @@ run_variables (const Walk *walk, const DpDensity *answers, double boost, DpDensi
             dp_density_add (sent, sum);
         }
     }
+}
+
+/* Makes the pilots' share of @sent certain. */
+static void
+add_pilots (const DpGraphDesign *design, DpDensity *sent)
+{
+    double pilots = design->pilot_ppm / 1e6;
+
+    sent->counts[DP_DENSITY_BINS - 1] += dp_density_count (sent) * pilots / (1 - pilots);
 }
 
 /* An edge keeps its rank in the density from one station to the next, which makes curves smooth. */
@@ -233,6 +244,7 @@ dp_tcq_survey_new (const DpTcqProbe *probe, const DpGraphDesign *design, guint64
             run_variables (&walk, &answers,
                            find_boost (design->variables, &answer, station_goal (i)), &sent);
         }
+        add_pilots (design, &sent);
         survey->stations[i].information = dp_density_information (&sent);
         send_to_checks (&walk, &sent);
         dp_tcq_probe_detect (probe, walk.prior, walk.extrinsic);

@@ -21,11 +21,11 @@ typedef struct {
     DpStation stations[DP_SURVEY_STATIONS];
 } DpTcqSurvey;
 
-DpTcqSurvey *dp_tcq_survey_new (const DpTcqProbe *probe, const DpGraphDesign *graph, guint64 seed);
+DpTcqSurvey *dp_tcq_survey_new (const DpTcqProbe *probe, const DpGraphDesign *design, guint64 seed);
 
 /* What @checks send at @station. They have the surveyed degrees, in any shares. */
 DpSpectrum dp_station_answer (const DpStation *station, const DpDegree *checks);
-/* The information that @variables send when they get @answer. */
-double dp_variables_information (const DpDegree *variables, const DpSpectrum *answer);
+/* The information that the variables and pilots of @graph send when they get @answer. */
+double dp_variables_information (const DpGraphDesign *graph, const DpSpectrum *answer);
 /* The stretch of information for which station @index stands. */
 double dp_tcq_survey_stretch (const DpTcqSurvey *survey, guint index);

@@ -25,7 +25,7 @@ follow (const float *sums, const float *messages, gpointer data)
 
     for (gsize edge = 0; edge < graph->n_edges; edge++) {
         guint32 variable = graph->variable[edge];
-        float sign = follower->bits[variable] ? -1 : 1;
+        float sign = dp_graph_edge_bit (graph, follower->bits, edge) ? -1 : 1;
 
         follower->to_variables[edge] = sign * messages[edge];
         follower->to_checks[edge] = sign * (sums[variable] - messages[edge]);
@@ -44,17 +44,19 @@ decode (const DpTcqIraDesign *code, const DpGraph *graph, const DpTcqProbe *prob
 {
     g_autofree guint8 *decoded = g_malloc (graph->k);
     g_autofree float *llrs = g_new (float, 2 * graph->n_edges);
-    Follower follower = {graph, sent, llrs, llrs + graph->n_edges, report, 0};
+    Follower follower = {
+        graph, sent, llrs, llrs + graph->n_edges, report, code->graph.pilot_ppm / 1e6};
     DpIraLimits limits = {
         .max_iterations = code->max_iterations,
         .patience = code->patience,
+        .damping = code->damping,
         .n_threads = probe->n_threads,
         .observe = follow,
         .observer = &follower,
     };
     guint iterations, n_wrong = 0;
 
-    dp_design_report_add_point (report, "trajectory", 0, 0);
+    dp_design_report_add_point (report, "trajectory", follower.sent, 0);
     dp_ira_decode (graph, probe->detector, &limits, decoded, &iterations);
     for (gsize i = 0; i < graph->k; i++)
         n_wrong += decoded[i] != sent[i];

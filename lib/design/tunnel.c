@@ -15,12 +15,12 @@ report_tunnel (const DpTcqSurvey *survey, const DpGraphDesign *graph, DpDesignRe
 {
     double iterations = 0, narrowest = INFINITY;
 
-    dp_design_report_add_point (report, "variables", 0, 0);
+    dp_design_report_add_point (report, "variables", graph->pilot_ppm / 1e6, 0);
     for (guint i = 0; i < DP_SURVEY_STATIONS; i++) {
         DpSpectrum answer = dp_station_answer (&survey->stations[i], graph->checks);
         double before = survey->stations[i].information;
         double back = dp_spectrum_information (&answer, 1);
-        double after = dp_variables_information (graph->variables, &answer);
+        double after = dp_variables_information (graph, &answer);
 
         dp_design_report_add_point (report, "checks", before, back);
         dp_design_report_add_point (report, "variables", after, back);

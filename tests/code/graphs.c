@@ -56,6 +56,24 @@ test_profiles (void)
     }
 }
 
+static void
+test_pilots (void)
+{
+    DpGraphDesign design = {.variables = {{3, 1}}, .checks = {{1, 1}}, .pilot_ppm = 250000};
+    g_autoptr (DpGraph) graph = dp_graph_new (&design, 1000, 4000);
+    guint8 zeros[1000] = {0}, sums[4000];
+    guint degrees[1002] = {0};
+
+    dp_graph_encode (graph, zeros, sums);
+    for (gsize edge = 0; edge < 4000; edge++) {
+        degrees[graph->variable[edge]]++;
+        g_assert_cmpuint (sums[edge], ==, graph->variable[edge] == 1001);
+    }
+    for (guint v = 0; v < 1000; v++)
+        g_assert_cmpuint (degrees[v], ==, 3);
+    g_assert_cmpfloat_with_epsilon (degrees[1001], 500, 60);
+}
+
 /* The checks fix the number of edges, and the highest degrees take up the difference. */
 static void
 test_uneven_profile (void)
@@ -145,6 +163,7 @@ main (int argc, char **argv)
 {
     g_test_init (&argc, &argv, NULL);
     g_test_add_func ("/graphs/profiles", test_profiles);
+    g_test_add_func ("/graphs/pilots", test_pilots);
     g_test_add_func ("/graphs/uneven-profile", test_uneven_profile);
     g_test_add_func ("/graphs/systematic", test_systematic);
     g_test_add_func ("/graphs/guard", test_guard);

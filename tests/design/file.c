@@ -58,6 +58,8 @@ test_errors_name_their_line (void)
         {10, "colour = red", "line 10: a design for tcq-ira has no key \"colour\""},
         {10, "polynomials = 22 4", "line 10: polynomials takes two octal numbers"},
         {10, "polynomials = 25 4", "line 10: these polynomials need their granular-gain"},
+        {10, "pilots = 1", "line 10: pilots takes a number from 0 to 0.8"},
+        {10, "pilots = 0.5", "line 8: the variables have 5600 edges and the checks 2800"},
         {10, "check-order = sorted", "line 10: check-order takes runs, spread or random"},
     };
 
@@ -178,6 +180,7 @@ main (int argc, char **argv)
     g_test_add_func ("/design/file/spelling", test_spelling_does_not_matter);
     g_test_add_data_func ("/design/file/tcq256-ira", "tcq256-ira",
                           test_file_of_a_code_is_that_code);
+    g_test_add_data_func ("/design/file/best-one", "best-one", test_file_of_a_code_is_that_code);
     g_test_add_func ("/design/file/failed-change", test_failed_change_keeps_the_design);
     g_test_add_func ("/design/file/damage", test_damage);
     return g_test_run ();

@@ -6,19 +6,18 @@
 
 #include <math.h>
 
-/* tcq256-ira with the keys and values that follow, up to a NULL. */
-static G_GNUC_NULL_TERMINATED DpDesign *
-design_with (const char *key, ...)
+static DpDesign *
+change_design (const char *const *settings)
 {
     DpDesign *design = dp_design_new ("tcq256-ira", NULL);
-    va_list arguments;
 
-    va_start (arguments, key);
-    for (; key; key = va_arg (arguments, const char *))
-        g_assert_true (dp_design_set (design, key, va_arg (arguments, const char *), NULL));
-    va_end (arguments);
+    for (; *settings; settings += 2)
+        g_assert_true (dp_design_set (design, settings[0], settings[1], NULL));
     return design;
 }
+
+/* tcq256-ira with these keys and values. */
+#define DESIGN_WITH(...) change_design ((const char *[]){__VA_ARGS__, NULL})
 
 static DpDesignOptions *
 options_with_probe (gsize n_samples)
@@ -79,7 +78,7 @@ test_table_ii (void)
     g_autoptr (DpDesignOptions) options = options_with_probe (400000);
 
     for (gsize i = 0; i < G_N_ELEMENTS (table); i++) {
-        g_autoptr (DpDesign) design = design_with ("shift", table[i].shift, NULL);
+        g_autoptr (DpDesign) design = DESIGN_WITH ("shift", table[i].shift);
         g_autoptr (DpDesignReport) report = dp_design_measure (design, options, NULL);
 
         g_assert_cmpfloat_with_epsilon (figure (report, "area"), table[i].area, 0.004);
@@ -119,7 +118,7 @@ test_area_is_capacity (void)
     g_assert_true (dp_design_options_set_priors (options, DP_PRIORS_ERASURE, NULL));
     for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
         g_autoptr (DpDesign) design =
-            design_with ("states", "64", "shift", cases[i].shift, "snr", cases[i].snr_db, NULL);
+            DESIGN_WITH ("states", "64", "shift", cases[i].shift, "snr", cases[i].snr_db);
         g_autoptr (DpDesignReport) report = dp_design_measure (design, options, NULL);
         double costa = log2 (1 + pow (10, g_ascii_strtod (cases[i].snr_db, NULL) / 10)) / 2;
 
@@ -131,7 +130,7 @@ test_area_is_capacity (void)
 static void
 test_tune (void)
 {
-    g_autoptr (DpDesign) design = design_with ("states", "64", "snr", "-2.79", NULL);
+    g_autoptr (DpDesign) design = DESIGN_WITH ("states", "64", "snr", "-2.79");
     g_autoptr (DpDesignOptions) options = options_with_probe (100000);
     g_autoptr (GError) error = NULL;
 
@@ -159,7 +158,7 @@ test_search_trellis (void)
 
     for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
         g_autoptr (DpDesign) design =
-            design_with ("states", cases[i].states, "polynomials", cases[i].start, NULL);
+            DESIGN_WITH ("states", cases[i].states, "polynomials", cases[i].start);
         g_autoptr (DpDesignReport) report = dp_design_search_trellis (design, options, NULL);
         g_autofree char *found = dp_design_get (design, "polynomials");
 
@@ -186,8 +185,8 @@ static void
 test_fit (void)
 {
     g_autoptr (DpDesign) design =
-        design_with ("states", "32", "bits", "20000", "samples", "80000", "snr", "-2.2", "shift",
-                     "0.7", "variables", "6:1", "checks", "1:0.5 2:0.5", NULL);
+        DESIGN_WITH ("states", "32", "bits", "20000", "samples", "80000", "snr", "-2.2", "shift",
+                     "0.7", "variables", "6:1", "checks", "1:0.5 2:0.5");
     g_autoptr (DpDesignOptions) options = options_with_probe (30000);
 
     if (!dp_profile_can_fit (NULL)) {
@@ -215,13 +214,38 @@ test_order_of_checks (void)
 
     for (int in_runs = 0; in_runs < 2; in_runs++) {
         g_autoptr (DpDesign) design =
-            design_with ("bits", "30000", "samples", "120000", "snr", "-2.85", "check-order",
-                         in_runs ? "runs" : "random", NULL);
+            DESIGN_WITH ("bits", "30000", "samples", "120000", "snr", "-2.85", "check-order",
+                         in_runs ? "runs" : "random");
         g_autoptr (DpDesignReport) report = dp_design_trace (design, options, NULL);
 
         g_assert_cmpint (figure (report, "opening") > 0, ==, in_runs);
         g_assert_cmpfloat (figure (report, "decoded"), ==, in_runs);
     }
+}
+
+/* Evenly placed codebooks say nothing without priors, so only pilots start the decoder. Four of
+ * them also tell a pilot of 0 from one of 1, and the prediction holds only if both occur. */
+static void
+test_pilots (void)
+{
+    g_autoptr (DpDesignOptions) options = options_with_probe (40000);
+    g_autoptr (DpDesign) design =
+        DESIGN_WITH ("states", "16", "bits", "40000", "samples", "40000", "snr", "6.2", "shift",
+                     "0.5 1 1.5", "variables", "3:1", "checks", "1:0.5 2:0.5");
+    gsize n_points;
+
+    g_assert_cmpuint (bit_errors_in_a_block (design, 6.2), >, 10000);
+    g_assert_true (dp_design_set (design, "pilots", "0.1", NULL));
+    g_assert_true (dp_design_set (design, "variables", "2:0.12 3:0.88", NULL));
+    g_assert_true (dp_design_set (design, "checks", "1:0.6 2:0.2 3:0.2", NULL));
+    g_assert_cmpuint (bit_errors_in_a_block (design, 6.2), <=, 4);
+
+    g_autoptr (DpDesignReport) report = dp_design_trace (design, options, NULL);
+    const double *predicted = dp_design_report_get_curve (report, "tunnel", &n_points);
+    const double *real = dp_design_report_get_curve (report, "steps", &n_points);
+    g_assert_cmpfloat_with_epsilon (predicted[0], 0.1, 1e-4);
+    g_assert_cmpfloat (real[1], >, predicted[1]);
+    g_assert_cmpfloat (real[1], <, 2 * predicted[1]);
 }
 
 int
@@ -236,5 +260,6 @@ main (int argc, char **argv)
     g_test_add_func ("/design/search-trellis", test_search_trellis);
     g_test_add_func ("/design/fit", test_fit);
     g_test_add_func ("/design/order-of-checks", test_order_of_checks);
+    g_test_add_func ("/design/pilots", test_pilots);
     return g_test_run ();
 }
