@@ -157,6 +157,18 @@ dp_image_luma (const DpImage *image)
     return luma;
 }
 
+static void
+fill_band (int top, DpPlane *band, gpointer image)
+{
+    dp_image_fill_luma (image, top, band);
+}
+
+DpBands
+dp_image_luma_bands (const DpImage *image)
+{
+    return (DpBands){image->width, image->height, fill_band, (gpointer) image};
+}
+
 double
 dp_image_mse (const DpImage *a, const DpImage *b)
 {

@@ -2,13 +2,15 @@
 #pragma once
 
 #include "dirtypaper.h"
-#include "dsp/plane.h"
+#include "dsp/resample.h"
 
 /* BT.601 luma of what a viewer shows, in 8-bit levels, as stored (EXIF orientation is not
  * applied), and flattened onto white. */
 DpPlane *dp_image_luma (const DpImage *image);
 /* Fills @rows with that plane's, from @top on. */
 void dp_image_fill_luma (const DpImage *image, int top, DpPlane *rows);
+/* That plane, to be made a band at a time. */
+DpBands dp_image_luma_bands (const DpImage *image);
 /* The mean squared difference in that luma, of pictures of one size. It holds no plane. */
 double dp_image_mse (const DpImage *a, const DpImage *b);
 /* Opacity from 0 to 1, or NULL if every pixel is opaque. */

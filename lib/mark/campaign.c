@@ -8,6 +8,9 @@
 #define FAIR_MARGIN_DB 2.0
 #define AIMED_MARGIN_DB 3.0
 #define EXCESS_MARGIN_DB 5.0
+/* On a picture of this many pixels another trial takes seconds, so it has to promise more. */
+#define LARGE_AREA 6000000
+#define LARGE_EXCESS_MARGIN_DB 7.0
 
 #define MOST_TRIALS 5
 /* About how much longer a message one more dB allows. */
@@ -166,6 +169,8 @@ static DpProof *
 mark_with (const DpCampaign *campaign, const Candidate *candidate, GBytes *message, GError **error)
 {
     DpBudget budget = budget_of (campaign->host, AIMED_MARGIN_DB);
+    double excess_db = dp_plane_area (campaign->host->luma) < LARGE_AREA ? EXCESS_MARGIN_DB
+                                                                         : LARGE_EXCESS_MARGIN_DB;
     gboolean learns = candidate->layout->observe != NULL;
     g_autoptr (DpProof) best = NULL;
     DpProof weak = {.mse = INFINITY};
@@ -177,8 +182,7 @@ mark_with (const DpCampaign *campaign, const Candidate *candidate, GBytes *messa
         n_at_limit += budget.spend || mse > 0.93 * campaign->host->most_mse;
         keep_better (&best, proof, budget.spend);
 
-        gboolean excessive =
-            margin_db > EXCESS_MARGIN_DB && !budget.spend && mse > 2 * DP_UNSEEN_MSE;
+        gboolean excessive = margin_db > excess_db && !budget.spend && mse > 2 * DP_UNSEEN_MSE;
         if (excessive && learns && 1.5 * weak.mse < mse)
             try_between (campaign, candidate, message, &weak, &best, error);
         if (margin_db >= FAIR_MARGIN_DB ? !excessive || trial > 0

@@ -94,18 +94,11 @@ dp_spectrum_new_of_bands (const DpBands *bands)
     return transform (shrunk, bands->width, bands->height, columns, rows);
 }
 
-static void
-fill_luma (int top, DpPlane *band, gpointer image)
-{
-    dp_image_fill_luma (image, top, band);
-}
-
 DpPlane *
 dp_spectrum_new_of_image (const DpImage *image)
 {
-    return dp_spectrum_new_of_bands (&(DpBands){(int) dp_image_get_width (image),
-                                                (int) dp_image_get_height (image), fill_luma,
-                                                (gpointer) image});
+    DpBands bands = dp_image_luma_bands (image);
+    return dp_spectrum_new_of_bands (&bands);
 }
 
 DpPlane *

@@ -50,7 +50,7 @@ typedef struct {
 
     /* What is being looked at. */
     DpArea area;
-    const DpPlane *luma;
+    const DpPlane *inset;    /* the area's luma, unless the area is the whole picture */
     DpPlane *rungs[N_RUNGS]; /* from the top down; then NULL */
 } Hunt;
 
@@ -60,16 +60,28 @@ size_of (const DpPlane *plane)
     return sqrt ((double) dp_plane_area (plane));
 }
 
+static double
+size_of_area (const DpArea *area)
+{
+    return sqrt ((double) area->width * area->height);
+}
+
+static const DpPlane *
+full_luma (const Hunt *hunt)
+{
+    return hunt->inset ? hunt->inset : dp_search_luma (hunt->search);
+}
+
 static gboolean
 read_place (const Hunt *hunt, const DpTilePlace *place)
 {
     const DpTilePattern *pattern = hunt->patterns[place->class_index];
-    const DpPlane *luma = hunt->luma;
+    const DpPlane *luma = NULL;
     for (int i = 0; i < N_RUNGS; i++)
         if (hunt->rungs[i] &&
             dp_tile_map_side (&place->map, hunt->rungs[i]) >= READING_WAVE * pattern->outer)
             luma = hunt->rungs[i];
-    return dp_tile_read (hunt->search, pattern, place, luma);
+    return dp_tile_read (hunt->search, pattern, place, luma ? luma : full_luma (hunt));
 }
 
 static gboolean
@@ -126,10 +138,22 @@ try_rung (const Hunt *hunt, const DpPlane *luma)
     return FALSE;
 }
 
+/* Most marks on a large picture are read from a rung, so its own luma is never held. */
+static DpPlane *
+make_top_rung (const Hunt *hunt)
+{
+    double scale = TOP_SIZE / size_of_area (&hunt->area);
+    if (scale >= 1 || hunt->inset || hunt->search->luma)
+        return dp_fold_shrink (full_luma (hunt), scale);
+    DpBands bands = dp_image_luma_bands (hunt->search->image);
+    return dp_bands_resize (&bands, (int) ceil (bands.width * scale),
+                            (int) ceil (bands.height * scale), DP_FILTER_LANCZOS);
+}
+
 static void
 build_ladder (Hunt *hunt)
 {
-    hunt->rungs[0] = dp_fold_shrink (hunt->luma, TOP_SIZE / size_of (hunt->luma));
+    hunt->rungs[0] = make_top_rung (hunt);
     for (int i = 1; i < N_RUNGS && size_of (hunt->rungs[i - 1]) >= RUNG_RATIO * LEAST_SIZE; i++)
         hunt->rungs[i] = dp_fold_shrink (hunt->rungs[i - 1], 1 / RUNG_RATIO);
 }
@@ -138,7 +162,8 @@ build_ladder (Hunt *hunt)
 static int
 next_rung (const Hunt *hunt, guint tried)
 {
-    double likely = MIN (LIKELY_SHARE * size_of (hunt->luma), LIKELY_SIZE), least = G_MAXDOUBLE;
+    double likely = MIN (LIKELY_SHARE * size_of_area (&hunt->area), LIKELY_SIZE),
+           least = G_MAXDOUBLE;
     int next = -1;
     for (int i = 0; i < N_RUNGS && hunt->rungs[i]; i++) {
         double distance = fabs (log (size_of (hunt->rungs[i]) / likely));
@@ -150,12 +175,11 @@ next_rung (const Hunt *hunt, guint tried)
     return next;
 }
 
-/* @luma is the picture's @area. */
 static gboolean
-try_area (Hunt *hunt, DpArea area, const DpPlane *luma)
+try_area (Hunt *hunt, DpArea area, const DpPlane *inset)
 {
     hunt->area = area;
-    hunt->luma = luma;
+    hunt->inset = inset;
     build_ladder (hunt);
 
     gboolean found = FALSE;
@@ -172,10 +196,11 @@ try_area (Hunt *hunt, DpArea area, const DpPlane *luma)
 static gboolean
 try_inset (Hunt *hunt)
 {
+    const DpPlane *luma = dp_search_luma (hunt->search);
     DpArea area;
-    if (!dp_inset_find (hunt->search->luma, &area))
+    if (!dp_inset_find (luma, &area))
         return FALSE;
-    g_autoptr (DpPlane) inset = dp_area_cut (&area, hunt->search->luma);
+    g_autoptr (DpPlane) inset = dp_area_cut (&area, luma);
     return try_area (hunt, area, inset);
 }
 
@@ -189,9 +214,9 @@ dp_tile_search (DpSearch *search)
         hunt.most_outer = MAX (hunt.most_outer, hunt.patterns[i]->outer);
     }
 
-    const DpPlane *luma = dp_search_luma (search);
-    gboolean found =
-        try_area (&hunt, (DpArea){0, 0, luma->width, luma->height}, luma) || try_inset (&hunt);
+    DpArea whole = {0, 0, (int) dp_image_get_width (search->image),
+                    (int) dp_image_get_height (search->image)};
+    gboolean found = try_area (&hunt, whole, NULL) || try_inset (&hunt);
     for (guint i = 0; i < DP_TILE_N_CLASSES; i++)
         dp_tile_pattern_free (hunt.patterns[i]);
     return found;
