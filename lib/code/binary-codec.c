@@ -97,7 +97,7 @@ gather (const DpCodec *codec, guint64 block, const guint8 *host, const DpCodecOp
         return NULL;
 
     gsize n = dp_code_info (codec->code)->n;
-    float *samples = g_new (float, n);
+    float *samples = g_new0 (float, n);
     DpStream dither;
 
     dp_stream_init_public (&dither, options ? options->seed : 0, "codec dither", block);

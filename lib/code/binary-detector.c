@@ -64,7 +64,7 @@ run_accumulator (const Detector *self, gsize first, gsize end, const float *prio
     gsize to = MIN (end + WARMUP, self->inner->n_checks);
     const float *evidence = self->evidence;
     /* For each check: on the bit before its own, and on its own from those after. */
-    float before[MAX_SPAN], after[MAX_SPAN];
+    float before[MAX_SPAN] = {0}, after[MAX_SPAN] = {0};
     float forward = from == start ? 1 : 0, backward = 0;
 
     for (gsize i = from; i < first; i++)

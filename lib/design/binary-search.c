@@ -68,7 +68,7 @@ seed_variables (DpDegree *profile, double mean, guint max_degree)
     memset (profile, 0, DP_MAX_DEGREES * sizeof *profile);
     for (; n < DP_MAX_DEGREES && degrees[n] <= max_degree; n++)
         profile[n].degree = degrees[n];
-    if (mean < degrees[0] || mean > degrees[n - 1])
+    if (n < 2 || mean < degrees[0] || mean > degrees[n - 1])
         return FALSE;
     profile[n - 1].ppm = lround (1e6 * (mean - degrees[0]) / (degrees[n - 1] - degrees[0]));
     profile[0].ppm = 1000000 - profile[n - 1].ppm;

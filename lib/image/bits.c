@@ -21,7 +21,8 @@ visit (Pass *pass, int value)
         return (*pass->wanted++ ^ value) & 1;
     if (pass->stream)
         return dp_stream_word (pass->stream) < pass->flip_below;
-    pass->read->data[pass->read->size++] = value & 1;
+    if (pass->read)
+        pass->read->data[pass->read->size++] = value & 1;
     return FALSE;
 }
 
