@@ -1,7 +1,7 @@
 /* Tiled marks, from embedding through damage to reading. */
 #include "scene.h"
 
-#include "mark/tiled/inset.h"
+#include "mark/tiled/reading.h"
 
 #define WIDTH 600
 #define HEIGHT 440
@@ -94,29 +94,41 @@ test_quarter_size (void)
     assert_reads (result, "resize:0.25:bicubic", key, message);
 }
 
-static DpImage *
-put_on_page (const DpImage *image, const DpArea *area, int width, int height)
+static void
+assert_near (const DpArea *found, const DpArea *area)
 {
-    DpPlane *page = make_page (width, height, 1);
-    g_autoptr (DpPlane) luma = dp_image_luma (image);
-    dp_area_paste (area, luma, page);
-    return take_picture (page);
+    g_assert_cmpint (ABS (found->left - area->left) + ABS (found->top - area->top), <, 80);
+    g_assert_cmpint (ABS (found->width - area->width) + ABS (found->height - area->height), <, 120);
 }
 
-/* The page is too large for the mark to show on any rung of the whole. */
+/* The page is too large for the mark to show on any rung of the whole, and the marked photo is the
+ * smallest of three. */
 static void
-test_inset (void)
+test_insets (void)
 {
-    DpArea area = {1711, 903, WIDTH, HEIGHT}, found;
-    g_autoptr (DpImage) page = put_on_page (marked, &area, 3200, 2400);
-    g_autoptr (DpPlane) luma = dp_image_luma (page);
-    g_assert_true (dp_inset_find (luma, &found));
-    g_assert_cmpint (ABS (found.left - area.left) + ABS (found.top - area.top), <, 80);
-    g_assert_cmpint (ABS (found.width - WIDTH) + ABS (found.height - HEIGHT), <, 120);
-    assert_reads (page, "none", key, message);
+    static const DpArea areas[] = {
+        {200, 1500, 1000, 700}, {300, 200, 800, 600}, {1711, 903, WIDTH, HEIGHT}};
+    DpPlane *luma = make_page (4400, 3000, 1);
+    for (guint i = 0; i < G_N_ELEMENTS (areas); i++) {
+        g_autoptr (DpPlane) part = areas[i].width == WIDTH
+                                       ? dp_image_luma (marked)
+                                       : make_photo (areas[i].width, areas[i].height, 5 + i);
+        dp_area_paste (&areas[i], part, luma);
+    }
+    g_autoptr (GArray) found = dp_insets_find (luma);
+    g_assert_cmpuint (found->len, >=, G_N_ELEMENTS (areas));
+    for (guint i = 0; i < G_N_ELEMENTS (areas); i++)
+        assert_near (&g_array_index (found, DpArea, i), &areas[i]);
+    g_autoptr (DpImage) page = take_picture (luma);
+    DpFinding finding = search_tiles (page, key).finding;
+    g_assert_nonnull (finding.message);
+    g_assert_true (g_bytes_equal (finding.message, message));
+    assert_near (&((const DpTilePlace *) finding.detail)->area, &areas[2]);
+    dp_finding_clear (&finding);
 
     g_autoptr (DpPlane) plain = dp_image_luma (marked);
-    g_assert_false (dp_inset_find (plain, &found));
+    g_autoptr (GArray) none = dp_insets_find (plain);
+    g_assert_cmpuint (none->len, ==, 0);
 }
 
 static void
@@ -249,7 +261,7 @@ main (int argc, char **argv)
     g_test_add_func ("/tiled/marks/damage", test_damage);
     g_test_add_func ("/tiled/marks/angles", test_angles);
     g_test_add_func ("/tiled/marks/quarter-size", test_quarter_size);
-    g_test_add_func ("/tiled/marks/inset", test_inset);
+    g_test_add_func ("/tiled/marks/insets", test_insets);
     g_test_add_func ("/tiled/marks/sizes", test_sizes);
     g_test_add_func ("/tiled/marks/capacity", test_capacity);
     g_test_add_func ("/tiled/marks/refusals", test_refusals);

@@ -57,9 +57,9 @@ is_ground (const DpPlane *luma, int left, int top, int side)
     return n_flat >= LEAST_FLAT_PROBES;
 }
 
-/* Takes the region that holds cell @start, and gives its number of cells and its @bounds. */
-static int
-take_region (Cells *cells, int start, DpArea *bounds)
+/* Takes the region that holds cell @start, and gives its bounds in cells. */
+static DpArea
+take_region (Cells *cells, int start)
 {
     static const int moves[][2] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
     int count = 0, left = cells->columns, top = cells->rows, right = 0, bottom = 0;
@@ -77,32 +77,40 @@ take_region (Cells *cells, int start, DpArea *bounds)
                 cells->unseen[cells->queue[count++] = cell] = FALSE;
         }
     }
-    *bounds = (DpArea){left, top, right + 1 - left, bottom + 1 - top};
-    return count;
+    return (DpArea){left, top, right + 1 - left, bottom + 1 - top};
 }
 
-gboolean
-dp_inset_find (const DpPlane *luma, DpArea *inset)
+static int
+compare_areas (gconstpointer first, gconstpointer second)
+{
+    double a = dp_area_count (first), b = dp_area_count (second);
+    return (a < b) - (a > b);
+}
+
+GArray *
+dp_insets_find (const DpPlane *luma)
 {
     double area = (double) dp_plane_area (luma);
     int side = MAX ((int) (sqrt (area) / CELLS_PER_SIZE), LEAST_CELL);
-    int columns = luma->width / side, rows = luma->height / side, most = 0;
+    int columns = luma->width / side, rows = luma->height / side;
     g_autofree guint8 *unseen = g_new0 (guint8, (gsize) columns * rows);
     g_autofree int *queue = g_new (int, (gsize) columns *rows);
     Cells cells = {columns, rows, unseen, queue};
 
     for (int i = 0; i < columns * rows; i++)
         unseen[i] = !is_ground (luma, i % columns * side, i / columns * side, side);
-    *inset = (DpArea){0};
+
+    GArray *insets = g_array_new (FALSE, FALSE, sizeof (DpArea));
     for (int i = 0; i < columns * rows; i++) {
-        DpArea bounds = {0};
-        int count = unseen[i] ? take_region (&cells, i, &bounds) : 0;
-        if (count > most) {
-            most = count;
-            *inset = (DpArea){bounds.left * side, bounds.top * side, bounds.width * side,
-                              bounds.height * side};
-        }
+        if (!unseen[i])
+            continue;
+        DpArea inset = take_region (&cells, i);
+        inset =
+            (DpArea){inset.left * side, inset.top * side, inset.width * side, inset.height * side};
+        if (MIN (inset.width, inset.height) >= LEAST_INSET_SIDE &&
+            dp_area_count (&inset) <= LARGEST_INSET_SHARE * area)
+            g_array_append_val (insets, inset);
     }
-    return MIN (inset->width, inset->height) >= LEAST_INSET_SIDE &&
-           (double) inset->width * inset->height <= LARGEST_INSET_SHARE * area;
+    g_array_sort (insets, compare_areas);
+    return insets;
 }

@@ -1,4 +1,4 @@
-/* A picture within a picture, such as a photo in a screenshot. */
+/* Pictures within a picture, such as the photos in a screenshot. */
 #pragma once
 
 #include "dsp/plane.h"
@@ -7,10 +7,17 @@ typedef struct {
     int left, top, width, height;
 } DpArea;
 
+/* Its number of samples. */
+static inline double
+dp_area_count (const DpArea *area)
+{
+    return (double) area->width * area->height;
+}
+
 DpPlane *dp_area_cut (const DpArea *area, const DpPlane *plane);
 /* Copies @part, which has the area's size, into @plane. */
 void dp_area_paste (const DpArea *area, const DpPlane *part, DpPlane *plane);
 
-/* Finds the largest region that is free of the flat ground of pages, frames and windows. FALSE if
- * there is none, or if it is most of @luma. */
-gboolean dp_inset_find (const DpPlane *luma, DpArea *inset);
+/* The DpArea of each region that is free of the flat ground of pages, frames and windows, the
+ * largest first. One that is tiny, or most of @luma, is left out. */
+GArray *dp_insets_find (const DpPlane *luma);

@@ -1,4 +1,4 @@
-/* The whole picture, and then an inset if it has one, are looked at in a ladder of sizes. On one
+/* The whole picture, and then the insets that it has, are looked at in a ladder of sizes. On one
  * rung the mark falls in a fixed band, and each step there dismisses most of what reaches it:
  *
  *   rung -> a few lattices -> the class, orientation and shift of the pilots -> fold -> decode
@@ -40,8 +40,12 @@
 #define REAL_LATTICE_SCORE 6.5
 #define LATTICES_PER_RUNG 3
 
-G_STATIC_ASSERT (2 * N_RUNGS * (1 + LATTICES_PER_RUNG) * DP_TILE_READING_ATTEMPTS <=
-                 DP_MAX_ENVELOPES / 4);
+/* No further inset is begun after this many, or after the work of this many whole top rungs. */
+#define MOST_INSETS 7U
+#define MOST_INSET_WORK 2.0
+
+G_STATIC_ASSERT ((1 + MOST_INSETS) * N_RUNGS * (1 + LATTICES_PER_RUNG) * DP_TILE_READING_ATTEMPTS <=
+                 DP_MAX_ENVELOPES);
 
 typedef struct {
     DpSearch *search;
@@ -63,7 +67,7 @@ size_of (const DpPlane *plane)
 static double
 size_of_area (const DpArea *area)
 {
-    return sqrt ((double) area->width * area->height);
+    return sqrt (dp_area_count (area));
 }
 
 static const DpPlane *
@@ -194,14 +198,19 @@ try_area (Hunt *hunt, DpArea area, const DpPlane *inset)
 }
 
 static gboolean
-try_inset (Hunt *hunt)
+try_insets (Hunt *hunt)
 {
     const DpPlane *luma = dp_search_luma (hunt->search);
-    DpArea area;
-    if (!dp_inset_find (luma, &area))
-        return FALSE;
-    g_autoptr (DpPlane) inset = dp_area_cut (&area, luma);
-    return try_area (hunt, area, inset);
+    g_autoptr (GArray) areas = dp_insets_find (luma);
+    double work = 0;
+    for (guint i = 0; i < MIN (areas->len, MOST_INSETS) && work < MOST_INSET_WORK; i++) {
+        DpArea area = g_array_index (areas, DpArea, i);
+        g_autoptr (DpPlane) inset = dp_area_cut (&area, luma);
+        if (try_area (hunt, area, inset))
+            return TRUE;
+        work += MIN (dp_area_count (&area) / (TOP_SIZE * TOP_SIZE), 1);
+    }
+    return FALSE;
 }
 
 gboolean
@@ -216,7 +225,7 @@ dp_tile_search (DpSearch *search)
 
     DpArea whole = {0, 0, (int) dp_image_get_width (search->image),
                     (int) dp_image_get_height (search->image)};
-    gboolean found = try_area (&hunt, whole, NULL) || try_inset (&hunt);
+    gboolean found = try_area (&hunt, whole, NULL) || try_insets (&hunt);
     for (guint i = 0; i < DP_TILE_N_CLASSES; i++)
         dp_tile_pattern_free (hunt.patterns[i]);
     return found;
