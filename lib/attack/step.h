@@ -17,10 +17,10 @@ typedef enum {
 typedef struct {
     const char *name;
     DpHarm harm;
+    DpArgument argument;
     /* One of these. Most steps need 8-bit pixels alone. */
     DpRaster *(*on_pixels) (const DpRaster *raster, const DpStep *step, GError **error);
     DpImage *(*on_image) (const DpImage *image, const DpStep *step, GError **error);
-    DpArgument argument;
     double least, most;
     const char *meaning, *example; /* of the argument */
 } DpStepType;

@@ -138,12 +138,11 @@ dp_image_raster (const DpImage *image, GError **error)
 void
 dp_image_fill_luma (const DpImage *image, int top, DpPlane *rows)
 {
-    g_autoptr (GError) error = NULL;
-    const DpRaster *raster = decoded (image, TRUE, &error);
+    const DpRaster *raster = decoded (image, TRUE, NULL);
 
     /* A loaded file has its luma already, so this is lack of memory, as in dp_plane_new. */
     if (!raster)
-        g_error ("%s", error->message);
+        g_error ("not enough memory to decode the JPEG");
     for (int y = 0; y < rows->height; y++)
         dp_raster_row_luma (raster, dp_raster_row (raster, top + y), dp_plane_row (rows, y));
 }
