@@ -39,7 +39,8 @@ run_examples() {
     done
 }
 
-# add_pages quick|slow: adds a test for each such page that has examples.
+# add_pages quick|slow: adds a test for each such page that has examples. Those of the format
+# pages, in section 5, are numbers and not commands.
 add_pages() {
     local page pace name
     while read -r page; do
@@ -47,5 +48,5 @@ add_pages() {
         [[ $pace == "$1" ]] || continue
         name=${page//[.-]/_}
         eval "test_examples_of_$name() { run_examples \"\$source_dir/man/$page\"; }"
-    done < <(cd "$source_dir/man" && grep -l '^\.Sh EXAMPLES' -- *)
+    done < <(cd "$source_dir/man" && grep -l '^\.Sh EXAMPLES' -- *.[137])
 }
