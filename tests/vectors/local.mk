@@ -1,5 +1,6 @@
 vector_table = tests/vectors/table.c tests/vectors/table.h
-EXTRA_DIST += tests/vectors/marks.tsv tests/vectors/vectors.key tests/vectors/pictures
+EXTRA_DIST += tests/vectors/answers.tsv tests/vectors/marks.tsv tests/vectors/vectors.key \
+	tests/vectors/pictures
 
 check_PROGRAMS += tests/vectors/read tests/vectors/write
 TESTS += tests/vectors/read
