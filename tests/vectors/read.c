@@ -78,7 +78,7 @@ int
 main (int argc, char **argv)
 {
     g_test_init (&argc, &argv, NULL);
-    rows = read_table ();
+    rows = read_table ("marks.tsv", N_FIELDS);
     for (guint i = 0; i < rows->len; i++) {
         g_autofree char *path = g_strconcat ("/vectors/", *(char **) rows->pdata[i], NULL);
         g_test_add_data_func (path, rows->pdata[i], test_row);

@@ -20,15 +20,15 @@ read_file (const char *name)
 }
 
 GPtrArray *
-read_table (void)
+read_table (const char *name, guint n_fields)
 {
-    g_autofree char *text = read_file ("marks.tsv");
+    g_autofree char *text = read_file (name);
     g_auto (GStrv) lines = g_strsplit (text, "\n", 0);
     GPtrArray *rows = g_ptr_array_new_with_free_func ((GDestroyNotify) g_strfreev);
     for (char **line = lines; *line; line++)
         if (**line && **line != '#') {
             char **row = g_strsplit (*line, "\t", 0);
-            g_assert_cmpuint (g_strv_length (row), ==, N_FIELDS);
+            g_assert_cmpuint (g_strv_length (row), ==, n_fields);
             g_ptr_array_add (rows, row);
         }
     return rows;

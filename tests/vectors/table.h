@@ -1,8 +1,9 @@
-/* The rows of marks.tsv. */
+/* The tables and pictures of this folder. */
 #pragma once
 
 #include "dirtypaper.h"
 
+/* Of marks.tsv. */
 enum {
     FIELD_CLEAN,
     FIELD_DAMAGED,
@@ -16,7 +17,7 @@ enum {
 };
 
 /* Each row is an array of its fields. */
-GPtrArray *read_table (void);
+GPtrArray *read_table (const char *name, guint n_fields);
 char *picture_path (const char *name);
 DpKey *vector_key (void);
 GBytes *vector_message (char *const *row);

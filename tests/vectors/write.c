@@ -137,7 +137,7 @@ int
 main (int argc, char **argv)
 {
     g_test_init (&argc, &argv, NULL);
-    g_autoptr (GPtrArray) rows = read_table ();
+    g_autoptr (GPtrArray) rows = read_table ("marks.tsv", N_FIELDS);
     for (guint i = 0; i < rows->len; i++) {
         char **row = rows->pdata[i];
         g_autofree char *path = picture_path (row[FIELD_CLEAN]);
