@@ -31,7 +31,7 @@ print_code (JsonObject *code)
 {
     double snr_db = record_get_number (code, "published_snr_db");
 
-    print_result ("%-20s %5.3f %7.0f ", record_get_text (code, "code"),
+    print_result ("%-22s %5.3f %7.0f ", record_get_text (code, "code"),
                   record_get_number (code, "rate"), record_get_number (code, "k"));
     if (isnan (snr_db))
         print_result ("%7s %6s", "-", "-");
@@ -48,7 +48,7 @@ gboolean
 sim_print_codes (gboolean json, GError **error)
 {
     if (!json)
-        print_result ("%-20s %5s %7s %7s %6s  %s\n", "code", "rate", "k", "SNR dB", "gap dB",
+        print_result ("%-22s %5s %7s %7s %6s  %s\n", "code", "rate", "k", "SNR dB", "gap dB",
                       "(SNR and gap as published)");
     for (guint i = 0; dp_code_spec_list (i); i++) {
         g_autoptr (DpCodeSpec) spec = dp_code_spec_new (dp_code_spec_list (i), error);
