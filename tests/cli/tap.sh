@@ -134,7 +134,8 @@ on_terminal() {
 
 # with_fault FAULT COMMAND...: a system call misbehaves, as in strace's "fsync:error=EIO".
 with_fault() {
-    ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 \
+    # A test that runs in the background starts with SIGINT ignored.
+    ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 env --default-signal \
         strace -f -o /dev/null -e "trace=${1%%:*}" -e "inject=$1" "${@:2}"
 }
 

@@ -2,8 +2,9 @@ vector_table = tests/vectors/table.c tests/vectors/table.h
 EXTRA_DIST += tests/vectors/answers.tsv tests/vectors/marks.tsv tests/vectors/vectors.key \
 	tests/vectors/pictures
 
-check_PROGRAMS += tests/vectors/read tests/vectors/write
-TESTS += tests/vectors/read
+check_PROGRAMS += tests/vectors/answers tests/vectors/read tests/vectors/write
+TESTS += tests/vectors/answers tests/vectors/read
+tests_vectors_answers_SOURCES = tests/vectors/answers.c $(vector_table)
 tests_vectors_read_SOURCES = tests/vectors/read.c $(vector_table)
 tests_vectors_write_SOURCES = tests/vectors/write.c $(vector_table) $(mark_support)
 
