@@ -1,6 +1,7 @@
 /* The schedule is layered. Each variable keeps the sum of its incoming LLRs, and each edge the last
  * LLR that its check sent. A layer is every n_layers-th span: its spans run at once from the same
- * sums, and their changes are then added in order, so threads cannot alter the result. */
+ * sums, and their changes are added in order, so threads cannot alter the result. The calling
+ * thread adds them between its own spans, to a copy of the sums, so that no other waits for it. */
 #include "code/ira.h"
 
 #include "base/parallel.h"
@@ -28,7 +29,10 @@ typedef struct {
     DpDetector *detector;
     gsize span, n_spans, n_layers, layer;
     double damping;
-    float *sums;              /* by variable, and then for pilots of 0 and of 1 */
+    GThread *caller;
+    gint *waiting;            /* by span: whether its changes are ready to be added */
+    gsize next_to_add;        /* a span */
+    float *sums, *next_sums;  /* by variable, and then for pilots of 0 and of 1 */
     float *messages, *work;   /* by edge */
     float *prior, *extrinsic; /* by check */
 } Decoder;
@@ -116,10 +120,26 @@ renew_messages (float *restrict messages, float *restrict work, gsize first, gsi
 }
 
 static void
+add_changes (Decoder *self)
+{
+    const DpGraph *graph = self->graph;
+    gsize span = self->next_to_add;
+
+    for (; span < self->n_spans &&
+           g_atomic_int_compare_and_exchange (&self->waiting[span], TRUE, FALSE);
+         span += self->n_layers) {
+        gsize end = graph->first_edge[MIN ((span + 1) * self->span, graph->n)];
+        for (gsize e = graph->first_edge[span * self->span]; e < end; e++)
+            self->next_sums[graph->variable[e]] += self->work[e];
+    }
+    self->next_to_add = span;
+}
+
+static void
 update_span (gsize index, gpointer data)
 {
-    const Decoder *self = data;
-    gsize first = (index * self->n_layers + self->layer) * self->span;
+    Decoder *self = data;
+    gsize span = index * self->n_layers + self->layer, first = span * self->span;
     gsize end = MIN (first + self->span, self->graph->n);
     guint64 mode = dp_denormals_flush ();
 
@@ -131,20 +151,19 @@ update_span (gsize index, gpointer data)
     renew_messages (self->messages, self->work, self->graph->first_edge[first],
                     self->graph->first_edge[end]);
     dp_denormals_restore (mode);
+    g_atomic_int_set (&self->waiting[span], TRUE);
+    if (g_thread_self () == self->caller)
+        add_changes (self);
 }
 
 static void
 update_layer (Decoder *self, guint n_threads)
 {
-    const DpGraph *graph = self->graph;
-
+    self->next_to_add = self->layer;
     dp_parallel_for ((self->n_spans - 1 - self->layer) / self->n_layers + 1, n_threads, update_span,
                      self);
-    for (gsize span = self->layer; span < self->n_spans; span += self->n_layers) {
-        gsize end = graph->first_edge[MIN ((span + 1) * self->span, graph->n)];
-        for (gsize e = graph->first_edge[span * self->span]; e < end; e++)
-            self->sums[graph->variable[e]] += self->work[e];
-    }
+    add_changes (self);
+    memcpy (self->sums, self->next_sums, self->graph->k * sizeof (float));
 }
 
 typedef struct {
@@ -205,16 +224,23 @@ gboolean
 dp_ira_decode (const DpGraph *graph, DpDetector *detector, const DpIraLimits *limits, guint8 *bits,
                guint *iterations)
 {
-    g_autofree float *values = g_new0 (float, graph->k + 2 + 2 * (graph->n_edges + graph->n));
-    Decoder self = {.graph = graph, .detector = detector, .damping = limits->damping};
+    g_autofree float *values = g_new0 (float, 2 * (graph->k + 2 + graph->n_edges + graph->n));
+    Decoder self = {.graph = graph,
+                    .detector = detector,
+                    .damping = limits->damping,
+                    .caller = g_thread_self ()};
 
     self.span = detector->span ? detector->span : graph->n;
     self.n_spans = (graph->n - 1) / self.span + 1;
     self.n_layers = MIN (self.n_spans, MAX_LAYERS);
+    g_autofree gint *waiting = g_new0 (gint, self.n_spans);
+
+    self.waiting = waiting;
     self.sums = values;
     self.sums[graph->k] = PILOT_LLR;
     self.sums[graph->k + 1] = -PILOT_LLR;
-    self.messages = self.sums + graph->k + 2;
+    self.next_sums = self.sums + graph->k + 2;
+    self.messages = self.next_sums + graph->k + 2;
     self.work = self.messages + graph->n_edges;
     self.prior = self.work + graph->n_edges;
     self.extrinsic = self.prior + graph->n;
