@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
-# Cross-builds for aarch64, runs the codes' tests under qemu, and passes marks between that program
-# and this machine's. It needs "./bootstrap deps aarch64". With DP_ROWS set, it runs the checks
-# whose names match that regular expression.
+# Cross-builds for aarch64, runs the codes' tests and the test vectors under qemu, and passes marks
+# between that program and this machine's.
+# It needs "./bootstrap deps aarch64". With DP_ROWS set, it runs the checks whose names match that
+# regular expression.
 set -uo pipefail
 
 source_dir=$(cd "$(dirname "$0")/../.." && pwd)
@@ -40,7 +41,7 @@ build() {
             PKG_CONFIG="env PKG_CONFIG_SYSROOT_DIR=$sysroot pkg-config" \
             PKG_CONFIG_LIBDIR="$sysroot/usr/lib/aarch64-linux-gnu/pkgconfig") || return
     fi
-    make -s -C "$cross" src/dirtypaper "${code_tests[@]}"
+    make -s -C "$cross" src/dirtypaper "${tests[@]}"
 }
 
 on_host() {
@@ -60,22 +61,17 @@ carry() {
         cmp message received
 }
 
-mapfile -t code_tests < <(cd "$source_dir" && printf '%s\n' tests/code/*.c | sed 's/\.c$//')
+mapfile -t tests < <(cd "$source_dir" && printf '%s\n' tests/vectors/read.c tests/code/*.c |
+    sed 's/\.c$//')
 if check build build; then
-    for test in "${code_tests[@]}"; do
+    for test in "${tests[@]}"; do
         check "$test" "${qemu[@]}" "$cross/$test"
     done
 
     cd "$work" || exit
     "$native/samples/make-host" host.png
     on_host keygen key 2>/dev/null
-    reads=(carry on_host on_aarch64)
-    check 'reads a native mark' "${reads[@]}" 1000 jpeg:75 --survive jpeg
-    check 'reads a scaled mark' "${reads[@]}" 100 resize:0.5+jpeg:75 --survive social
-    check 'reads a tiled mark' "${reads[@]}" 16 crop:0.75+resize:0.8+jpeg:75 --survive edit
-    for scheme in nested-turbo binary; do
-        check "reads a $scheme mark" "${reads[@]}" 2000 none --survive lossless --scheme $scheme
-    done
+    check 'reads a mark' carry on_host on_aarch64 100 resize:0.5+jpeg:75 --survive social
     check 'writes a mark' carry on_aarch64 on_host 100 jpeg:75 --survive jpeg --psnr 44
 fi
 echo "1..$n_checks"
