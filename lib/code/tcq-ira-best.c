@@ -3,6 +3,7 @@
 #include "code/catalogue.h"
 #include "code/tcq-ira.h"
 
+#define FOUR_CODEBOOKS .shift = 0.5F, .more_shifts = {1, 1.5F}
 #define GUARD .guarded_degree = 2, .reach = 24
 #define LIMITS .max_iterations = 400, .patience = 30
 
@@ -21,30 +22,29 @@ static const DpTcqIraDesign quarter = {
     LIMITS,
 };
 
-/* dirtypaper design fit --bits 120000 --samples 240000 --states 1024 --snr 0.64 --shift 0.9 \
- *     --pilots 0.15 --damping 0.12 --checks '1:0.55 2:0.35 4:0.1' --variables '2:0.35 3:0.65' \
- *     --max-degree 60 --probe 240000 --tries 2 */
+/* dirtypaper design fit --bits 120000 --samples 240000 --states 512 --snr 0.55 \
+ *     --shift '0.5 1 1.5' --pilots 0.38 --damping 0.12 --checks '1:0.6 2:0.3 4:0.1' \
+ *     --variables '2:0.3 3:0.64 20:0.06' --max-degree 60 --probe 240000 --tries 2 */
 static const DpTcqIraDesign half = {
-    .memory = 10,
-    .shift = 0.9F,
-    .graph = {.variables = {{2, 370141}, {3, 628575}, {60, 1283}},
-              .checks = {{1, 590000}, {2, 320000}, {4, 90000}},
-              .pilot_ppm = 150000,
+    .memory = 9,
+    FOUR_CODEBOOKS,
+    .graph = {.variables = {{2, 364988}, {3, 622939}, {60, 12073}},
+              .checks = {{1, 780000}, {2, 160000}, {4, 60000}},
+              .pilot_ppm = 380000,
               GUARD},
     .damping = 0.12,
     LIMITS,
 };
 
-/* dirtypaper design fit --bits 200000 --samples 200000 --states 128 --snr 5.3 \
- *     --shift '0.5 1 1.5' --pilots 0.12 --checks '1:0.5 2:0.4 5:0.1' --variables '2:0.3 3:0.7' \
- *     --max-degree 60 --probe 200000 --tries 2 */
+/* dirtypaper design fit --bits 200000 --samples 200000 --states 512 --snr 5.27 \
+ *     --shift '0.5 1 1.5' --pilots 0.16 --checks '1:0.54 2:0.4 5:0.06' \
+ *     --variables '2:0.3 3:0.7' --max-degree 60 --probe 200000 --tries 1 */
 static const DpTcqIraDesign one = {
-    .memory = 7,
-    .shift = 0.5F,
-    .more_shifts = {1, 1.5F},
-    .graph = {.variables = {{2, 297185}, {3, 675825}, {4, 18005}, {5, 7901}, {60, 1084}},
-              .checks = {{1, 560000}, {2, 390000}, {5, 50000}},
-              .pilot_ppm = 120000,
+    .memory = 9,
+    FOUR_CODEBOOKS,
+    .graph = {.variables = {{2, 295753}, {3, 659922}, {4, 37698}, {5, 6628}},
+              .checks = {{1, 540000}, {2, 400000}, {5, 60000}},
+              .pilot_ppm = 160000,
               GUARD},
     LIMITS,
 };
@@ -52,8 +52,9 @@ static const DpTcqIraDesign one = {
 const DpCatalogueEntry dp_tcq_ira_best_entries[] = {
     {"best-quarter", "2048-state TCQ, IRA with pilots", 120000, 480000, -3.25, dp_tcq_ira_build,
      &quarter},
-    {"best-half", "1024-state TCQ, IRA with pilots", 120000, 240000, 0.65, dp_tcq_ira_build, &half},
-    {"best-one", "128-state TCQ in four codebooks, IRA with pilots", 200000, 200000, 5.32,
+    {"best-half", "512-state TCQ in four codebooks, IRA with pilots", 120000, 240000, 0.53,
+     dp_tcq_ira_build, &half},
+    {"best-one", "512-state TCQ in four codebooks, IRA with pilots", 200000, 200000, 5.35,
      dp_tcq_ira_build, &one},
     {0},
 };
