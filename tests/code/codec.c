@@ -122,9 +122,9 @@ test_catalogue (void)
         transmit (&least, 0, 0);
         receive (&least, 0, NULL);
 
-        g_auto (Link) link = link_open (name, 2003);
+        g_auto (Link) link = link_open (name, 4003);
         double snr_db = dp_codec_get_threshold_snr_db (link.codec) + 5;
-        g_assert_cmpuint (link.k, >=, 2003);
+        g_assert_cmpuint (link.k, >=, 4003);
         g_assert_cmpfloat_with_epsilon ((double) link.k / (double) link.n / rate, 1, 0.02);
         g_assert_true (dp_codec_options_set_snr_db (link.options, snr_db, NULL));
         g_assert_cmpfloat_with_epsilon (transmit (&link, 0, pow (10, -snr_db / 10)), 1, 0.1);
