@@ -3,7 +3,7 @@
  * Gaussian noise can reach, and an outer code mends the rest. C2 has 8 states, which converges
  * earlier than 16 and is quicker. Polynomials are in octal.
  *
- * "dirtypaper sim --code picture-1" and its kin give each mse and threshold. */
+ * "dirtypaper sim --code picture-nested-1" and its kin give each mse and threshold. */
 #include "code/nested-family.h"
 
 #include "code/nested.h"

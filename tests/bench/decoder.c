@@ -173,8 +173,8 @@ main (void)
     decode_seconds ("picture-quarter", 128, 2, 1);
     decode_seconds ("picture-quarter", 2048, -1, 1);
     decode_seconds ("picture-quarter", 32768, -1.5, 1);
-    decode_seconds ("picture-1", 32768, 6.5, 1);
-    decode_seconds ("picture-2", 524288, 13, 1);
+    decode_seconds ("picture-nested-1", 32768, 6.5, 1);
+    decode_seconds ("picture-nested-2", 524288, 13, 1);
     double one = decode_seconds ("tcq256-ira", 0, -2.9, 1);
     double two = decode_seconds ("tcq256-ira", 0, -2.9, 2);
     printf ("Two threads are %.2f times as fast as one.\n", one / two);
