@@ -5,12 +5,14 @@
 /* Starting in a fixed state costs about as much as this many more samples, per bit of memory. */
 #define START_COST_SAMPLES 0.5
 
-/* From 64 to 2048 states these are table I of the paper, and below that Ungerboeck's codes. */
+/* From 64 to 2048 states these are table I of the paper, and below that Ungerboeck's codes. The
+ * last two are from dirtypaper design trellis, with --states 4096 --tries 1 --probe 200000, and
+ * with --states 8192 --tries 27 --probe 100000. */
 static const DpTcqShape shapes[] = {
     {2, 05, 02, 0.99},          {3, 013, 04, 1.08},          {4, 023, 04, 1.15},
     {5, 045, 010, 1.21},        {6, 0127, 042, 1.2698},      {7, 0233, 0156, 1.3083},
     {8, 0625, 0242, 1.3428},    {9, 01047, 0702, 1.3662},    {10, 02463, 01022, 1.3863},
-    {11, 04261, 03426, 1.4032}, {12, 010533, 06246, 1.4100}, {13, 021675, 013126, 1.4200},
+    {11, 04261, 03426, 1.4032}, {12, 010533, 06246, 1.4142}, {13, 030537, 015302, 1.4260},
 };
 
 const DpTcqShape *
