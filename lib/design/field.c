@@ -84,7 +84,7 @@ const DpFieldType dp_field_number = {parse_number, format_number};
 static gboolean
 parse_share (const DpField *field, char **words, gpointer value, GError **error)
 {
-    double share;
+    double share = 0;
 
     if (!parse_number (field, words, &share, error))
         return FALSE;
