@@ -14,7 +14,7 @@ AC_PROG_AWK
 AM_PROG_AR
 AC_SYS_LARGEFILE
 LT_INIT([disable-static])
-AC_SEARCH_LIBS([cos], [m])
+LIBS="-lm $LIBS"
 AC_SEARCH_LIBS([pthread_once], [pthread])
 
 PKG_PROG_PKG_CONFIG
