@@ -23,7 +23,8 @@ use_installation() {
     dirtypaper attack resize:0.5+jpeg:75 marked.png sent.jpg
     carries sent.jpg 'Copy 17' -k my.key
 
-    exits 0 ./vectors
+    exits 0 ./vectors 'on vectors'
+    has out 'on vectors'
     exits 0 ./mark-in-memory host.png 'from C'
     has out 'read back: from C'
     exits 0 python3 "$examples/mark.py" host.png python.png 'from Python'
