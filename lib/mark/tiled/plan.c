@@ -13,9 +13,10 @@
 #define AMPLE_TILES 12.0
 
 /* At this power, a crop should leave this much more margin than compression, since crops can be
- * harsher than the rehearsed one. The difference moves by the last figure as waves grow by e. */
+ * harsher than the rehearsed one, and short waves show less. The difference moves by the last
+ * figure as waves grow by e. */
 #define BALANCING_POWER 2.5
-#define CROP_SURPLUS_DB 2.0
+#define CROP_SURPLUS_DB 5.0
 #define BALANCE_DB 30.0
 
 /* What the blind search and the painter's rounding lose, beside a rehearsal. */
