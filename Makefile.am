@@ -1,6 +1,6 @@
 # Each directory's local.mk adds its files to the lists that start here.
 ACLOCAL_AMFLAGS = -I .build-aux/m4
-AM_CPPFLAGS = -I$(top_srcdir)/lib -D_GNU_SOURCE $(CORE_CFLAGS)
+AM_CPPFLAGS = -I$(top_srcdir)/lib -D_GNU_SOURCE -DG_LOG_DOMAIN='"dirtypaper"' $(CORE_CFLAGS)
 AM_CFLAGS = -std=c11 -fvisibility=hidden -fno-math-errno -ffp-contract=off -fopenmp-simd $(WARNING_CFLAGS)
 
 # Tests link libcore, to reach what the installed library hides.

@@ -180,7 +180,7 @@ INLINE void
 vec_transpose (Vec rows[WIDTH])
 {
     UNROLLED
-    for (int stage = 0; 1 << stage < WIDTH; stage++) {
+    for (int stage = 0; stage < __builtin_ctz (WIDTH); stage++) {
         int bit = 1 << stage;
         VecInt lanes = vec_lane_numbers ();
         VecInt lower = (lanes & ~bit) + (((lanes & bit) != 0) & WIDTH);
