@@ -224,14 +224,14 @@ capacity_with (const DpCampaign *campaign, const Candidate *candidate, gsize kno
 {
     gsize size = too_large;
     double hinted = 0; /* by the last trial's margin */
-    for (int trial = 0, n_failed = 0, n_passed = 0;
+    for (int trial = 0, n_failed = 0, n_lost = 0, n_passed = 0;
          trial < 2 * MOST_TRIALS && n_passed < 3 && too_large > 1; trial++) {
         DpBudget budget = budget_of (campaign->host, capacity_margin_db (size) + 0.3);
         double estimate =
             (double) candidate->layout->estimate_capacity (candidate->writer, &budget);
         double most = n_passed && n_failed
                           ? sqrt ((double) known * (double) too_large)
-                          : (double) (too_large - 1) * pow (0.97, n_failed * n_failed);
+                          : (double) (too_large - 1) * pow (0.97, n_failed + 3 * n_lost * n_lost);
         size = (gsize) fmin (candidate->layout->observe ? fmax (estimate, hinted) : estimate, most);
         if (size <= known + known / 25)
             break;
@@ -248,7 +248,8 @@ capacity_with (const DpCampaign *campaign, const Candidate *candidate, gsize kno
             n_passed++;
         } else {
             too_large = size;
-            n_failed += isfinite (spare_db) ? 1 : 2;
+            n_failed++;
+            n_lost += spare_db < -1;
         }
     }
     return known;
