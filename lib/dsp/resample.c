@@ -32,9 +32,9 @@ DP_INLINE void
 add_rows (const DpSamples *from, gboolean is_float, int first, int n, const float *weights,
           gboolean fresh, float *sum)
 {
-    gsize length = (gsize) from->width * from->n_channels, starts[MOST_ROWS_AT_ONCE];
+    gsize length = (gsize) from->width * from->n_channels, starts[MOST_ROWS_AT_ONCE] = {0};
     const void *data = from->data;
-    float factors[MOST_ROWS_AT_ONCE];
+    float factors[MOST_ROWS_AT_ONCE] = {0};
 
 #pragma GCC unroll 6
     for (int t = 0; t < n; t++) {

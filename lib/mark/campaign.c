@@ -183,7 +183,7 @@ mark_with (const DpCampaign *campaign, const Candidate *candidate, GBytes *messa
         keep_better (&best, proof, budget.spend);
 
         gboolean excessive = margin_db > excess_db && !budget.spend && mse > 2 * DP_UNSEEN_MSE;
-        if (excessive && learns && 1.5 * weak.mse < mse)
+        if (excessive && learns && best && 1.5 * weak.mse < best->mse)
             try_between (campaign, candidate, message, &weak, &best, error);
         if (margin_db >= FAIR_MARGIN_DB ? !excessive || trial > 0
                                         : n_at_limit > (learns ? 1 + !best : 0))
