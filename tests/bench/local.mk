@@ -13,6 +13,7 @@ bench-decoder: tests/bench/decoder$(EXEEXT)
 EXTRA_DIST += tests/bench/pictures.sh
 .PHONY: bench-pictures
 bench: bench-pictures
+# libtool hands over the programs themselves, whose wrapper scripts would be timed too.
 bench-pictures: src/dirtypaper$(EXEEXT) samples/make-host$(EXEEXT)
 	DP_SHARED="$${DP_SHARED:-$(abs_top_srcdir)/../shared}" \
-		bash $(srcdir)/tests/bench/pictures.sh src/dirtypaper samples/make-host
+		$(LIBTOOL) --mode=execute bash $(srcdir)/tests/bench/pictures.sh src/dirtypaper samples/make-host

@@ -112,6 +112,6 @@ echo '| Work | Seconds | MB | Yardstick | Times the yardstick | Target |'
 echo '|---|---|---|---|---|---|'
 runs=21
 bench_small
-runs=3
+runs=5
 bench_photo
 [[ ${DP_HUGE:-1} == 0 ]] || bench_huge
