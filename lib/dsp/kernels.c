@@ -1,8 +1,9 @@
 #include "dsp/kernels.h"
 
+#include "base/memory.h"
+
 #include <pthread.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 
 #ifdef __SSE__
 #include <xmmintrin.h>
@@ -60,11 +61,7 @@ dp_floats_new (gsize n)
 
     if (!floats)
         g_error ("failed to allocate %" G_GSIZE_FORMAT " bytes", bytes);
-#ifdef MADV_HUGEPAGE
-    if (unit == HUGE_PAGE_BYTES)
-        madvise (floats, bytes, MADV_HUGEPAGE);
-#endif
-    return floats;
+    return dp_memory_advise (floats, bytes);
 }
 
 guint64
