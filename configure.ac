@@ -21,6 +21,9 @@ PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR
 AC_SUBST([PRIVATE_MODULES], ["libpng libjpeg libwebp libwebpdemux fftw3f libsodium zlib"])
 PKG_CHECK_MODULES([CORE], [glib-2.0 >= 2.68 $PRIVATE_MODULES])
+dnl The compiler warns of any function that the oldest accepted GLib lacks.
+AC_DEFINE([GLIB_VERSION_MIN_REQUIRED], [GLIB_VERSION_2_68], [The oldest GLib that is accepted.])
+AC_DEFINE([GLIB_VERSION_MAX_ALLOWED], [GLIB_VERSION_2_68], [The newest GLib API that is used.])
 dnl A host program may plan with FFTW too; this library holds the planner's lock.
 AC_CHECK_LIB([fftw3f_threads], [fftwf_make_planner_thread_safe],
   [CORE_LIBS="-lfftw3f_threads $CORE_LIBS"],

@@ -18,6 +18,9 @@ G_BEGIN_DECLS
 /* The library's version, such as "1.2.0". */
 DP_API const char *dp_version (void);
 
+/* The cores that the calling thread may run on, which is what 0 threads means in any options. */
+DP_API guint dp_count_cores (void);
+
 /* ---- Errors ---- */
 
 #define DP_ERROR (dp_error_quark ())

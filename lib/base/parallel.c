@@ -1,5 +1,8 @@
 #include "base/parallel.h"
 
+#include "dirtypaper.h"
+
+#include <sched.h>
 #include <stdatomic.h>
 
 typedef struct {
@@ -8,6 +11,24 @@ typedef struct {
     DpTask task;
     gpointer data;
 } Queue;
+
+/* Before version 2.80, GLib counts the machine's cores whatever the affinity mask allows. */
+guint
+dp_count_cores (void)
+{
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity (0, sizeof allowed, &allowed) == 0)
+        return (guint) CPU_COUNT (&allowed);
+#endif
+    return g_get_num_processors ();
+}
+
+guint
+dp_count_workers (gsize n_tasks, guint n_threads)
+{
+    return (guint) MIN (n_tasks, n_threads ? n_threads : dp_count_cores ());
+}
 
 static gpointer
 drain (gpointer data)
@@ -22,7 +43,7 @@ void
 dp_parallel_for (gsize n_tasks, guint n_threads, DpTask task, gpointer data)
 {
     Queue queue = {.n_tasks = n_tasks, .task = task, .data = data};
-    gsize wanted = MIN (n_tasks, n_threads ? n_threads : g_get_num_processors ());
+    gsize wanted = dp_count_workers (n_tasks, n_threads);
     g_autoptr (GPtrArray) threads = g_ptr_array_new ();
 
     /* A thread that cannot be started only makes the others do more. */

@@ -35,7 +35,7 @@ measure_gain (gsize index, gpointer data)
 static gboolean
 run_heat (Heat *heat, guint n_threads, GError **error)
 {
-    guint n_at_once = MIN (n_threads ? n_threads : g_get_num_processors (), heat->shapes->len);
+    guint n_at_once = dp_count_workers (heat->shapes->len, n_threads);
 
     if (!dp_memory_check ((guint64) heat->n_samples * n_at_once * BYTES_PER_SAMPLE,
                           "measure so many samples", error))

@@ -284,6 +284,6 @@ dp_trellis_bcjr (const DpTrellis *trellis, const DpTrellisRun *run, const float 
     Bcjr job = {.run = run, .likelihoods = likelihoods, .extrinsic = extrinsic};
 
     job.n_batches = plan (trellis, run, BCJR_WARMUP, BCJR_SEGMENT, &job.batch);
-    job.n_workers = MIN (job.n_batches, run->n_threads ? run->n_threads : g_get_num_processors ());
+    job.n_workers = dp_count_workers (job.n_batches, run->n_threads);
     dp_parallel_for (job.n_workers, job.n_workers, run_bcjr_share, &job);
 }

@@ -205,6 +205,12 @@ write_blocks (j_compress_ptr encoder, gconstpointer data)
     encoder->in_color_space =
         coefficients->n_components == 1 ? JCS_GRAYSCALE : spaces[coefficients->space];
     jpeg_set_defaults (encoder);
+#if JPEG_LIB_VERSION >= 70
+    /* These APIs can scale while they encode, and work out the scaled size only from pixels. */
+    encoder->jpeg_width = encoder->image_width;
+    encoder->jpeg_height = encoder->image_height;
+    encoder->min_DCT_h_scaled_size = encoder->min_DCT_v_scaled_size = DCTSIZE;
+#endif
     jpeg_set_colorspace (encoder, encoder->in_color_space);
     for (int c = 0; c < coefficients->n_components; c++) {
         DpComponent *component = &coefficients->components[c];

@@ -144,8 +144,11 @@ dp_metadata_strip (const DpMetadata *metadata, gboolean bare)
 static gboolean
 profile_suits (GBytes *profile, int n_colours)
 {
-    const char *space = g_bytes_get_region (profile, 1, ICC_SPACE_OFFSET, 4);
-    return space && memcmp (space, n_colours == 1 ? "GRAY" : "RGB ", 4) == 0;
+    gsize size;
+    const char *data = g_bytes_get_data (profile, &size);
+
+    return size >= ICC_SPACE_OFFSET + 4 &&
+           memcmp (data + ICC_SPACE_OFFSET, n_colours == 1 ? "GRAY" : "RGB ", 4) == 0;
 }
 
 DpMetadata *

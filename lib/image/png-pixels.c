@@ -57,6 +57,7 @@ read_pixels (png_structp png, png_infop info, Reader *reader)
     /* Checksums and metadata were seen to by dp_png_read_chunks. */
     png_set_crc_action (png, PNG_CRC_QUIET_USE, PNG_CRC_QUIET_USE);
     png_set_keep_unknown_chunks (png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
+    png_set_chunk_malloc_max (png, 0); /* older versions hold even skipped chunks to 8 MB */
     png_read_info (png, info);
 
     int depth = png_get_bit_depth (png, info), type = png_get_color_type (png, info);

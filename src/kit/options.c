@@ -4,6 +4,7 @@
 
 #include "kit/console.h"
 
+#include <dirtypaper.h>
 #include <string.h>
 
 #define MAX_THREADS 1024
@@ -122,7 +123,7 @@ option_number (CommandLine *line, const char *name, const char *placeholder, dou
 void
 option_threads (CommandLine *line, guint64 *n_threads)
 {
-    *n_threads = g_get_num_processors ();
+    *n_threads = dp_count_cores ();
     option_count (line, "threads", "N", 1, MAX_THREADS, n_threads, "Use N threads (all cores)");
 }
 

@@ -184,4 +184,19 @@ test_a_terminal_gets_control_characters_escaped() {
     carries marked.png "$message"
 }
 
+test_threads_follow_the_affinity_mask() {
+    needs taskset
+    needs_tracing
+    needs_plain_build
+    picture in.png
+    local core
+    core=$(awk '/^Cpus_allowed_list/ { print $2 + 0 }' /proc/self/status)
+    local trace=(taskset -c "$core" strace -f -e 'trace=clone,clone3' -o)
+    "${trace[@]}" default.txt dirtypaper embed -m hi in.png a.png
+    "${trace[@]}" one.txt dirtypaper embed --threads 1 -m hi in.png b.png
+    "${trace[@]}" two.txt dirtypaper embed --threads 2 -m hi in.png c.png
+    equal "$(grep -c CLONE_THREAD default.txt)" "$(grep -c CLONE_THREAD one.txt)"
+    (($(grep -c CLONE_THREAD two.txt) > $(grep -c CLONE_THREAD one.txt)))
+}
+
 run_tests "$@"

@@ -16,3 +16,9 @@ TESTS += tests/image/refusals.sh
 LONG_TESTS += tests/image/ordinary.sh
 endif
 EXTRA_DIST += tests/image/ordinary.sh tests/image/refusals.sh
+
+# The tests that depend most on the picture libraries.
+.PHONY: check-pictures
+check-pictures: all
+	$(MAKE) $(AM_MAKEFLAGS) check check_PROGRAMS='$(image_tests) tests/vectors/read' \
+		TESTS='$(image_tests) tests/vectors/read tests/image/refusals.sh'

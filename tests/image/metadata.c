@@ -114,6 +114,17 @@ test_second_picture (gconstpointer name)
     g_assert_cmpstr (left, ==, "");
 }
 
+/* libpng has a limit of its own, 8 MB, on the size of a chunk. */
+static void
+test_long_chunk (void)
+{
+    shell ("{ printf '<x:xmpmeta xmlns:x=\"adobe:ns:meta/\">'; head -c 9000000 /dev/zero | "
+           "tr '\\0' ' '; printf '</x:xmpmeta>'; } >long.xmp; cp photo.png long.png; "
+           "exiftool -q -q -m -overwrite_original '-XMP<=long.xmp' long.png");
+    g_free (rewrite ("long.png", DP_FORMAT_SAME, FALSE));
+    shell ("exiftool -b -XMP out | cmp - long.xmp");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -121,6 +132,7 @@ main (int argc, char **argv)
     g_test_add_data_func ("/metadata/jpeg", "tagged.jpg", test_kept_and_stripped);
     g_test_add_data_func ("/metadata/png", "tagged.png", test_kept_and_stripped);
     g_test_add_func ("/metadata/webp", test_webp);
+    g_test_add_func ("/metadata/long-chunk", test_long_chunk);
     g_test_add_func ("/metadata/changes-are-told", test_changes_are_told);
     g_test_add_data_func ("/metadata/gain-map", "ordinary/phone-iphone-p3-gainmap-mpf.jpg",
                           test_second_picture);
