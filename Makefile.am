@@ -1,6 +1,6 @@
 # Each directory's local.mk adds its files to the lists that start here.
 ACLOCAL_AMFLAGS = -I .build-aux/m4
-AM_CPPFLAGS = -I$(top_srcdir)/lib -D_GNU_SOURCE -DG_LOG_DOMAIN='"dirtypaper"' $(CORE_CFLAGS)
+AM_CPPFLAGS = -I$(top_srcdir)/lib -I$(top_srcdir)/tests -D_GNU_SOURCE -DG_LOG_DOMAIN='"dirtypaper"' $(CORE_CFLAGS)
 AM_CFLAGS = -std=c11 -fvisibility=hidden -fno-math-errno -ffp-contract=off -fopenmp-simd $(WARNING_CFLAGS)
 
 # Tests link libcore, to reach what the installed library hides.
@@ -32,6 +32,8 @@ include lib/design/local.mk
 include lib/image/local.mk
 include lib/attack/local.mk
 include lib/mark/local.mk
+include lib/extract/local.mk
+include lib/embed/local.mk
 include src/local.mk
 include samples/local.mk
 include tests/local.mk

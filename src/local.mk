@@ -62,7 +62,7 @@ src_dirtypaper_SOURCES += \
 	src/embed/manifest.c src/embed/manifest.h \
 	src/embed/marker.c src/embed/marker.h \
 	src/embed/order.c src/embed/order.h \
-	src/embed/sheet.c src/embed/sheet.h
+	src/embed/csv.c src/embed/csv.h
 
 src_dirtypaper_SOURCES += \
 	src/design.c src/design/plot.c src/design/plot.h src/design/source.c src/design/source.h

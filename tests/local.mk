@@ -1,5 +1,10 @@
 # Every test speaks TAP. C tests use GLib's g_test, and get LDADD unless they set their own.
-LDADD = lib/libcore.la
+# The folders mirror those of lib. What makes their pictures and messages is in libsupport.
+check_LIBRARIES = tests/libsupport.a
+tests_libsupport_a_SOURCES = tests/image/support.c tests/image/support.h \
+	tests/embed/support.c tests/embed/support.h \
+	tests/extract/scene.c tests/extract/scene.h
+LDADD = $(check_LIBRARIES) lib/libcore.la
 TEST_EXTENSIONS = .sh
 LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/.build-aux/tap-driver.sh
 SH_LOG_DRIVER = $(LOG_DRIVER)
@@ -13,11 +18,14 @@ AM_TESTS_ENVIRONMENT = \
 check-long: all $(check_PROGRAMS)
 	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(LONG_TESTS)'
 
+include tests/dsp/local.mk
 include tests/code/local.mk
 include tests/design/local.mk
 include tests/image/local.mk
+include tests/attack/local.mk
 include tests/mark/local.mk
-include tests/tiled/local.mk
+include tests/extract/local.mk
+include tests/embed/local.mk
 include tests/vectors/local.mk
 include tests/cli/local.mk
 include tests/fuzz/local.mk

@@ -2,8 +2,8 @@
 #include "attack/step.h"
 #include "dsp/clones.h"
 #include "image/bits.h"
-#include "image/jpeg.h"
-#include "image/webp.h"
+#include "image/jpeg/jpeg.h"
+#include "image/webp/webp.h"
 
 #include <math.h>
 #include <string.h>

@@ -22,9 +22,9 @@ dp_code_quantize (const DpCode *code, const guint8 *bits, const float *target, c
 }
 
 gboolean
-dp_code_infer (const DpCode *code, const float *received, const DpDecodeSettings *settings,
-               guint8 *bits, guint *iterations)
+dp_code_decode (const DpCode *code, const float *received, const DpDecodeSettings *settings,
+                guint8 *bits, guint *iterations)
 {
     guint unused;
-    return code->class->infer (code, received, settings, bits, iterations ? iterations : &unused);
+    return code->class->decode (code, received, settings, bits, iterations ? iterations : &unused);
 }

@@ -40,5 +40,5 @@ void dp_code_quantize (const DpCode *code, const guint8 *bits, const float *targ
 
 /* Returns whether the decoder settled on a codeword; @bits get its best guess either way.
  * @iterations may be NULL. */
-gboolean dp_code_infer (const DpCode *code, const float *received, const DpDecodeSettings *settings,
-                        guint8 *bits, guint *iterations);
+gboolean dp_code_decode (const DpCode *code, const float *received,
+                         const DpDecodeSettings *settings, guint8 *bits, guint *iterations);

@@ -199,8 +199,9 @@ dp_codec_encode (const DpCodec *codec, guint64 block, const guint8 *bits, const 
 }
 
 gboolean
-dp_codec_infer (const DpCodec *codec, guint64 block, const float *received, guint8 *bits,
-                gboolean *settled, guint *iterations, const DpCodecOptions *options, GError **error)
+dp_codec_decode_counting (const DpCodec *codec, guint64 block, const float *received, guint8 *bits,
+                          gboolean *settled, guint *iterations, const DpCodecOptions *options,
+                          GError **error)
 {
     const DpCodeInfo *info = dp_code_info (codec->code);
     DpCodecOptions resolved = dp_codec_resolve (codec, options);
@@ -214,7 +215,7 @@ dp_codec_infer (const DpCodec *codec, guint64 block, const float *received, guin
         return FALSE;
     g_autofree float *folded = fold (info, block, received, &resolved, error);
     if (folded)
-        *settled = dp_code_infer (codec->code, folded, &settings, bits, iterations);
+        *settled = dp_code_decode (codec->code, folded, &settings, bits, iterations);
     return folded != NULL;
 }
 
@@ -225,6 +226,6 @@ dp_codec_decode (const DpCodec *codec, guint64 block, const float *received, gui
     gboolean unused;
     guint iterations;
 
-    return dp_codec_infer (codec, block, received, bits, settled ? settled : &unused, &iterations,
-                           options, error);
+    return dp_codec_decode_counting (codec, block, received, bits, settled ? settled : &unused,
+                                     &iterations, options, error);
 }

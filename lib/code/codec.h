@@ -36,6 +36,6 @@ gboolean dp_codec_check_bits (const guint8 *bits, gsize n, GError **error);
 DpCodecOptions dp_codec_resolve (const DpCodec *codec, const DpCodecOptions *options);
 
 /* dp_codec_decode, which also counts. Neither @settled nor @iterations is NULL. */
-gboolean dp_codec_infer (const DpCodec *codec, guint64 block, const float *received, guint8 *bits,
-                         gboolean *settled, guint *iterations, const DpCodecOptions *options,
-                         GError **error);
+gboolean dp_codec_decode_counting (const DpCodec *codec, guint64 block, const float *received,
+                                   guint8 *bits, gboolean *settled, guint *iterations,
+                                   const DpCodecOptions *options, GError **error);

@@ -1,8 +1,8 @@
 #include "code/family.h"
 
 #include "code/catalogue.h"
-#include "code/nested-family.h"
-#include "code/tcq-ira-family.h"
+#include "code/nested/family.h"
+#include "code/tcq/family.h"
 
 #include <math.h>
 

@@ -7,8 +7,8 @@ typedef struct {
     void (*quantize) (const DpCode *code, const guint8 *bits, const float *target,
                       const float *weights, float *point);
     /* @iterations is never NULL. */
-    gboolean (*infer) (const DpCode *code, const float *received, const DpDecodeSettings *settings,
-                       guint8 *bits, guint *iterations);
+    gboolean (*decode) (const DpCode *code, const float *received, const DpDecodeSettings *settings,
+                        guint8 *bits, guint *iterations);
     /* Frees what the code holds. */
     void (*clear) (DpCode *code);
 } DpCodeClass;

@@ -69,8 +69,8 @@ dp_codec_simulate (const DpCodec *codec, guint64 block, double interference_db,
         transmit (codec, block, sent, interference_db, &resolved, &stream, &power, error);
 
     gint64 start = g_get_monotonic_time ();
-    if (!received || !dp_codec_infer (codec, block, received, decoded, &trial.settled,
-                                      &trial.iterations, &resolved, error))
+    if (!received || !dp_codec_decode_counting (codec, block, received, decoded, &trial.settled,
+                                                &trial.iterations, &resolved, error))
         return NULL;
     trial.decode_seconds = (double) (g_get_monotonic_time () - start) / G_USEC_PER_SEC;
     for (gsize i = 0; i < info->k; i++)

@@ -1,7 +1,7 @@
 /* The values of a design, as text and as members of a struct. */
 #pragma once
 
-#include "code/graph.h"
+#include "code/graph/graph.h"
 #include "dirtypaper.h"
 
 #include <stddef.h>

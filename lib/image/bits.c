@@ -1,7 +1,7 @@
 #include "image/bits.h"
 
 #include "image/buffer.h"
-#include "image/coefficients.h"
+#include "image/jpeg/coefficients.h"
 
 #include <math.h>
 

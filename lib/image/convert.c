@@ -1,6 +1,6 @@
 /* From the format that a picture came in to the one that it is written in. */
-#include "image/jpeg.h"
-#include "image/png.h"
+#include "image/jpeg/jpeg.h"
+#include "image/png/png.h"
 
 /* High, because the loss of becoming a JPEG counts against a mark's PSNR. */
 #define DEFAULT_QUALITY 95

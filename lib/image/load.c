@@ -1,8 +1,8 @@
 /* Tells a file's format from its content, and holds it to the limits. */
 #include "image/buffer.h"
-#include "image/jpeg.h"
-#include "image/png.h"
-#include "image/webp.h"
+#include "image/jpeg/jpeg.h"
+#include "image/png/png.h"
+#include "image/webp/webp.h"
 
 #include <errno.h>
 #include <glib/gstdio.h>

@@ -1,6 +1,6 @@
 #include "image/metadata.h"
 
-#include "image/tiff.h"
+#include "image/exif.h"
 
 #include <string.h>
 

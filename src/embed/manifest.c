@@ -1,8 +1,8 @@
 #include "embed/manifest.h"
 
 #include "collection.h"
+#include "embed/csv.h"
 #include "embed/order.h"
-#include "embed/sheet.h"
 #include "kit/console.h"
 #include "kit/input.h"
 #include "kit/trim.h"
@@ -192,7 +192,7 @@ read_order (Manifest *manifest, const Row *row, GError **error)
 GArray *
 manifest_read (const char *path, const char *encoding, const char *format_name, GError **error)
 {
-    g_autoptr (GArray) rows = sheet_read (path, encoding, is_header, error);
+    g_autoptr (GArray) rows = csv_read_table (path, encoding, is_header, error);
     if (!rows)
         return NULL;
     g_autoptr (GArray) orders = orders_new ();

@@ -3,7 +3,7 @@
 
 #include "base/parallel.h"
 #include "base/stream.h"
-#include "code/tcq-detector.h"
+#include "code/tcq/detector.h"
 
 #include <stdio.h>
 #include <time.h>

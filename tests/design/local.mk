@@ -1,4 +1,4 @@
-design_tests = tests/design/file tests/design/tools
+design_tests = tests/design/binary/binary tests/design/file tests/design/tcq/tools
 check_PROGRAMS += $(design_tests)
 TESTS += $(design_tests)
 
@@ -6,6 +6,3 @@ if PROGRAM
 TESTS += tests/design/command.sh
 endif
 EXTRA_DIST += tests/design/command.sh
-
-check_PROGRAMS += tests/design/binary
-TESTS += tests/design/binary

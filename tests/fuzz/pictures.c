@@ -1,7 +1,7 @@
 /* Markers and chunks: whatever loads must survive painting, stripping and a change of format,
  * and what is written from a sound file must be sound. */
 #include "fuzz.h"
-#include "image/painter.h"
+#include "image/paint/painter.h"
 
 #define MAX_PIXELS 4096
 

@@ -1,6 +1,6 @@
 /* Host bits: what is written is read back from the file, at the least cost. */
 #include "image/bits.h"
-#include "support.h"
+#include "image/support.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* Decoding against public tools; refusals, limits and salvage. */
-#include "support.h"
+#include "image/support.h"
 
 #include <math.h>
 #include <string.h>

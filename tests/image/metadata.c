@@ -1,5 +1,5 @@
 /* The metadata policy, as exiftool sees it. */
-#include "support.h"
+#include "image/support.h"
 
 #include <math.h>
 

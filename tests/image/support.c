@@ -1,7 +1,7 @@
-#include "support.h"
+#include "image/support.h"
 
 #include "base/stream.h"
-#include "image/painter.h"
+#include "image/paint/painter.h"
 
 #include <glib/gstdio.h>
 #include <math.h>

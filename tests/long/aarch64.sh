@@ -61,7 +61,7 @@ carry() {
         cmp message received
 }
 
-mapfile -t tests < <(cd "$source_dir" && printf '%s\n' tests/vectors/read.c tests/code/*.c |
+mapfile -t tests < <(cd "$source_dir" && printf '%s\n' tests/vectors/read.c tests/dsp/*.c tests/code/{,*/}*.c |
     sed 's/\.c$//')
 if check build build; then
     for test in "${tests[@]}"; do

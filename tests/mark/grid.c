@@ -1,10 +1,10 @@
 /* The parts of the native and scaled layouts. */
-#include "support.h"
+#include "embed/support.h"
 
 #include "dsp/resample.h"
-#include "image/painter.h"
+#include "extract/grid/sync.h"
+#include "image/paint/painter.h"
 #include "mark/grid/spectrum.h"
-#include "mark/grid/sync.h"
 
 #include <math.h>
 

@@ -6,7 +6,7 @@ check_PROGRAMS += tests/vectors/answers tests/vectors/read tests/vectors/write
 TESTS += tests/vectors/answers tests/vectors/read
 tests_vectors_answers_SOURCES = tests/vectors/answers.c $(vector_table)
 tests_vectors_read_SOURCES = tests/vectors/read.c $(vector_table)
-tests_vectors_write_SOURCES = tests/vectors/write.c $(vector_table) $(mark_support)
+tests_vectors_write_SOURCES = tests/vectors/write.c $(vector_table)
 
 .PHONY: write-vectors
 write-vectors: tests/vectors/write$(EXEEXT) samples/make-host$(EXEEXT)

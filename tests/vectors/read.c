@@ -1,8 +1,8 @@
 /* Every picture of a released format stays readable. */
 #include "table.h"
 
-#include "code/binary-family.h"
-#include "mark/layout.h"
+#include "code/binary/family.h"
+#include "embed/writer.h"
 #include "mark/tiled/pattern.h"
 
 static GPtrArray *rows;

@@ -1,15 +1,15 @@
 /* Writes the pictures of marks.tsv that are missing. It never replaces one. */
 #include "table.h"
 
-#include "../mark/support.h"
+#include "embed/grid/draft.h"
+#include "embed/grid/mask-solver.h"
+#include "embed/support.h"
+#include "extract/margin.h"
+#include "extract/search.h"
 #include "image/bits.h"
 #include "mark/bits/body.h"
 #include "mark/envelope.h"
-#include "mark/finding.h"
-#include "mark/grid/imprint.h"
-#include "mark/grid/moulder.h"
 #include "mark/grid/spectrum.h"
-#include "mark/margin.h"
 
 #include <math.h>
 #include <string.h>
@@ -45,7 +45,7 @@ mark_as_planned (char *const *row, const DpImage *host, const DpKey *key, GBytes
     g_autoptr (DpPlane) spectrum = dp_spectrum_new_whole (luma);
     const char *text = row[FIELD_PLAN];
     gboolean scaled = g_str_equal (row[FIELD_LAYOUT], "scaled");
-    DpPlan plan = {
+    DpGridPlan plan = {
         scaled ? dp_frame_scaled (number_at (text, 3), dp_aspect_of (luma->width, luma->height))
                : dp_frame_native (luma->width, luma->height),
         {DP_FORMAT_VERSION, number_at (text, 0),
@@ -58,14 +58,14 @@ mark_as_planned (char *const *row, const DpImage *host, const DpKey *key, GBytes
 
     double scale = scaled ? sqrt (DP_SCALED_AREA / (double) dp_plane_area (luma)) : 1;
     double step = scale * BODY_RMS * MIN (dp_step_ratios[plan.header.ratio], 6);
-    DpImprint *imprint = dp_imprint_new (&plan, key, message, scaled ? spectrum : luma);
-    double tolerance = dp_imprint_quantize (imprint, dp_number_of_step (step));
-    g_autoptr (DpMoulder) moulder = dp_moulder_new (
-        &(DpMoulding){host, luma, NULL, 0, imprint->header, imprint->body->projection,
-                      dp_frame_band (&plan.frame, (int) plan.header.band), .fine = TRUE});
-    dp_moulder_aim (moulder, imprint->change, tolerance / 100);
-    DpImage *marked = dp_moulder_paint (moulder, NULL);
-    dp_imprint_free (imprint);
+    DpGridDraft *draft = dp_grid_draft_new (&plan, key, message, scaled ? spectrum : luma);
+    double tolerance = dp_grid_draft_quantize (draft, dp_number_of_step (step));
+    g_autoptr (DpMaskSolver) solver = dp_mask_solver_new (
+        &(DpMaskProblem){host, luma, NULL, 0, draft->header, draft->body->projection,
+                         dp_frame_band (&plan.frame, (int) plan.header.band), .fine = TRUE});
+    dp_mask_solver_aim (solver, draft->change, tolerance / 100);
+    DpImage *marked = dp_mask_solver_paint (solver, NULL);
+    dp_grid_draft_free (draft);
     return marked;
 }
 

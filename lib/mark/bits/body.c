@@ -99,7 +99,7 @@ read_block (gsize block, gpointer data)
     g_autofree float *point = g_new (float, run.n);
     gint n_flips = 0;
 
-    dp_code_infer (work->code, samples, &settings, bits, NULL);
+    dp_code_decode (work->code, samples, &settings, bits, NULL);
     dp_code_quantize (work->code, bits, samples, NULL, point);
     for (gsize i = 0; i < run.n; i++)
         n_flips += point[i] != samples[i];

@@ -1,7 +1,7 @@
 /* The body: an envelope cut into equal blocks, which share one code. */
 #pragma once
 
-#include "code/binary-family.h"
+#include "code/binary/family.h"
 #include "mark/bits/header.h"
 
 #define DP_BITS_LEAST_ENVELOPE 16

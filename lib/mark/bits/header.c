@@ -1,6 +1,6 @@
 #include "mark/bits/header.h"
 
-#include "code/binary-quantizer.h"
+#include "code/binary/quantizer.h"
 #include "mark/envelope.h"
 
 #define CODE_BITS 7

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dsp/resample.h"
-#include "image/painter.h"
+#include "image/paint/painter.h"
 
 /* The coefficients are orthonormal for a picture of this many pixels. */
 #define DP_SCALED_AREA (1 << 20)

@@ -1,6 +1,6 @@
 #include "mark/tiled/codeword.h"
 
-#include "mark/margin.h"
+#include "extract/margin.h"
 
 #include <math.h>
 
@@ -29,15 +29,15 @@ dp_codeword_nearest (const DpTilePattern *pattern, const DpCode *code, const gui
 }
 
 gboolean
-dp_codeword_infer (const DpTilePattern *pattern, const DpCode *code, const float *values,
-                   double unit, guint8 *bits)
+dp_codeword_decode (const DpTilePattern *pattern, const DpCode *code, const float *values,
+                    double unit, guint8 *bits)
 {
     g_autofree float *received = dithered (pattern, values, unit);
     DpDecodeSettings settings = {
         .noise_variance = (float) ((1 - dp_code_alpha (&pattern->code)) * pattern->code.mse),
         .n_threads = 1,
     };
-    return dp_code_infer (code, received, &settings, bits, NULL);
+    return dp_code_decode (code, received, &settings, bits, NULL);
 }
 
 /* With host h and quantizing error e, the codeword is h + e and the values are a gain times

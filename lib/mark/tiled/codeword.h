@@ -8,8 +8,8 @@ float *dp_codeword_nearest (const DpTilePattern *pattern, const DpCode *code, co
                             const float *values, double unit);
 
 /* Decodes @values over @unit into @bits, and returns whether the decoder settled. */
-gboolean dp_codeword_infer (const DpTilePattern *pattern, const DpCode *code, const float *values,
-                            double unit, guint8 *bits);
+gboolean dp_codeword_decode (const DpTilePattern *pattern, const DpCode *code, const float *values,
+                             double unit, guint8 *bits);
 
 /* How much more noise @values, which were aimed at @codeword, would stand; negative if they have
  * too much. It does not depend on their scale, which the pilots give too roughly. */

@@ -19,7 +19,7 @@
 
 typedef struct {
     const DpPlane *luma;
-    const DpBand *band;
+    const DpPassband *band;
     DpTransform *transform;
     float complex *spectrum; /* of the band */
 } Splitter;
@@ -46,7 +46,7 @@ pad (const DpPlane *luma, DpPlane *padded)
 }
 
 DP_CLONED static void
-keep_band (const DpTransform *transform, const DpBand *band, float *kept)
+keep_band (const DpTransform *transform, const DpPassband *band, float *kept)
 {
     float inner = band->inner, outer = band->outer, step = 1.0F / transform->plane->width;
     float scale = 1.0F / dp_plane_area (transform->plane);
@@ -57,7 +57,8 @@ keep_band (const DpTransform *transform, const DpBand *band, float *kept)
         float y = dp_transform_row_frequency (transform, row);
 #pragma omp simd
         for (int i = 0; i < columns; i++) {
-            float x = i * step, gain = scale * dp_band_gain (inner, outer, sqrtf (x * x + y * y));
+            float x = i * step,
+                  gain = scale * dp_passband_gain (inner, outer, sqrtf (x * x + y * y));
             kept[2 * i] = gain * all[2 * i];
             kept[2 * i + 1] = gain * all[2 * i + 1];
         }
@@ -67,7 +68,7 @@ keep_band (const DpTransform *transform, const DpBand *band, float *kept)
 }
 
 static void
-splitter_init (Splitter *splitter, const DpPlane *luma, const DpBand *band)
+splitter_init (Splitter *splitter, const DpPlane *luma, const DpPassband *band)
 {
     DpTransform *transform = dp_transform_new (dp_fourier_size (luma->width + 2 * BORDER),
                                                dp_fourier_size (luma->height + 2 * BORDER));
@@ -181,7 +182,7 @@ model_response (float *const variances[DP_TILE_N_DIRECTIONS], gsize area)
 }
 
 void
-dp_detail_init (DpDetail *detail, const DpPlane *luma, const DpBand *band)
+dp_detail_init (DpDetail *detail, const DpPlane *luma, const DpPassband *band)
 {
     g_auto (Splitter) splitter;
     float *variances[DP_TILE_N_DIRECTIONS];
@@ -215,7 +216,7 @@ dp_detail_merge (const DpDetail *detail)
 }
 
 DpPlane *
-dp_detail_sum (const DpPlane *luma, const DpBand *band)
+dp_detail_sum (const DpPlane *luma, const DpPassband *band)
 {
     g_auto (Splitter) splitter;
     splitter_init (&splitter, luma, band);

@@ -23,14 +23,15 @@ dp_fold_shrink (const DpPlane *plane, double scale)
                             (int) ceil (plane->height * scale), DP_FILTER_LANCZOS);
 }
 
-DpBand
+DpPassband
 dp_fold_prepare (DpDetail *detail, const DpPlane *luma, const DpTilePattern *pattern,
                  const DpTileMap *map)
 {
     double frequency = pattern->outer / dp_tile_map_side (map, luma);
     g_autoptr (DpPlane) small = dp_fold_shrink (luma, frequency / FOLDING_FREQUENCY);
     double side = dp_tile_map_side (map, small);
-    DpBand band = {pattern->inner / side, pattern->outer / side, dp_tile_map_angle (map, small)};
+    DpPassband band = {pattern->inner / side, pattern->outer / side,
+                       dp_tile_map_angle (map, small)};
     dp_detail_init (detail, small, &band);
     return band;
 }

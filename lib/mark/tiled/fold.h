@@ -5,8 +5,8 @@
 
 /* The detail of @luma in the pattern's band, at the least size that holds that band. Returns the
  * band, in cycles per sample of the detail. */
-DpBand dp_fold_prepare (DpDetail *detail, const DpPlane *luma, const DpTilePattern *pattern,
-                        const DpTileMap *map);
+DpPassband dp_fold_prepare (DpDetail *detail, const DpPlane *luma, const DpTilePattern *pattern,
+                            const DpTileMap *map);
 /* The pattern's values in @detail, in about the units of dp_tile_map_modulate. */
 float *dp_fold_detail (const DpDetail *detail, const DpTilePattern *pattern, const DpTileMap *map);
 

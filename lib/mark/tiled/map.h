@@ -1,8 +1,8 @@
 /* Where the tiles lie on a picture, and the two ways between a picture and one tile. */
 #pragma once
 
+#include "dsp/transform.h"
 #include "mark/tiled/pattern.h"
-#include "mark/tiled/transform.h"
 
 #define DP_TILE_N_DIRECTIONS 4
 

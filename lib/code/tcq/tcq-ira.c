@@ -1,0 +1,97 @@
+#include "code/tcq/tcq-ira.h"
+
+#include "code/implement.h"
+#include "code/tcq/codebooks.h"
+
+typedef struct {
+    DpCode parent;
+    DpTcq *tcq;
+    DpGraph *graph;
+    DpCodebooks *books;
+    guint max_iterations, patience;
+    double damping;
+} TcqIra;
+
+static void
+quantize (const DpCode *code, const guint8 *bits, const float *target, const float *weights,
+          float *point)
+{
+    const TcqIra *self = (const TcqIra *) code;
+    g_autofree guint8 *coded = g_malloc (self->graph->n);
+
+    dp_graph_encode (self->graph, bits, coded);
+    dp_accumulate (coded, self->graph->n);
+    dp_codebooks_quantize (self->books, code->info.n, coded, target, weights, point);
+}
+
+static gboolean
+decode (const DpCode *code, const float *received, const DpDecodeSettings *settings, guint8 *bits,
+        guint *iterations)
+{
+    const TcqIra *self = (const TcqIra *) code;
+    DpIraLimits limits = {
+        .max_iterations =
+            settings->max_iterations ? settings->max_iterations : self->max_iterations,
+        .patience = self->patience,
+        .damping = self->damping,
+        .n_threads = settings->n_threads,
+    };
+    DpDetector *detector =
+        dp_codebooks_detector_new (self->books, code->info.n, received, settings);
+    gboolean settled = dp_ira_decode (self->graph, detector, &limits, bits, iterations);
+
+    dp_tcq_detector_free (detector);
+    return settled;
+}
+
+static void
+clear (DpCode *code)
+{
+    dp_codebooks_free (((TcqIra *) code)->books);
+    dp_tcq_free (((TcqIra *) code)->tcq);
+    dp_graph_free (((TcqIra *) code)->graph);
+}
+
+static const DpTcqShape *
+shape_of (const DpTcqIraDesign *design)
+{
+    return design->shape ? design->shape : dp_tcq_shape (design->memory);
+}
+
+static DpGraph *
+build_graph (const DpTcqIraDesign *design, gsize k, gsize n_checks)
+{
+    return design->strata ? dp_strata_graph (design->strata, k, n_checks)
+                          : dp_graph_new (&design->graph, k, n_checks);
+}
+
+DpCodeInfo
+dp_tcq_ira_info (const DpTcqIraDesign *design, gsize k, gsize n, double threshold_snr_db)
+{
+    return (DpCodeInfo){
+        .k = k,
+        .n = n,
+        .period = DP_TCQ_PERIOD,
+        .mse = dp_tcq_mse (shape_of (design), n),
+        .threshold_snr_db = threshold_snr_db,
+        .cell_side = DP_TCQ_PERIOD / 2.0,
+    };
+}
+
+DpCode *
+dp_tcq_ira_new (const DpTcqIraDesign *design, gsize k, gsize n, double threshold_snr_db)
+{
+    static const DpCodeClass class = {quantize, decode, clear};
+    TcqIra *self = g_new (TcqIra, 1);
+
+    *self = (TcqIra){
+        .parent = {&class, dp_tcq_ira_info (design, k, n, threshold_snr_db)},
+        .tcq = dp_tcq_new (shape_of (design)),
+        .graph = build_graph (design, k, n * dp_checks_per_sample (design->more_shifts)),
+        .max_iterations = design->max_iterations,
+        .patience = design->patience,
+        .damping = design->damping,
+    };
+    self->books = dp_codebooks_new (self->tcq, design->shift, design->more_shifts);
+    return &self->parent;
+}

@@ -1,0 +1,20 @@
+/* Density evolution on the graph and the accumulator, joined with the measured transfer of BCJR.
+ * It takes the checks to be in random order. */
+#pragma once
+
+#include "design/binary/transfer.h"
+
+/* One iteration, in entropies of messages. */
+typedef struct {
+    double sent;                      /* by the variables, at its start */
+    double by_degree[DP_MAX_DEGREES]; /* by those of each entry of the profile, at its end */
+    double evidence, belief;          /* on the graph's bits: from BCJR, and to it */
+} DpEvolutionStep;
+
+/* The highest flip rate at which a long block decodes in some hundreds of iterations; 0 if none
+ * does. It is at most @bound, and is found sooner if that is near. */
+double dp_evolve_threshold (const DpMixtureRules *rules, const DpBinaryPlan *plan,
+                            const DpTransfer *transfer, double bound);
+/* The DpEvolutionSteps at @flip_rate, until it has decoded or stalled. */
+GArray *dp_evolve (const DpMixtureRules *rules, const DpBinaryPlan *plan,
+                   const DpTransfer *transfer, double flip_rate);

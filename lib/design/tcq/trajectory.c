@@ -1,0 +1,91 @@
+#include "design/tcq/trajectory.h"
+
+#include "base/memory.h"
+#include "base/stream.h"
+#include "design/field.h"
+#include "design/tcq/density.h"
+
+/* An error floor leaves a few bits wrong, and a decoder that stalls leaves many. */
+#define MOST_WRONG_SHARE 0.001
+#define BYTES_PER_EDGE 32
+
+typedef struct {
+    const DpGraph *graph;
+    const guint8 *bits;
+    float *to_variables, *to_checks; /* by edge */
+    DpDesignReport *report;
+    double sent; /* the information that the variables sent last */
+} Follower;
+
+static void
+follow (const float *sums, const float *messages, gpointer data)
+{
+    Follower *follower = data;
+    const DpGraph *graph = follower->graph;
+
+    for (gsize edge = 0; edge < graph->n_edges; edge++) {
+        guint32 variable = graph->variable[edge];
+        float sign = dp_graph_edge_bit (graph, follower->bits, edge) ? -1 : 1;
+
+        follower->to_variables[edge] = sign * messages[edge];
+        follower->to_checks[edge] = sign * (sums[variable] - messages[edge]);
+    }
+    double answer = dp_llrs_information (follower->to_variables, graph->n_edges);
+    double sent = dp_llrs_information (follower->to_checks, graph->n_edges);
+    dp_design_report_add_point (follower->report, "trajectory", follower->sent, answer);
+    dp_design_report_add_point (follower->report, "trajectory", sent, answer);
+    dp_design_report_add_point (follower->report, "steps", follower->sent, sent - follower->sent);
+    follower->sent = sent;
+}
+
+static void
+decode (const DpTcqIraDesign *code, const DpGraph *graph, const DpTcqProbe *probe,
+        const guint8 *sent, DpDesignReport *report)
+{
+    g_autofree guint8 *decoded = g_malloc (graph->k);
+    g_autofree float *llrs = g_new (float, 2 * graph->n_edges);
+    Follower follower = {
+        graph, sent, llrs, llrs + graph->n_edges, report, code->graph.pilot_ppm / 1e6};
+    DpIraLimits limits = {
+        .max_iterations = code->max_iterations,
+        .patience = code->patience,
+        .damping = code->damping,
+        .n_threads = probe->n_threads,
+        .observe = follow,
+        .observer = &follower,
+    };
+    guint iterations, n_wrong = 0;
+
+    dp_design_report_add_point (report, "trajectory", follower.sent, 0);
+    dp_ira_decode (graph, probe->detector, &limits, decoded, &iterations);
+    for (gsize i = 0; i < graph->k; i++)
+        n_wrong += decoded[i] != sent[i];
+    dp_design_report_set_figure (report, "iterations", iterations);
+    dp_design_report_set_figure (report, "bit_errors", n_wrong);
+    dp_design_report_set_figure (report, "decoded",
+                                 n_wrong <= MOST_WRONG_SHARE * (double) graph->k);
+}
+
+gboolean
+dp_trajectory_report (const DpTcqIraDesign *code, gsize k, DpTcqProbeSettings settings,
+                      DpDesignReport *report, GError **error)
+{
+    gsize n_checks = settings.n_samples * dp_checks_per_sample (code->more_shifts);
+    double n_edges = (double) n_checks * dp_profile_mean_degree (code->graph.checks);
+    DpStream stream;
+
+    if (!dp_memory_check ((guint64) n_edges * BYTES_PER_EDGE, "decode so long a block", error))
+        return FALSE;
+    g_autoptr (DpGraph) graph = dp_graph_new (&code->graph, k, n_checks);
+    g_autofree guint8 *sent = g_malloc (k), *sums = g_malloc (n_checks);
+    dp_stream_init_public (&stream, settings.seed, "trajectory", 0);
+    for (gsize i = 0; i < k; i++)
+        sent[i] = dp_stream_word (&stream) & 1;
+    dp_graph_encode (graph, sent, sums);
+    settings.sums = sums;
+
+    g_autoptr (DpTcqProbe) probe = dp_tcq_probe_new (code, &settings, error);
+    if (probe)
+        decode (code, graph, probe, sent, report);
+    return probe != NULL;
+}

@@ -1,0 +1,104 @@
+/* The tools that work on the whole EXIT chart of TCQ+IRA: drawing it, and fitting profiles to it.
+ */
+#include "design/tcq/profile.h"
+#include "design/tcq/scheme.h"
+#include "design/tcq/trajectory.h"
+
+#include <math.h>
+
+#define DEFAULT_ROUNDS 3
+/* A fit leaves room for a block whose noise is so many standard deviations above the mean. */
+#define NOISE_DEVIATIONS 2
+
+static void
+report_tunnel (const DpTcqSurvey *survey, const DpGraphDesign *graph, DpDesignReport *report)
+{
+    double iterations = 0, narrowest = INFINITY;
+
+    dp_design_report_add_point (report, "variables", graph->pilot_ppm / 1e6, 0);
+    for (guint i = 0; i < DP_SURVEY_STATIONS; i++) {
+        DpSpectrum answer = dp_station_answer (&survey->stations[i], graph->checks);
+        double before = survey->stations[i].information;
+        double back = dp_spectrum_information (&answer, 1);
+        double after = dp_variables_information (graph, &answer);
+
+        dp_design_report_add_point (report, "checks", before, back);
+        dp_design_report_add_point (report, "variables", after, back);
+        dp_design_report_add_point (report, "tunnel", before, after - before);
+        iterations +=
+            after > before ? dp_tcq_survey_stretch (survey, i) / (after - before) : INFINITY;
+        narrowest = MIN ((after - before) / (1 - before), narrowest);
+    }
+    dp_design_report_set_figure (report, "opening", narrowest);
+    dp_design_report_set_figure (report, "predicted_iterations", round (iterations));
+}
+
+static gboolean
+confirm (const DpTcqIraPlan *plan, const DpDesignOptions *options, DpDesignReport *report,
+         GError **error)
+{
+    DpTcqIraDesign code = dp_tcq_ira_plan_code (plan);
+    DpTcqProbeSettings settings = dp_tcq_ira_plan_probe (plan, options);
+
+    settings.n_samples = plan->parent.n;
+    settings.steady = FALSE;
+    settings.seed++;
+    return dp_trajectory_report (&code, plan->parent.k, settings, report, error);
+}
+
+gboolean
+dp_tcq_ira_trace (DpDesign *design, const DpDesignOptions *options, DpDesignReport *report,
+                  GError **error)
+{
+    const DpTcqIraPlan *plan = (const DpTcqIraPlan *) design;
+    DpTcqIraDesign code = dp_tcq_ira_plan_code (plan);
+    DpTcqProbeSettings settings = dp_tcq_ira_plan_probe (plan, options);
+
+    if (!dp_design_check_graph (design, &code.graph, design->k, dp_tcq_ira_plan_checks (plan),
+                                error))
+        return FALSE;
+    g_autoptr (DpTcqProbe) probe = dp_tcq_probe_new (&code, &settings, error);
+    if (!probe)
+        return FALSE;
+    g_autofree DpTcqSurvey *survey = dp_tcq_survey_new (probe, &code.graph, options->seed);
+    report_tunnel (survey, &code.graph, report);
+    return confirm (plan, options, report, error);
+}
+
+/* The noise at the decoder goes as 1 / (1 + snr), and its power over n samples varies by a share
+ * of sqrt (2 / n). */
+static double
+unlucky_snr_db (double snr_db, gsize n)
+{
+    double snr = pow (10, snr_db / 10), excess = NOISE_DEVIATIONS * sqrt (2 / (double) n);
+
+    return 10 * log10 (MAX ((1 + snr) / (1 + excess) - 1, snr / 2));
+}
+
+gboolean
+dp_tcq_ira_fit (DpDesign *design, const DpDesignOptions *options, DpDesignReport *report,
+                GError **error)
+{
+    DpTcqIraPlan *plan = (DpTcqIraPlan *) design;
+    DpTcqIraDesign code = dp_tcq_ira_plan_code (plan);
+    DpTcqProbeSettings settings = dp_tcq_ira_plan_probe (plan, options);
+    DpGraphDesign *graph = &plan->code.graph;
+    DpProfileGoal goal = {(double) design->k / (double) dp_tcq_ira_plan_checks (plan),
+                          options->max_degree};
+    g_autofree DpTcqSurvey *survey = NULL;
+
+    settings.snr_db = unlucky_snr_db (plan->snr_db, design->n);
+    g_autoptr (DpTcqProbe) probe =
+        dp_profile_can_fit (error) ? dp_tcq_probe_new (&code, &settings, error) : NULL;
+    if (!probe)
+        return FALSE;
+    for (guint left = options->n_tries ? options->n_tries : DEFAULT_ROUNDS; left > 0; left--) {
+        g_free (survey);
+        survey = dp_tcq_survey_new (probe, graph, options->seed);
+        if (!dp_profile_fit (survey, &goal, graph, error))
+            return FALSE;
+    }
+    dp_design_report_set_figure (report, "fitted_snr_db", settings.snr_db);
+    report_tunnel (survey, graph, report);
+    return confirm (plan, options, report, error);
+}

@@ -1,0 +1,193 @@
+/* The public side of marking a picture. */
+#include "embed/embedder.h"
+
+#include <math.h>
+
+static const char *const presets[] = {"edit", "social", "jpeg", "lossless"};
+
+struct DpMark {
+    DpProof *proof;
+    char *survives;
+    GPtrArray *notes;
+};
+
+/* What to do besides shortening the message or lowering the PSNR. */
+static const char *
+suggest_relief (guint harm, const DpEmbedOptions *options)
+{
+    if (!g_str_equal (options->scheme, "auto"))
+        return "try --scheme auto";
+    if (harm & DP_HARM_FRAME)
+        return "try --survive social";
+    if (harm & DP_HARM_SCALE)
+        return "try --survive jpeg";
+    return harm ? "try --survive lossless" : "use a larger picture";
+}
+
+static void
+refuse (DpEmbedder *embedder, const DpEmbedOptions *options, const char *list, gsize size,
+        GError **error)
+{
+    gsize capacity;
+    if (!dp_embedder_capacity (embedder, size, &capacity, error))
+        return;
+    char number[G_ASCII_DTOSTR_BUF_SIZE];
+    g_ascii_formatd (number, sizeof number, "%g", dp_embed_options_least_psnr_db (options));
+    guint harm = dp_embedder_harm (embedder);
+    g_autofree char *advice =
+        g_str_equal (options->scheme, "binary") && harm & ~DP_HARM_BITS
+            ? g_strdup (
+                  "The binary scheme survives only flipped bits; --scheme tcq-ira survives this")
+            : g_strconcat (capacity ? "Shorten the message, lower" : "Lower", " --psnr, or ",
+                           suggest_relief (harm, options), NULL);
+    g_set_error (error, DP_ERROR, DP_ERROR_NO_ROOM,
+                 "%zu %s not survive \"%s\" at %s dB; %zu %s.\n%s.", size,
+                 size == 1 ? "byte does" : "bytes do", list, number, capacity,
+                 capacity == 1 ? "does" : "do", advice);
+}
+
+/* If this is the @last hope, finding no mark is an error. */
+static DpProof *
+try_list (const DpHost *host, const char *list, GBytes *message, gboolean last, GError **error)
+{
+    g_autoptr (DpEmbedder) embedder = dp_embedder_new (host, list, error);
+    DpProof *proof = embedder ? dp_embedder_mark (embedder, message, error) : NULL;
+    if (!proof && !*error && last)
+        refuse (embedder, host->options, list, g_bytes_get_size (message), error);
+    return proof;
+}
+
+/* Such a list is the binary scheme's, which does not stand flattening. */
+static gboolean
+only_flips_bits (const DpHost *host, const char *list)
+{
+    g_autoptr (DpEmbedder) embedder = dp_embedder_new (host, list, NULL);
+    return embedder && dp_embedder_harm (embedder) == DP_HARM_BITS;
+}
+
+/* A mark is made on the picture as it looks on white. Where it can, it stands black too. */
+static DpProof *
+try_backgrounds (const DpHost *host, const char *list, GBytes *message, gboolean last,
+                 GError **error)
+{
+    if (!host->opacity)
+        return try_list (host, list, message, last, error);
+    g_autofree char *with_black = g_strconcat (list, ",flatten:black", NULL);
+    DpProof *proof =
+        only_flips_bits (host, list) ? NULL : try_list (host, with_black, message, FALSE, error);
+    if (!proof && !*error && (proof = try_list (host, list, message, last, error)))
+        g_ptr_array_add (host->notes, g_strdup ("the mark may not survive flattening onto black"));
+    return proof;
+}
+
+DpMark *
+dp_embed (const DpImage *image, const DpKey *key, const void *message, gsize size,
+          const DpEmbedOptions *options, GError **error)
+{
+    if (size > DP_MAX_MESSAGE_BYTES) {
+        g_set_error (error, DP_ERROR, DP_ERROR_LIMIT, "the message has %zu bytes; the limit is %d",
+                     size, DP_MAX_MESSAGE_BYTES);
+        return NULL;
+    }
+    options = dp_embed_options_or_defaults (options);
+    g_autoptr (DpHost) host = dp_host_new (image, key, FALSE, options, error);
+    if (!host)
+        return NULL;
+
+    g_autoptr (GBytes) bytes = g_bytes_new_static (message, size);
+    gsize n_lists = options->survive ? 1 : G_N_ELEMENTS (presets);
+    const char *list = NULL;
+    DpProof *proof = NULL;
+    GError *failure = NULL;
+    for (gsize i = 0; i < n_lists && !proof && !failure; i++) {
+        list = options->survive ? options->survive : presets[i];
+        proof = try_backgrounds (host, list, bytes, i + 1 == n_lists, &failure);
+    }
+    if (!proof) {
+        g_propagate_error (error, failure);
+        return NULL;
+    }
+
+    DpMark *mark = g_new (DpMark, 1);
+    *mark = (DpMark){proof, g_strdup (list), g_ptr_array_ref (host->notes)};
+    g_ptr_array_add (mark->notes, NULL);
+    return mark;
+}
+
+gboolean
+dp_capacity (const DpImage *image, const DpEmbedOptions *options, gsize *bytes, GError **error)
+{
+    options = dp_embed_options_or_defaults (options);
+    g_autoptr (DpKey) key = dp_key_new_default ();
+    g_autoptr (GError) failure = NULL;
+    g_autoptr (DpHost) host = dp_host_new (image, key, TRUE, options, &failure);
+    *bytes = 0;
+    if (g_error_matches (failure, DP_ERROR, DP_ERROR_NO_ROOM))
+        return TRUE;
+    if (!host) {
+        g_propagate_error (error, g_steal_pointer (&failure));
+        return FALSE;
+    }
+    g_autoptr (DpEmbedder) embedder =
+        dp_embedder_new (host, options->survive ? options->survive : "lossless", error);
+    return embedder && dp_embedder_capacity (embedder, DP_MAX_MESSAGE_BYTES + 1, bytes, error);
+}
+
+void
+dp_mark_free (DpMark *mark)
+{
+    if (!mark)
+        return;
+    dp_proof_free (mark->proof);
+    g_free (mark->survives);
+    g_ptr_array_unref (mark->notes);
+    g_free (mark);
+}
+
+GBytes *
+dp_mark_get_file (const DpMark *mark)
+{
+    return mark->proof->file;
+}
+
+const DpImage *
+dp_mark_get_image (const DpMark *mark)
+{
+    return mark->proof->image;
+}
+
+double
+dp_mark_get_psnr_db (const DpMark *mark)
+{
+    return 10 * log10 (255 * 255 / mark->proof->mse);
+}
+
+const char *
+dp_mark_get_scheme (const DpMark *mark)
+{
+    return mark->proof->scheme;
+}
+
+const char *
+dp_mark_get_layout (const DpMark *mark)
+{
+    return mark->proof->layout;
+}
+
+const char *
+dp_mark_get_survives (const DpMark *mark)
+{
+    return mark->survives;
+}
+
+double
+dp_mark_get_margin_db (const DpMark *mark)
+{
+    return mark->proof->margin_db;
+}
+
+const char *const *
+dp_mark_get_notes (const DpMark *mark)
+{
+    return (const char *const *) mark->notes->pdata;
+}

@@ -1,0 +1,194 @@
+#include "embed/grid/mask-solver.h"
+
+#include "dsp/fourier.h"
+#include "dsp/resample.h"
+#include "embed/mask.h"
+#include "image/paint/painter.h"
+#include "mark/grid/spectrum.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A scaled mark is shaped on a grid of this many samples to each coefficient. */
+#define OVERSAMPLING 2.4
+#define MOST_ITERATIONS 16
+#define MOST_ROUNDS 8
+
+struct DpMaskSolver {
+    DpMaskProblem problem;
+    gsize n;
+    int columns, rows; /* of a scaled mark's spectrum */
+    DpPlane *weights;  /* on the working grid */
+    DpPlane *change;   /* likewise */
+    DpPainter *painter;
+};
+
+static DpPlane *
+make_weights (const DpMaskProblem *problem, int width, int height)
+{
+    const DpPlane *luma = problem->luma;
+    g_autoptr (DpPlane) shrunk = width < luma->width || height < luma->height
+                                     ? dp_plane_resize (luma, width, height, DP_FILTER_BILINEAR)
+                                     : NULL;
+    return dp_mask_new_raised (shrunk ? shrunk : luma, problem->opacity, problem->masking);
+}
+
+DpMaskSolver *
+dp_mask_solver_new (const DpMaskProblem *problem)
+{
+    DpMaskSolver *solver = g_new0 (DpMaskSolver, 1);
+    const DpFrame *frame = &problem->header->frame;
+    int width = problem->luma->width, height = problem->luma->height;
+    solver->problem = *problem;
+    solver->n = problem->header->n_samples + (problem->body ? problem->body->n_samples : 0);
+    if (frame->scaled) {
+        dp_level_extent (problem->orientation & DP_TRANSPOSE ? -frame->aspect : frame->aspect,
+                         problem->band.high, &solver->columns, &solver->rows);
+        width = MIN (width, dp_fourier_size ((int) (OVERSAMPLING * solver->columns)));
+        height = MIN (height, dp_fourier_size ((int) (OVERSAMPLING * solver->rows)));
+    }
+    solver->weights = make_weights (problem, width, height);
+    return solver;
+}
+
+void
+dp_mask_solver_free (DpMaskSolver *solver)
+{
+    if (!solver)
+        return;
+    dp_plane_free (solver->weights);
+    dp_plane_free (solver->change);
+    dp_painter_free (solver->painter);
+    g_free (solver);
+}
+
+/* From a native mark's luma, or a scaled one's spectrum. */
+static void
+read_samples (const DpMaskProblem *problem, const DpPlane *plane, float *samples)
+{
+    DpView view = {plane, problem->orientation};
+    dp_projection_read (problem->header, view, samples);
+    if (problem->body)
+        dp_projection_read (problem->body, view, samples + problem->header->n_samples);
+}
+
+/* A times a plane of the working grid's size. */
+static void
+project (const DpMaskSolver *solver, const DpPlane *plane, float *samples)
+{
+    g_autoptr (DpPlane) spectrum = NULL;
+    if (solver->problem.header->frame.scaled)
+        spectrum = dp_spectrum_new_exact (plane, solver->columns, solver->rows);
+    read_samples (&solver->problem, spectrum ? spectrum : plane, samples);
+}
+
+/* W A' times the samples. */
+static DpPlane *
+spread (const DpMaskSolver *solver, const float *samples)
+{
+    const DpMaskProblem *problem = &solver->problem;
+    const DpPlane *weights = solver->weights;
+    gboolean scaled = problem->header->frame.scaled;
+    g_autoptr (DpPlane) values = scaled ? dp_plane_new (solver->columns, solver->rows)
+                                        : dp_plane_new (weights->width, weights->height);
+    dp_projection_add (problem->header, samples, values, problem->orientation);
+    if (problem->body)
+        dp_projection_add (problem->body, samples + problem->header->n_samples, values,
+                           problem->orientation);
+
+    DpPlane *plane = scaled ? dp_spectrum_to_plane (values, weights->width, weights->height)
+                            : g_steal_pointer (&values);
+    dp_plane_multiply (plane, weights);
+    return plane;
+}
+
+/* Adds to the change until its samples have gained @residual, by conjugate gradients. */
+static void
+solve (DpMaskSolver *solver, float *residual, double tolerance)
+{
+    gsize n = solver->n;
+    g_autofree float *direction = g_memdup2 (residual, n * sizeof *residual);
+    g_autofree float *image = g_new (float, n);
+    double energy = dp_dot (residual, residual, n),
+           enough = MIN (tolerance * (double) n, energy / 8);
+    for (int iteration = 0; iteration < MOST_ITERATIONS && energy > enough; iteration++) {
+        g_autoptr (DpPlane) plane = spread (solver, direction);
+        project (solver, plane, image);
+        double curvature = dp_dot (direction, image, n);
+        if (!(curvature > 0))
+            break;
+        float length = (float) (energy / curvature);
+        dp_plane_add (solver->change, plane, length);
+        for (gsize i = 0; i < n; i++)
+            residual[i] -= length * image[i];
+
+        double previous = energy;
+        energy = dp_dot (residual, residual, n);
+        for (gsize i = 0; i < n; i++)
+            direction[i] = residual[i] + (float) (energy / previous) * direction[i];
+    }
+}
+
+/* The change as the picture would take it. Its samples go to @samples unless that is NULL. */
+static double
+preview (DpMaskSolver *solver, float *samples)
+{
+    const DpMaskProblem *problem = &solver->problem;
+    const DpPlane *luma = problem->luma, *change = solver->change;
+    double mse;
+    if (!solver->painter)
+        solver->painter =
+            (problem->fine ? dp_painter_new_fine : dp_painter_new) (problem->canvas, change);
+    g_autoptr (DpPlane) taken =
+        problem->header->frame.scaled
+            ? dp_spectrum_new_painted (solver->painter, change, luma, solver->columns, solver->rows,
+                                       &mse)
+            : dp_painter_measure (solver->painter, change, luma->width, luma->height, &mse);
+    if (samples)
+        read_samples (problem, taken, samples);
+    return mse;
+}
+
+double
+dp_mask_solver_aim (DpMaskSolver *solver, const float *wanted, double tolerance)
+{
+    gsize n = solver->n;
+    g_autofree float *residual = g_memdup2 (wanted, n * sizeof *wanted);
+    g_autoptr (DpPlane) best = NULL;
+    double best_error = INFINITY, best_mse = 0;
+    dp_plane_free (solver->change);
+    solver->change = dp_plane_new (solver->weights->width, solver->weights->height);
+
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        solve (solver, residual, tolerance / 2);
+        double mse = preview (solver, residual);
+        for (gsize i = 0; i < n; i++)
+            residual[i] = wanted[i] - residual[i];
+        double error = dp_dot (residual, residual, n) / (double) n;
+        if (error >= best_error) {
+            dp_plane_free (solver->change);
+            solver->change = g_steal_pointer (&best);
+            break;
+        }
+        best_mse = mse;
+        if (error < tolerance || error > 0.75 * best_error)
+            break;
+        best_error = error;
+        dp_plane_free (best);
+        best = dp_plane_copy (solver->change);
+    }
+    return best_mse;
+}
+
+double
+dp_mask_solver_scale (DpMaskSolver *solver, double factor)
+{
+    dp_plane_add (solver->change, solver->change, (float) (factor - 1));
+    return preview (solver, NULL);
+}
+
+DpImage *
+dp_mask_solver_paint (const DpMaskSolver *solver, GError **error)
+{
+    return dp_painter_paint (solver->painter, solver->change, error);
+}

@@ -1,0 +1,290 @@
+/* A code stands a noise of T times its quantization error D, where T = 1 / (1 + threshold SNR).
+ * A mark that adds alpha times that error, through a channel with transfer t and noise N, arrives
+ * if
+ *
+ *     (1 - alpha t)^2 D + margin N  <=  T D,
+ *
+ * and costs alpha^2 D for each sample. The planner solves this for every frame, band and code, and
+ * takes the plan that is hardest to see among those that the budget allows. */
+#include "embed/grid/planner.h"
+
+#include "dsp/resample.h"
+#include "embed/grid/visibility.h"
+#include "embed/mask.h"
+#include "extract/margin.h"
+#include "mark/grid/body.h"
+#include "mark/grid/spectrum.h"
+
+#include <math.h>
+
+/* The mask for the probe and for predictions has at most this many samples. */
+#define MASK_AREA 400e3
+
+/* On blank ground a compressor drops a change of less than about one level. */
+#define BLANK_GROUND_MSE 0.6
+#define LEAST_PROBE_TRANSFER 0.45
+
+/* With a fixed strength, margin is worth more than looks until there is this much. */
+#define AMPLE_MARGIN_DB 6.0
+#define SCANT_MARGIN_DB 2.5
+#define LEAST_STEP 0.5
+/* A mark that nobody could see is given up to this much more power than it needs. */
+#define FREE_RAISE 1.6
+
+#define N_MASKINGS 3
+
+struct DpGridPlanner {
+    const DpJob *job;
+    DpSurvey *survey;
+    DpVisibility visibility;
+    gboolean native_too;
+    double least_mse;                   /* of a mark that is not swallowed */
+    double cost_factors[2][N_MASKINGS]; /* learnt, for native and scaled */
+};
+
+/* One frame and band, as the routes pass them. The last route is the undamaged picture. */
+typedef struct {
+    DpFrame frame;
+    int band;
+    guint n_routes;
+    DpChannel *header, *body;
+    double least_step;
+} Setting;
+
+typedef struct {
+    const DpGridPlanner *planner;
+    guint size_class;
+    const DpBudget *budget;
+    DpGridPlan best;
+    double best_score;
+} Choice;
+
+/* On blank ground a compressor drops a faint probe whole, which says nothing of a stronger mark. */
+static gboolean
+is_swallowed (const DpSurvey *survey, const DpPlane *luma)
+{
+    guint n = dp_survey_count_routes (survey);
+    g_autofree DpChannel *channels = g_new (DpChannel, n);
+    DpFrame frame = dp_frame_scaled (0, dp_aspect_of (luma->width, luma->height));
+    gboolean swallowed =
+        !dp_survey_predict (survey, &frame, dp_frame_header_band (&frame), channels);
+    for (guint i = 0; i < n && !swallowed; i++)
+        swallowed = channels[i].transfer < LEAST_PROBE_TRANSFER;
+    return swallowed;
+}
+
+DpGridPlanner *
+dp_grid_planner_new (const DpJob *job, const DpPlane *spectrum, gboolean thorough, GError **error)
+{
+    double shrink = MIN (1, sqrt (MASK_AREA / (double) dp_plane_area (job->luma)));
+    g_autoptr (DpPlane) small =
+        dp_plane_resize (job->luma, (int) ceil (shrink * job->luma->width),
+                         (int) ceil (shrink * job->luma->height), DP_FILTER_BILINEAR);
+    g_autoptr (DpPlane) mask = dp_mask_new_raised (small, job->opacity, 0.5);
+
+    DpSurveying how = {spectrum, mask, .native_too = TRUE, .thorough = thorough};
+    for (guint i = 0; i < job->chains->len; i++)
+        how.native_too &= !(dp_chain_harm (job->chains->pdata[i]) & DP_HARM_SCALE);
+    DpGridPlanner planner = {job, dp_survey_new (job, &how, error), .native_too = how.native_too,
+                             .cost_factors = {{1, 1, 1}, {1, 1, 1}}};
+    if (planner.survey && is_swallowed (planner.survey, job->luma)) {
+        dp_survey_free (planner.survey);
+        how.bold = TRUE;
+        planner.least_mse = BLANK_GROUND_MSE;
+        planner.survey = dp_survey_new (job, &how, error);
+    }
+    dp_plane_multiply (mask, mask);
+    dp_visibility_init (&planner.visibility, mask, job->luma->width, job->luma->height);
+    return planner.survey ? g_memdup2 (&planner, sizeof planner) : NULL;
+}
+
+void
+dp_grid_planner_free (DpGridPlanner *planner)
+{
+    if (planner)
+        dp_survey_free (planner->survey);
+    g_free (planner);
+}
+
+/* The least quantization error D at which the body passes every route, or 0; and its alpha. */
+static double
+size_body (const Setting *setting, const DpCodeInfo *info, double *best_alpha)
+{
+    double nominal = dp_code_alpha (info), best = 0;
+    /* Less than the nominal alpha never pays; more makes up for a transfer below 1. */
+    for (int i = 0; i < 24; i++) {
+        double alpha = nominal * (1 + i * (1 - nominal) / 8), error = 1e-6;
+        for (guint r = 0; r < setting->n_routes && error > 0; r++) {
+            const DpChannel *channel = &setting->body[r];
+            double room = 1 - nominal - pow (1 - alpha * channel->transfer, 2);
+            error = room > 0.15 * (1 - nominal) ? MAX (error, channel->noise_variance / room) : 0;
+        }
+        if (error > 0 && (best == 0 || alpha * alpha * error < *best_alpha * *best_alpha * best)) {
+            best = error;
+            *best_alpha = alpha;
+        }
+    }
+    return best;
+}
+
+static gboolean
+header_passes (const Setting *setting, double step, double alpha, double coherence)
+{
+    for (guint r = 0; r < setting->n_routes; r++) {
+        double own = G_PI * MAX (fabs (1 - alpha * setting->header[r].transfer), 1e-3);
+        double noise = 2 * G_PI * G_PI * setting->header[r].noise_variance / (step * step);
+        if (sin (own) / own * exp (-noise) < coherence)
+            return FALSE;
+    }
+    return TRUE;
+}
+
+/* Takes the faintest header that outlasts the body, for a body with an @eighth of its period at no
+ * margin, and @raise times that as written. A long body can afford one that also equalizes well.
+ * The header's alpha is never below the body's: on a blank host the reader takes it for a gain. */
+static gboolean
+size_header (const Setting *setting, gsize n, double eighth, double raise, DpGridPlan *plan)
+{
+    double coherence = CLAMP (0.45 + 0.27 * log10 ((double) n / 2000), 0.45, 0.85), best = INFINITY;
+    for (guint ratio = 0; ratio < DP_N_RATIOS; ratio++) {
+        double step = dp_step_ratios[ratio] * eighth;
+        if (step * raise < setting->least_step * (1 - 1e-9))
+            continue;
+        for (int i = 0; i < 20; i++) {
+            double alpha = MAX (plan->body_alpha, 0.5) + 0.05 * i;
+            if (alpha * step >= best || alpha > 1.5)
+                break;
+            if (header_passes (setting, step, alpha, coherence)) {
+                best = alpha * step;
+                plan->header.ratio = ratio;
+                plan->header_alpha = alpha;
+                plan->step = step * raise;
+            }
+        }
+    }
+    return isfinite (best);
+}
+
+/* A plan with exactly the margin of @raise in amplitude, or more if the step must be larger. */
+static gboolean
+size_mark (const Setting *setting, const DpCodeInfo *info, double area, double raise,
+           DpGridPlan *plan)
+{
+    double rms = sqrt (size_body (setting, info, &plan->body_alpha));
+    if (rms == 0)
+        return FALSE;
+    double eighth = rms / sqrt (info->mse) * info->period / 8;
+    raise = MAX (raise, setting->least_step / (dp_step_ratios[DP_N_RATIOS - 1] * eighth));
+    if (!size_header (setting, info->n, eighth, raise, plan))
+        return FALSE;
+    plan->margin_db = 20 * log10 (raise);
+    plan->mse = ((double) info->n * pow (plan->body_alpha * rms * raise, 2) +
+                 DP_HEADER_SAMPLES * pow (plan->header_alpha * plan->step, 2) / 12) /
+                area;
+    return TRUE;
+}
+
+static void
+consider_maskings (Choice *choice, const DpGridPlan *bare, gsize n)
+{
+    const DpGridPlanner *planner = choice->planner;
+    const DpBudget *budget = choice->budget;
+    DpBand band = dp_frame_band (&bare->frame, (int) bare->header.band);
+    for (int level = 0; level < N_MASKINGS; level++) {
+        DpGridPlan plan = *bare;
+        plan.masking = (double) level / (N_MASKINGS - 1);
+        DpMaskingCost looks =
+            dp_visibility_predict (&planner->visibility, &plan.frame, band, n, plan.masking);
+        plan.mse *= looks.energy * planner->cost_factors[plan.frame.scaled][level];
+
+        double factor = budget->mse / plan.mse, within_reach = plan.margin_db + 10 * log10 (factor);
+        double enough =
+            budget->spend ? MAX (AMPLE_MARGIN_DB, budget->margin_db) : budget->margin_db;
+        double score = 4 * MIN (within_reach, enough) + 20 * MIN (within_reach, SCANT_MARGIN_DB) -
+                       10 * log10 (bare->mse * looks.visibility);
+        double raise = CLAMP (DP_UNSEEN_MSE / plan.mse, 1, FREE_RAISE);
+        if (!budget->spend)
+            factor = MIN (factor, MAX (raise, planner->least_mse / plan.mse));
+        plan.step *= sqrt (factor);
+        plan.mse *= factor;
+        plan.margin_db += 10 * log10 (factor);
+        if (score > choice->best_score) {
+            choice->best = plan;
+            choice->best_score = score;
+        }
+    }
+}
+
+static void
+consider_codes (Choice *choice, const Setting *setting)
+{
+    const DpJob *job = choice->planner->job;
+    double area = setting->frame.scaled ? DP_SCALED_AREA : (double) dp_plane_area (job->luma);
+    for (guint family = 0; family < DP_N_FAMILIES; family++) {
+        DpGridPlan plan = {setting->frame,
+                           {DP_FORMAT_VERSION, family, choice->size_class, setting->band, 0},
+                           .mse = 0};
+        DpCodeInfo info;
+        if (dp_body_info (&plan.frame, &plan.header, &info) &&
+            (g_str_equal (job->scheme, "auto") ||
+             g_str_equal (job->scheme, dp_family_scheme (family))) &&
+            size_mark (setting, &info, area, pow (10, choice->budget->margin_db / 20), &plan))
+            consider_maskings (choice, &plan, info.n);
+    }
+}
+
+static void
+consider_frame (Choice *choice, DpFrame frame)
+{
+    const DpSurvey *survey = choice->planner->survey;
+    guint n = dp_survey_count_routes (survey);
+    g_autofree DpChannel *header = g_new (DpChannel, n + 1);
+    g_autofree DpChannel *body = g_new (DpChannel, n + 1);
+    header[n] = body[n] = (DpChannel){1, 0};
+    DpBand header_band = dp_frame_header_band (&frame);
+    if (dp_header_count_sites (&frame) == 0 ||
+        !dp_survey_predict (survey, &frame, header_band, header))
+        return;
+
+    /* A quarter to spare, since the header's few samples may be larger than the band's mean. */
+    double least = 1.35 * dp_survey_host_rms (survey, &frame, header_band) / DP_MOST_STEPS_PER_RMS;
+    for (int band = 0; band < dp_frame_count_bands (&frame); band++)
+        if (dp_survey_predict (survey, &frame, dp_frame_band (&frame, band), body))
+            consider_codes (choice,
+                            &(Setting){frame, band, n + 1, header, body, MAX (least, LEAST_STEP)});
+}
+
+gboolean
+dp_grid_planner_plan (const DpGridPlanner *planner, guint size_class, const DpBudget *budget,
+                      DpGridPlan *plan)
+{
+    const DpPlane *luma = planner->job->luma;
+    Choice choice = {planner, size_class, budget, .best_score = -INFINITY};
+    if (planner->native_too)
+        consider_frame (&choice, dp_frame_native (luma->width, luma->height));
+    for (int ring = 0; ring < DP_N_RINGS; ring++)
+        consider_frame (&choice, dp_frame_scaled (ring, dp_aspect_of (luma->width, luma->height)));
+    *plan = choice.best;
+    return isfinite (choice.best_score);
+}
+
+gboolean
+dp_grid_planner_learn_channel (DpGridPlanner *planner, const DpGridPlan *plan, guint chain,
+                               DpChannel seen)
+{
+    return dp_survey_learn (planner->survey, chain, &plan->frame,
+                            dp_frame_band (&plan->frame, (int) plan->header.band), seen);
+}
+
+void
+dp_grid_planner_learn_cost (DpGridPlanner *planner, const DpGridPlan *plan, double over_expected)
+{
+    int level = (int) lround (plan->masking * (N_MASKINGS - 1));
+    planner->cost_factors[plan->frame.scaled][level] *= over_expected;
+}
+
+void
+dp_grid_planner_insist (DpGridPlanner *planner, double least_mse)
+{
+    planner->least_mse = MAX (planner->least_mse, least_mse);
+}

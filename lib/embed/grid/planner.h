@@ -1,0 +1,35 @@
+/* Chooses a mark's frame, band, code, masking and strength, from a survey of the chains. */
+#pragma once
+
+#include "embed/grid/survey.h"
+#include "mark/grid/header.h"
+
+typedef struct {
+    DpFrame frame;
+    DpHeader header;
+    double step; /* the header's */
+    double header_alpha, body_alpha;
+    double masking;
+    double mse;       /* expected of the picture */
+    double margin_db; /* expected after the worst chain */
+} DpGridPlan;
+
+typedef struct DpGridPlanner DpGridPlanner;
+
+/* @spectrum is the job's whole one. @thorough is DpSurveying's. */
+DpGridPlanner *dp_grid_planner_new (const DpJob *job, const DpPlane *spectrum, gboolean thorough,
+                                    GError **error);
+void dp_grid_planner_free (DpGridPlanner *planner);
+
+/* The best plan for an envelope of @size_class, however poor its margin; FALSE if none fits. */
+gboolean dp_grid_planner_plan (const DpGridPlanner *planner, guint size_class,
+                               const DpBudget *budget, DpGridPlan *plan);
+
+/* Feedback from a real mark: what one chain did to its body, and what it cost. The first is FALSE
+ * for a chain that the survey skipped. */
+gboolean dp_grid_planner_learn_channel (DpGridPlanner *planner, const DpGridPlan *plan, guint chain,
+                                        DpChannel seen);
+void dp_grid_planner_learn_cost (DpGridPlanner *planner, const DpGridPlan *plan,
+                                 double over_expected);
+/* Later marks are at least this strong, if the budget allows. */
+void dp_grid_planner_insist (DpGridPlanner *planner, double least_mse);

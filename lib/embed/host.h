@@ -1,0 +1,23 @@
+/* A picture made ready to be marked under one key. */
+#pragma once
+
+#include "embed/options.h"
+#include "image/image.h"
+
+typedef struct {
+    const DpImage *original;
+    const DpKey *key;
+    const DpEmbedOptions *options;
+    DpImage *canvas; /* in the format to be written, and with no mark under the key */
+    DpPlane *luma, *opacity;
+    DpPlane *spectrum; /* NULL unless a search left it */
+    double spare_mse;  /* what the options allow, less what making the canvas took */
+    double most_mse;
+    GPtrArray *notes;
+} DpHost;
+
+/* @image, @key and @options must outlive it. A key that is @unused is not looked for. */
+DpHost *dp_host_new (const DpImage *image, const DpKey *key, gboolean unused,
+                     const DpEmbedOptions *options, GError **error);
+void dp_host_free (DpHost *host);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpHost, dp_host_free)

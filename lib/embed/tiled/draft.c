@@ -1,0 +1,151 @@
+#include "embed/tiled/draft.h"
+
+#include "attack/chain.h"
+#include "extract/margin.h"
+#include "extract/tiled/inset.h"
+#include "extract/tiled/lattice.h"
+#include "extract/tiled/pilot.h"
+#include "mark/tiled/codeword.h"
+#include "mark/tiled/fold.h"
+
+#include <math.h>
+
+/* The stand-ins: the compression, and the share of each side that the crop keeps. */
+#define REHEARSED_CHAIN "jpeg:70"
+#define REHEARSED_CROP 0.85
+/* The least score of a lattice that the search can be counted on to find. */
+#define FINDABLE_SCORE 5.0
+
+/* The share of the way from the host to the codeword that value @i goes. */
+static double
+reach (double alpha, int i)
+{
+    return i < DP_TILE_PILOT_VALUES ? 1 : alpha;
+}
+
+/* Costa's rule against @host, with the largest unit of the codeword that the power pays for. */
+static void
+aim (DpTileDraft *draft, const float *host)
+{
+    int count = dp_tile_n_values (draft->preview->pattern);
+    double alpha = dp_code_alpha (&draft->preview->pattern->code);
+    double aimed = 0, shared = 0, hosted = 0;
+    for (int i = 0; i < count; i++) {
+        double weight = reach (alpha, i) * reach (alpha, i) / count;
+        aimed += weight * draft->codeword[i] * draft->codeword[i];
+        shared += weight * draft->codeword[i] * host[i];
+        hosted += weight * host[i] * host[i];
+    }
+    double unit =
+        (shared + sqrt (MAX (shared * shared + aimed * (draft->power - hosted), 0))) / aimed;
+    double scale = sqrt (draft->power / MAX (unit * (unit * aimed - 2 * shared) + hosted, 1e-12));
+    for (int i = 0; i < count; i++)
+        draft->values[i] =
+            (float) (scale * reach (alpha, i) * (unit * draft->codeword[i] - host[i]));
+}
+
+void
+dp_tile_draft_steer (DpTileDraft *draft, const DpPlane *marked, double power)
+{
+    /* Whatever the fold shows beyond the values drawn is host, even if it is their own echo. */
+    g_autofree float *host = dp_preview_measure (draft->preview, marked);
+    for (int i = 0; i < dp_tile_n_values (draft->preview->pattern); i++)
+        host[i] -= draft->values[i];
+    draft->power = power;
+    aim (draft, host);
+}
+
+/* The unit of the codeword that @power is expected to pay for. */
+static double
+expected_unit (const DpPreview *preview, double power)
+{
+    const DpTilePattern *pattern = preview->pattern;
+    double alpha = dp_code_alpha (&pattern->code), energy = power * dp_tile_n_values (pattern);
+    double cost = alpha * alpha * pattern->code.mse * (double) pattern->code.n, cancelled = 0;
+    for (int i = 0; i < DP_TILE_PILOT_VALUES; i++) {
+        cost += pattern->pilots[i] * pattern->pilots[i];
+        cancelled += preview->host[i] * preview->host[i];
+    }
+    return sqrt (MAX (energy - cancelled, energy / 2) / cost);
+}
+
+DpTileDraft *
+dp_tile_draft_new (const DpPreview *preview, const DpCode *code, const guint8 *bits, double power)
+{
+    DpTileDraft *draft = g_new (DpTileDraft, 1);
+    *draft = (DpTileDraft){
+        preview,
+        dp_codeword_nearest (preview->pattern, code, bits, preview->host,
+                             expected_unit (preview, power)),
+        g_new (float, dp_tile_n_values (preview->pattern)),
+        power,
+    };
+    aim (draft, preview->host);
+    return draft;
+}
+
+void
+dp_tile_draft_free (DpTileDraft *draft)
+{
+    if (!draft)
+        return;
+    g_free (draft->codeword);
+    g_free (draft->values);
+    g_free (draft);
+}
+
+static double
+decoding_margin_db (const DpTileDraft *draft, const DpDetail *detail, const DpTileMap *map)
+{
+    const DpTilePattern *pattern = draft->preview->pattern;
+    g_autofree float *values = dp_fold_detail (detail, pattern, map);
+    return dp_pilot_calibrate (pattern, values)
+               ? dp_codeword_margin_db (pattern, draft->codeword, values)
+               : -DP_MAX_MARGIN_DB;
+}
+
+/* The lattice is found without the key, so it must stand out of a host that nothing cancels. */
+static double
+finding_margin_db (const DpDetail *detail, const DpPassband *band, DpTileMap map)
+{
+    g_autoptr (DpPlane) sum = dp_detail_merge (detail);
+    g_autoptr (DpAutocorrelation) autocorrelation = dp_autocorrelation_new (sum, band);
+    return 10 * log10 (MAX (dp_lattice_refine (autocorrelation, FALSE, &map), 1) / FINDABLE_SCORE);
+}
+
+static double
+margin_db (const DpTileDraft *draft, const DpPlane *luma, const DpTileMap *map)
+{
+    g_auto (DpDetail) detail;
+    DpPassband band = dp_fold_prepare (&detail, luma, draft->preview->pattern, map);
+    double decoding = decoding_margin_db (draft, &detail, map);
+    double finding = finding_margin_db (&detail, &band, *map);
+    return MIN (decoding, finding);
+}
+
+/* The middle of @luma, and the @map that goes with it. */
+static DpPlane *
+crop (const DpPlane *luma, DpTileMap *map)
+{
+    int left = (int) (luma->width * (1 - REHEARSED_CROP) / 2);
+    int top = (int) (luma->height * (1 - REHEARSED_CROP) / 2);
+    DpArea kept = {left, top, luma->width - 2 * left, luma->height - 2 * top};
+    map->across *= (double) kept.width / luma->width;
+    map->down *= (double) kept.height / luma->height;
+    return dp_area_cut (&kept, luma);
+}
+
+DpRehearsal
+dp_tile_draft_rehearse (const DpTileDraft *draft)
+{
+    g_autoptr (DpPlane) marked = dp_preview_try (draft->preview, draft->values);
+    g_autoptr (DpChain) chain = dp_chain_parse (REHEARSED_CHAIN, NULL);
+    g_autoptr (DpPlane) compressed = dp_chain_apply_luma (chain, marked, 0, NULL);
+    if (!compressed)
+        return (DpRehearsal){-DP_MAX_MARGIN_DB, -DP_MAX_MARGIN_DB};
+
+    DpTileMap map = draft->preview->map;
+    g_autoptr (DpPlane) cropped = crop (marked, &map);
+    return (DpRehearsal){margin_db (draft, compressed, &draft->preview->map),
+                         margin_db (draft, cropped, &map)};
+}

@@ -1,0 +1,91 @@
+#include "extract/grid/equalizer.h"
+
+/* Sites whose frequencies are worked out at a time. */
+#define CHUNK 1024
+
+static void
+weigh_sites (const DpEqualizer *equalizer, const DpProjection *projection, const float *values,
+             float *weighed)
+{
+    float w[DP_N_TERMS];
+    for (int term = 0; term < DP_N_TERMS; term++)
+        w[term] = (float) equalizer->weights[term];
+    for (gsize first = 0; first < projection->n_sites; first += CHUNK) {
+        DpSquares squares[CHUNK];
+        gsize n = MIN (CHUNK, projection->n_sites - first);
+        dp_frame_squares (&projection->frame, projection->sites + first, n, squares);
+#pragma omp simd
+        for (gsize i = 0; i < n; i++) {
+            float sum = squares[i].x + squares[i].y, difference = squares[i].x - squares[i].y;
+            weighed[first + i] =
+                values[first + i] * (w[DP_TERM_GAIN] + w[DP_TERM_SLANT] * difference +
+                                     sum * (w[DP_TERM_ROLL_OFF] + w[DP_TERM_CURVE] * sum));
+        }
+    }
+}
+
+float *
+dp_terms_read (const DpProjection *projection, DpView view)
+{
+    g_autofree float *values = dp_projection_gather (projection, view);
+    g_autofree float *weighed = g_new (float, projection->n_sites);
+    float *terms = g_new (float, DP_N_TERMS * projection->n_samples);
+    for (int term = 0; term < DP_N_TERMS; term++) {
+        DpEqualizer alone = {0};
+        alone.weights[term] = 1;
+        weigh_sites (&alone, projection, values, weighed);
+        dp_projection_sum (projection, weighed, terms + term * projection->n_samples);
+    }
+    return terms;
+}
+
+void
+dp_equalizer_apply (const DpEqualizer *equalizer, const float *terms, gsize n, float *samples)
+{
+    for (gsize i = 0; i < n; i++) {
+        double sum = 0;
+        for (int term = 0; term < DP_N_TERMS; term++)
+            sum += equalizer->weights[term] * terms[term * n + i];
+        samples[i] = (float) sum;
+    }
+}
+
+void
+dp_equalizer_read (const DpEqualizer *equalizer, const DpProjection *projection, DpView view,
+                   float *samples)
+{
+    g_autofree float *values = dp_projection_gather (projection, view);
+    weigh_sites (equalizer, projection, values, values);
+    dp_projection_sum (projection, values, samples);
+}
+
+DpEqualizer
+dp_equalizer_of_roll_off (double gain, double roll_off)
+{
+    return (DpEqualizer){{gain, gain * roll_off, 0, gain * roll_off * roll_off / 2}};
+}
+
+DpEqualizer
+dp_equalizer_fit (const float *terms, const float *errors, gsize n, int n_terms,
+                  const double *stiffness)
+{
+    /* The normal equations, which are positive definite: no pivoting. */
+    double rows[DP_N_TERMS][DP_N_TERMS + 1] = {{0}};
+    for (int a = 0; a < n_terms; a++) {
+        for (int b = 0; b < n_terms; b++)
+            rows[a][b] = b < a ? rows[b][a] : dp_dot (terms + a * n, terms + b * n, n);
+        rows[a][a] = rows[a][a] * (1 + 1e-9) + (stiffness ? stiffness[a] : 0) + 1e-12;
+        rows[a][DP_N_TERMS] = dp_dot (terms + a * n, errors, n);
+    }
+    for (int a = 0; a < n_terms; a++)
+        for (int b = 0; b < n_terms; b++) {
+            double factor = a == b ? 0 : rows[b][a] / rows[a][a];
+            for (int c = 0; c <= DP_N_TERMS; c++)
+                rows[b][c] -= factor * rows[a][c];
+        }
+
+    DpEqualizer change = {0};
+    for (int a = 0; a < n_terms; a++)
+        change.weights[a] = rows[a][DP_N_TERMS] / rows[a][a];
+    return change;
+}

@@ -1,0 +1,200 @@
+#include "extract/grid/reader.h"
+
+#include "extract/grid/sync.h"
+#include "extract/margin.h"
+#include "mark/grid/body.h"
+#include "mark/grid/spectrum.h"
+
+#include <math.h>
+
+/* A search decodes at most this many bodies. */
+#define MOST_DECODINGS 24
+/* Past this many pixels a mark is likelier to be scaled, and that search needs less memory. */
+#define LARGE_AREA 2e6
+
+/* The shapes that a scaled mark may have had, against the picture's: stretched up to twofold. */
+static const int aspect_shifts[] = {0, 1, -1, 2, -2};
+
+typedef struct {
+    DpSearch *search;
+    int n_decodings;
+} Reader;
+
+typedef struct {
+    const DpProjection *projection; /* the header's */
+    DpView view;
+    DpSync sync;
+} Lead;
+
+static void
+add_correction (GString *text, const char *words, double value)
+{
+    char number[G_ASCII_DTOSTR_BUF_SIZE];
+    g_string_append_printf (text, "%s%s", text->len ? ", " : "", words);
+    if (!isnan (value))
+        g_string_append (text, g_ascii_formatd (number, sizeof number, "%.2f", value));
+}
+
+static char *
+describe_correction (guint orientation, const DpEqualizer *equalizer, double written_step)
+{
+    static const char *const turns[DP_N_ORIENTATIONS] = {
+        NULL,
+        "mirrored",
+        "mirrored, turned by 180 degrees",
+        "turned by 180 degrees",
+        "mirrored, turned by 270 degrees",
+        "turned by 90 degrees",
+        "turned by 270 degrees",
+        "mirrored, turned by 90 degrees",
+    };
+    const double *w = equalizer->weights;
+    double gain = 1 / (w[DP_TERM_GAIN] * written_step);
+    double edge = w[DP_TERM_GAIN] / (w[DP_TERM_GAIN] + w[DP_TERM_ROLL_OFF] + w[DP_TERM_CURVE]);
+
+    GString *text = g_string_new (NULL);
+    if (orientation)
+        add_correction (text, turns[orientation], NAN);
+    if (fabs (gain - 1) > 0.025)
+        add_correction (text, "gain ", gain);
+    /* A slight one is often chance. */
+    if (fabs (edge - 1) > 0.1)
+        add_correction (text, "roll-off to ", edge);
+    return g_string_free (text, text->len == 0);
+}
+
+/* The header's noise, which includes its own self-noise, bounds the channel's. */
+static double
+estimate_noise (const DpCodeInfo *info, double coherence, double unit)
+{
+    double alpha = dp_code_alpha (info), header = -log (coherence) / (2 * G_PI * G_PI);
+    double noise = pow (1 - alpha, 2) * info->mse + MAX (header, 0) / (unit * unit);
+    double most = (1 - alpha) * info->mse;
+    return CLAMP (noise, most / 2, most);
+}
+
+static gboolean
+read_body (Reader *reader, const Lead *lead, const DpHeader *header, const DpEqualizer *equalizer)
+{
+    DpSearch *search = reader->search;
+    if (header->version != DP_FORMAT_VERSION || reader->n_decodings >= MOST_DECODINGS)
+        return FALSE;
+    g_autoptr (DpBody) body = dp_body_new (header, lead->projection, search->key);
+    if (!body)
+        return FALSE;
+    reader->n_decodings++;
+
+    const DpCodeInfo *info = dp_code_info (body->code);
+    double unit = dp_body_unit (body, header);
+    g_autofree float *received = g_new (float, info->n);
+    g_autofree guint8 *bits = g_malloc (info->k);
+    dp_equalizer_read (equalizer, body->projection, lead->view, received);
+    dp_body_to_code (body, received, unit, received);
+    DpDecodeSettings settings = {.noise_variance =
+                                     (float) estimate_noise (info, lead->sync.coherence, unit),
+                                 .n_threads = search->n_threads};
+    dp_code_decode (body->code, received, &settings, bits, NULL);
+
+    GBytes *message = dp_search_open (search, bits, body->envelope_size);
+    if (!message)
+        return FALSE;
+    const DpFrame *frame = &lead->projection->frame;
+    DpGridLocation where = {*frame, lead->view.orientation, 1 / equalizer->weights[DP_TERM_GAIN]};
+    search->finding = (DpFinding){
+        .message = message,
+        .format = header->version,
+        .layout = frame->scaled ? "scaled" : "native",
+        .scheme = dp_family_scheme (header->family),
+        .correction = describe_correction (lead->view.orientation, equalizer,
+                                           dp_step_of_number (dp_body_get_step (body, bits))),
+        .margin_db = dp_margin_db (body->code, bits, received),
+        .detail = g_memdup2 (&where, sizeof where)};
+    return TRUE;
+}
+
+static gboolean
+try_view (Reader *reader, const DpProjection *projection, DpView view)
+{
+    Lead lead = {.projection = projection, .view = view};
+    const DpSync *sync = &lead.sync;
+    if (!dp_sync_find (projection, view, &lead.sync))
+        return FALSE;
+
+    gboolean sure = sync->coherence >= DP_SURE_COHERENCE;
+    if (sure && sync->headers[0].version > DP_FORMAT_VERSION)
+        reader->search->finding.format = sync->headers[0].version;
+    return read_body (reader, &lead, &sync->headers[0], &sync->equalizers[0]) ||
+           read_body (reader, &lead, &sync->headers[0], &sync->equalizers[1]) ||
+           (!sure && read_body (reader, &lead, &sync->headers[1], &sync->equalizers[0]));
+}
+
+/* Tries the four flips that go with @transpose. */
+static gboolean
+try_frame (Reader *reader, DpFrame frame, const DpPlane *plane, guint transpose)
+{
+    if (dp_header_count_sites (&frame) == 0)
+        return FALSE;
+    g_autoptr (DpProjection) projection = dp_header_projection (&frame, reader->search->key);
+    for (guint flips = 0; flips < DP_TRANSPOSE; flips++)
+        if (try_view (reader, projection, (DpView){plane, transpose | flips}))
+            return TRUE;
+    return FALSE;
+}
+
+static gboolean
+try_rings (Reader *reader, const DpPlane *spectrum, int aspect, guint transpose)
+{
+    if (ABS (aspect) > DP_MAX_ASPECT)
+        return FALSE;
+    for (int ring = 0; ring < DP_N_RINGS; ring++) {
+        DpFrame frame = dp_frame_scaled (ring, transpose ? -aspect : aspect);
+        int columns, rows;
+        dp_level_extent (aspect, dp_frame_header_band (&frame).high, &columns, &rows);
+        if (columns > 1.2 * spectrum->width || rows > 1.2 * spectrum->height)
+            break;
+        if (try_frame (reader, frame, spectrum, transpose))
+            return TRUE;
+    }
+    return FALSE;
+}
+
+const DpPlane *
+dp_grid_spectrum (DpSearch *search)
+{
+    if (!search->spectrum)
+        search->spectrum = search->luma ? dp_spectrum_new_whole (search->luma)
+                                        : dp_spectrum_new_of_image (search->image);
+    return search->spectrum;
+}
+
+static gboolean
+try_native (Reader *reader)
+{
+    const DpPlane *luma = dp_search_luma (reader->search);
+    return try_frame (reader, dp_frame_native (luma->width, luma->height), luma, 0) ||
+           try_frame (reader, dp_frame_native (luma->height, luma->width), luma, DP_TRANSPOSE);
+}
+
+static gboolean
+try_scaled (Reader *reader, int own_aspect)
+{
+    const DpPlane *spectrum = dp_grid_spectrum (reader->search);
+    for (gsize i = 0; i < G_N_ELEMENTS (aspect_shifts); i++) {
+        int aspect = own_aspect + aspect_shifts[i];
+        if (try_rings (reader, spectrum, aspect, 0) ||
+            try_rings (reader, spectrum, aspect, DP_TRANSPOSE))
+            return TRUE;
+    }
+    return FALSE;
+}
+
+gboolean
+dp_grid_search (DpSearch *search)
+{
+    Reader reader = {.search = search};
+    int width = (int) dp_image_get_width (search->image);
+    int height = (int) dp_image_get_height (search->image), aspect = dp_aspect_of (width, height);
+    if ((double) width * height > LARGE_AREA)
+        return try_scaled (&reader, aspect) || try_native (&reader);
+    return try_native (&reader) || try_scaled (&reader, aspect);
+}

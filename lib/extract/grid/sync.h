@@ -1,0 +1,19 @@
+/* Finding a header, and the equalizer that it implies, in one view of one frame. */
+#pragma once
+
+#include "extract/grid/equalizer.h"
+#include "mark/grid/header.h"
+
+typedef struct {
+    DpHeader headers[2];       /* the likeliest, and the runner-up */
+    DpEqualizer equalizers[2]; /* likewise; each brings the header's step to 1 */
+    double coherence;          /* the mean cosine of the samples' phase errors */
+} DpSync;
+
+/* Chance alone, after the best of every frame, view and step has been taken, gives a coherence
+ * near 0.28. The faintest header that is written arrives at 0.45. */
+#define DP_LEAST_COHERENCE 0.31
+#define DP_SURE_COHERENCE 0.45
+
+/* FALSE if there is no sign of a header. */
+gboolean dp_sync_find (const DpProjection *header, DpView view, DpSync *sync);

@@ -1,0 +1,13 @@
+lib_libcore_la_SOURCES += \
+	lib/extract/extract.c \
+	lib/extract/margin.c lib/extract/margin.h \
+	lib/extract/search.c lib/extract/search.h \
+	lib/extract/bits/reader.c lib/extract/bits/reader.h \
+	lib/extract/grid/equalizer.c lib/extract/grid/equalizer.h \
+	lib/extract/grid/reader.c lib/extract/grid/reader.h \
+	lib/extract/grid/sync.c lib/extract/grid/sync.h \
+	lib/extract/tiled/decoder.c lib/extract/tiled/decoder.h \
+	lib/extract/tiled/inset.c lib/extract/tiled/inset.h \
+	lib/extract/tiled/lattice.c lib/extract/tiled/lattice.h \
+	lib/extract/tiled/pilot.c lib/extract/tiled/pilot.h \
+	lib/extract/tiled/reader.c lib/extract/tiled/reader.h

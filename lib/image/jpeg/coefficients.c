@@ -1,0 +1,244 @@
+/* libjpeg reaches whole-picture arrays through two methods of its memory manager. They are
+ * replaced here, so that it works on a DpComponent's blocks and no second copy is held. */
+#include "image/jpeg/coefficients.h"
+
+#include "base/memory.h"
+#include "image/jpeg/codec.h"
+#include "image/jpeg/jpeg.h"
+
+#include <jerror.h>
+#include <string.h>
+
+/* Progressive decoding looks at up to five rows of MCUs at once. */
+#define MAX_ROWS_AT_ONCE (5 * MAX_SAMP_FACTOR)
+
+typedef struct {
+    DpCoefficients *coefficients;
+    const DpImage *like;
+    gsize n_blocks; /* that are wanted; 0 for all */
+    int n_mcu_rows; /* that hold them; 0 for all */
+    JBLOCKROW rows[DP_MAX_COMPONENTS][MAX_ROWS_AT_ONCE];
+} Transfer;
+
+const guint8 dp_zigzag[DP_BLOCK_AREA] = {
+    0,  1,  8,  16, 9,  2,  3,  10, 17, 24, 32, 25, 18, 11, 4,  5,  12, 19, 26, 33, 40, 48,
+    41, 34, 27, 20, 13, 6,  7,  14, 21, 28, 35, 42, 49, 56, 57, 50, 43, 36, 29, 22, 15, 23,
+    30, 37, 44, 51, 58, 59, 52, 45, 38, 31, 39, 46, 53, 60, 61, 54, 47, 55, 62, 63};
+
+gboolean
+dp_component_allocate (DpComponent *component)
+{
+    gsize n_blocks = (gsize) component->blocks_wide * component->blocks_high;
+
+    component->blocks =
+        dp_memory_advise (g_try_new0 (DpBlock, n_blocks), n_blocks * sizeof (DpBlock));
+    return component->blocks != NULL;
+}
+
+static jvirt_barray_ptr
+request_blocks (j_common_ptr codec, int pool G_GNUC_UNUSED, boolean zeroed G_GNUC_UNUSED,
+                JDIMENSION blocks_wide, JDIMENSION blocks_high, JDIMENSION n_rows G_GNUC_UNUSED)
+{
+    const Transfer *transfer = codec->client_data;
+    DpCoefficients *coefficients = transfer->coefficients;
+    DpComponent *component = &coefficients->components[coefficients->n_components++];
+
+    if (transfer->n_mcu_rows)
+        blocks_high = (transfer->n_mcu_rows + 1) * MAX_SAMP_FACTOR;
+    component->blocks_wide = (int) blocks_wide;
+    component->blocks_high = (int) blocks_high;
+    if (!dp_component_allocate (component))
+        ERREXIT1 (codec, JERR_OUT_OF_MEMORY, 0);
+    return (jvirt_barray_ptr) component;
+}
+
+static gboolean
+ends_scan (int marker)
+{
+    return marker != 0 && marker != 0xFF && (marker & ~7) != JPEG_RST0;
+}
+
+/* libjpeg would do this too, but a byte at a time. */
+static void
+skip_rest_of_scan (j_decompress_ptr decoder)
+{
+    struct jpeg_source_mgr *source = decoder->src;
+    const guint8 *at = source->next_input_byte, *end = at + source->bytes_in_buffer;
+
+    if (ends_scan (decoder->unread_marker))
+        return;
+    while (end - at > 1 && (at = memchr (at, 0xFF, end - at - 1))) {
+        if (ends_scan (at[1])) {
+            source->next_input_byte = at;
+            source->bytes_in_buffer = end - at;
+            return;
+        }
+        at++;
+    }
+}
+
+/* Each scan is to end one row of MCUs after those that are wanted. That row gets no data. */
+static void
+limit_rows (j_decompress_ptr decoder, Transfer *transfer)
+{
+    const jpeg_component_info *first = decoder->comp_info;
+    gsize per_row = (gsize) first->width_in_blocks * first->v_samp_factor;
+    gsize n_rows = (transfer->n_blocks + per_row - 1) / per_row;
+
+    if (n_rows && n_rows + 1 < decoder->total_iMCU_rows) {
+        transfer->n_mcu_rows = (int) n_rows;
+        decoder->total_iMCU_rows = n_rows + 1;
+    }
+}
+
+static JBLOCKARRAY
+access_blocks (j_common_ptr codec, jvirt_barray_ptr array, JDIMENSION first_row, JDIMENSION n_rows,
+               boolean writable G_GNUC_UNUSED)
+{
+    Transfer *transfer = codec->client_data;
+    const DpComponent *component = (const DpComponent *) array;
+    JBLOCKROW *rows = transfer->rows[component - transfer->coefficients->components];
+
+    if (n_rows > MAX_ROWS_AT_ONCE || first_row + n_rows > (JDIMENSION) component->blocks_high)
+        ERREXIT (codec, JERR_BAD_VIRTUAL_ACCESS);
+    if (transfer->n_mcu_rows && (int) first_row >= transfer->n_mcu_rows * (int) n_rows)
+        skip_rest_of_scan ((j_decompress_ptr) codec);
+    for (JDIMENSION i = 0; i < n_rows; i++)
+        rows[i] = component->blocks + (gsize) (first_row + i) * component->blocks_wide;
+    return rows;
+}
+
+static void
+read_blocks (j_decompress_ptr decoder, gpointer data, GError **error)
+{
+    DpCoefficients *coefficients = ((Transfer *) data)->coefficients;
+
+    decoder->client_data = data;
+    decoder->mem->request_virt_barray = request_blocks;
+    decoder->mem->access_virt_barray = access_blocks;
+    limit_rows (decoder, data);
+    jpeg_read_coefficients (decoder);
+
+    coefficients->space = decoder->jpeg_color_space == JCS_RGB    ? DP_SPACE_RGB
+                          : decoder->jpeg_color_space == JCS_CMYK ? DP_SPACE_CMYK
+                          : decoder->jpeg_color_space == JCS_YCCK ? DP_SPACE_YCCK
+                                                                  : DP_SPACE_LUMA;
+    coefficients->progressive = decoder->progressive_mode;
+    coefficients->arithmetic = decoder->arith_code;
+    coefficients->restart_interval = decoder->restart_interval;
+    for (int c = 0; c < coefficients->n_components; c++) {
+        const jpeg_component_info *info = &decoder->comp_info[c];
+        DpComponent *component = &coefficients->components[c];
+
+        if (!info->quant_table) {
+            dp_report_damage ("JPEG", "a component has no scan", FALSE, NULL, error);
+            return;
+        }
+        component->id = info->component_id;
+        component->h_sampling = info->h_samp_factor;
+        component->v_sampling = info->v_samp_factor;
+        component->width = (int) info->downsampled_width;
+        component->height = (int) info->downsampled_height;
+        for (int k = 0; k < DP_BLOCK_AREA; k++)
+            component->steps[k] = MAX (info->quant_table->quantval[k], 1);
+    }
+}
+
+DpCoefficients *
+dp_coefficients_read_top (const DpImage *jpeg, gsize n_blocks, GError **error)
+{
+    g_autoptr (DpCoefficients) coefficients = g_new0 (DpCoefficients, 1);
+    g_autofree char *known_damage = NULL;
+    Transfer transfer = {.coefficients = coefficients, .n_blocks = n_blocks};
+    DpComponent *first = coefficients->components;
+
+    if (!dp_jpeg_run_decoder (jpeg->jpeg, read_blocks, &transfer, &known_damage, error))
+        return NULL;
+    if (transfer.n_mcu_rows)
+        first->height = transfer.n_mcu_rows * first->v_sampling * DP_BLOCK_SIDE;
+    return g_steal_pointer (&coefficients);
+}
+
+DpCoefficients *
+dp_coefficients_read (const DpImage *jpeg, GError **error)
+{
+    return dp_coefficients_read_top (jpeg, 0, error);
+}
+
+void
+dp_coefficients_free (DpCoefficients *coefficients)
+{
+    for (int c = 0; coefficients && c < coefficients->n_components; c++)
+        g_free (coefficients->components[c].blocks);
+    g_free (coefficients);
+}
+
+/* The slot of a table with these steps: an earlier component's, or the next free one. */
+static int
+place_table (j_compress_ptr encoder, const guint16 *steps, int *n_tables)
+{
+    JQUANT_TBL **tables = encoder->quant_tbl_ptrs;
+    int slot = 0;
+
+    while (slot < *n_tables && memcmp (tables[slot]->quantval, steps, sizeof (DpBlock)) != 0)
+        slot++;
+    if (slot == *n_tables) {
+        tables[slot] = jpeg_alloc_quant_table ((j_common_ptr) encoder);
+        memcpy (tables[slot]->quantval, steps, sizeof (DpBlock));
+        ++*n_tables;
+    }
+    return slot;
+}
+
+static void
+write_blocks (j_compress_ptr encoder, gconstpointer data)
+{
+    static const J_COLOR_SPACE spaces[] = {JCS_YCbCr, JCS_RGB, JCS_CMYK, JCS_YCCK};
+    Transfer transfer = *(const Transfer *) data;
+    DpCoefficients *coefficients = transfer.coefficients;
+    jvirt_barray_ptr arrays[DP_MAX_COMPONENTS];
+    int n_tables = 0;
+
+    encoder->image_width = transfer.like->width;
+    encoder->image_height = transfer.like->height;
+    encoder->input_components = coefficients->n_components;
+    encoder->in_color_space =
+        coefficients->n_components == 1 ? JCS_GRAYSCALE : spaces[coefficients->space];
+    jpeg_set_defaults (encoder);
+#if JPEG_LIB_VERSION >= 70
+    /* These APIs can scale while they encode, and work out the scaled size only from pixels. */
+    encoder->jpeg_width = encoder->image_width;
+    encoder->jpeg_height = encoder->image_height;
+    encoder->min_DCT_h_scaled_size = encoder->min_DCT_v_scaled_size = DCTSIZE;
+#endif
+    jpeg_set_colorspace (encoder, encoder->in_color_space);
+    for (int c = 0; c < coefficients->n_components; c++) {
+        DpComponent *component = &coefficients->components[c];
+        jpeg_component_info *info = &encoder->comp_info[c];
+
+        info->component_id = component->id;
+        info->h_samp_factor = component->h_sampling;
+        info->v_samp_factor = component->v_sampling;
+        info->quant_tbl_no = place_table (encoder, component->steps, &n_tables);
+        arrays[c] = (jvirt_barray_ptr) component;
+    }
+    encoder->arith_code = coefficients->arithmetic;
+    encoder->optimize_coding = !coefficients->arithmetic;
+    encoder->restart_interval = coefficients->restart_interval;
+    if (coefficients->progressive)
+        jpeg_simple_progression (encoder);
+
+    encoder->client_data = &transfer;
+    encoder->mem->access_virt_barray = access_blocks;
+    jpeg_write_coefficients (encoder, arrays);
+    jpeg_finish_compress (encoder);
+}
+
+DpImage *
+dp_coefficients_write (const DpCoefficients *coefficients, const DpImage *like, GError **error)
+{
+    Transfer transfer = {.coefficients = (DpCoefficients *) coefficients, .like = like};
+    g_autoptr (GBytes) file = dp_jpeg_run_encoder (write_blocks, &transfer, error);
+
+    return file ? dp_jpeg_image_new (file, like->metadata, error) : NULL;
+}

@@ -1,0 +1,110 @@
+/* JPEG to and from pixels. */
+#include "image/jpeg/codec.h"
+#include "image/jpeg/jpeg.h"
+
+typedef struct {
+    gboolean luma_only;
+    DpRaster *raster;
+    gboolean has_rows;
+} Decoding;
+
+typedef struct {
+    const DpRaster *raster;
+    const DpJpegSettings *settings;
+} Encoding;
+
+/* Viewers take inks to be stored as Adobe does, with 255 for none, and multiply them. */
+static void
+inks_to_rgb (const guint8 *inks, int width, guint8 *rgb)
+{
+    for (int x = 0; x < width; x++, inks += 4, rgb += 3)
+        for (int c = 0; c < 3; c++)
+            rgb[c] = (guint8) ((inks[c] * inks[3] + 127) / 255);
+}
+
+static void
+read_pixels (j_decompress_ptr decoder, gpointer data, GError **error)
+{
+    Decoding *decoding = data;
+    gboolean has_inks = decoder->num_components == 4;
+
+    if (decoding->luma_only && decoder->jpeg_color_space == JCS_YCbCr)
+        decoder->out_color_space = JCS_GRAYSCALE;
+    DpRaster *raster = decoding->raster =
+        dp_raster_new ((int) decoder->image_width, (int) decoder->image_height,
+                       decoder->out_color_space == JCS_GRAYSCALE ? 1 : 3, 8, error);
+    if (!raster)
+        return;
+
+    JSAMPARRAY inks = decoder->mem->alloc_sarray ((j_common_ptr) decoder, JPOOL_IMAGE,
+                                                  4 * decoder->image_width, 1);
+    jpeg_start_decompress (decoder);
+    for (int y = 0; y < raster->height; y++) {
+        JSAMPROW row = dp_raster_row (raster, y);
+        jpeg_read_scanlines (decoder, has_inks ? inks : &row, 1);
+        if (has_inks)
+            inks_to_rgb (inks[0], raster->width, row);
+        decoding->has_rows = TRUE;
+    }
+    jpeg_finish_decompress (decoder);
+}
+
+DpRaster *
+dp_jpeg_decode (GBytes *file, gboolean luma_only, gboolean salvage, char **warning, GError **error)
+{
+    Decoding decoding = {.luma_only = luma_only};
+    GError *failure = NULL;
+
+    if (dp_jpeg_run_decoder (file, read_pixels, &decoding, salvage ? warning : NULL, &failure))
+        return decoding.raster;
+    if (salvage && decoding.has_rows && failure->code == DP_ERROR_CORRUPT) {
+        dp_report_damage ("JPEG", "a marker in it is wrong", TRUE, warning, NULL);
+        g_error_free (failure);
+        return decoding.raster;
+    }
+    g_propagate_error (error, failure);
+    dp_raster_unref (decoding.raster);
+    return NULL;
+}
+
+/* Only decoding shows that the scans are sound, and every use of a picture needs its luma. */
+DpImage *
+dp_jpeg_load (GBytes *file, const DpLoadOptions *options, GError **error)
+{
+    g_autoptr (DpImage) image = dp_jpeg_read_markers (file, options, error);
+
+    if (!image)
+        return NULL;
+    image->luma = dp_jpeg_decode (file, TRUE, options->salvage, &image->warning, error);
+    return image->luma ? g_steal_pointer (&image) : NULL;
+}
+
+static void
+write_pixels (j_compress_ptr encoder, gconstpointer data)
+{
+    const Encoding *encoding = data;
+    const DpRaster *raster = encoding->raster;
+
+    encoder->image_width = raster->width;
+    encoder->image_height = raster->height;
+    encoder->input_components = raster->n_channels;
+    encoder->in_color_space = raster->n_channels == 1 ? JCS_GRAYSCALE : JCS_RGB;
+    jpeg_set_defaults (encoder);
+    jpeg_set_quality (encoder, encoding->settings->quality, TRUE);
+    encoder->optimize_coding = encoding->settings->optimise;
+    if (!encoding->settings->subsample)
+        encoder->comp_info[0].h_samp_factor = encoder->comp_info[0].v_samp_factor = 1;
+
+    jpeg_start_compress (encoder, TRUE);
+    for (int y = 0; y < raster->height; y++)
+        jpeg_write_scanlines (encoder, &(JSAMPROW){dp_raster_row (raster, y)}, 1);
+    jpeg_finish_compress (encoder);
+}
+
+GBytes *
+dp_jpeg_encode (const DpRaster *raster, const DpJpegSettings *settings, GError **error)
+{
+    g_autoptr (DpRaster) flat =
+        dp_raster_convert (raster, dp_raster_n_colours (raster), 255, error);
+    return flat ? dp_jpeg_run_encoder (write_pixels, &(Encoding){flat, settings}, error) : NULL;
+}

@@ -1,0 +1,309 @@
+/* Paints a JPEG on its coefficients, and hands other pictures to paint-pixels.c. */
+#include "image/paint/painter.h"
+
+#include "image/paint/pixels.h"
+#include "image/paint/rounding.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Short of the promised 30%, because it is estimated from a sample and a change like the last. */
+#define GROWTH 0.22
+/* Under black ink the other inks show less, and are changed more, but by at most 1 over this. */
+#define LEAST_PAPER 0.5F
+
+G_STATIC_ASSERT (DP_BAND_ROWS == DP_BLOCK_SIDE);
+
+struct DpPainter {
+    DpImage *canvas;
+    float dither;
+
+    DpCoefficients *host; /* of a JPEG; NULL with a @failure if they could not be read */
+    GError *failure;
+    int n_painted; /* the first components: luma, or each of three colours */
+    DpRounding roundings[3];
+};
+
+/* Ink levels are 255 for none. What shows is the colour times the black ink's level, and YCCK's
+ * luma is that of the colours' complement. */
+static void
+allow_for_inks (const DpCoefficients *host, DpPlane *change)
+{
+    const DpComponent *black = &host->components[3];
+    g_autoptr (DpPlane) gains =
+        dp_plane_new (dp_count_blocks (black->width), dp_count_blocks (black->height));
+
+    for (int row = 0; row < gains->height; row++)
+        for (int column = 0; column < gains->width; column++) {
+            float dc = (float) dp_component_block (black, column, row)[0] * (float) black->steps[0];
+            float paper = (dc / DP_BLOCK_SIDE + 128) / 255;
+            dp_plane_row (gains, row)[column] =
+                (host->space == DP_SPACE_YCCK ? -1.0F : 1.0F) / CLAMP (paper, LEAST_PAPER, 1);
+        }
+    g_autoptr (DpPlane) smooth =
+        dp_plane_resize (gains, change->width, change->height, DP_FILTER_BILINEAR);
+    for (gsize i = 0; i < dp_plane_area (change); i++)
+        change->data[i] *= smooth->data[i];
+}
+
+static gboolean
+is_plain_luma (const DpPainter *painter)
+{
+    const DpComponent *first = &painter->host->components[0];
+    return painter->host->space == DP_SPACE_LUMA && first->width == painter->canvas->width &&
+           first->height == painter->canvas->height;
+}
+
+/* For a component of fewer samples than the picture. It is sharpened by what a decoder's
+ * interpolation will take away. */
+static DpPlane *
+subsample (const DpPlane *change, int width, int height)
+{
+    DpPlane *shrunk = dp_plane_resize (change, width, height, DP_FILTER_BICUBIC);
+
+    if (dp_plane_area (shrunk) < dp_plane_area (change)) {
+        g_autoptr (DpPlane) surplus =
+            dp_plane_resize (shrunk, change->width, change->height, DP_FILTER_BILINEAR);
+        dp_plane_add (surplus, change, -1);
+        g_autoptr (DpPlane) correction =
+            dp_plane_resize (surplus, width, height, DP_FILTER_BICUBIC);
+        dp_plane_add (shrunk, correction, -1);
+    }
+    return shrunk;
+}
+
+/* A change as one component needs it. */
+typedef struct {
+    DpPlane *adapted; /* NULL for plain luma */
+    DpResizer *bands; /* NULL if there is no change */
+} Stroke;
+
+static Stroke
+stroke_new (const DpPainter *painter, int c, const DpPlane *change)
+{
+    int width = painter->canvas->width, height = painter->canvas->height;
+    Stroke stroke = {0};
+
+    if (change && painter->host && !is_plain_luma (painter)) {
+        g_autoptr (DpPlane) whole = dp_plane_resize (change, width, height, DP_FILTER_LANCZOS);
+        width = painter->host->components[c].width;
+        height = painter->host->components[c].height;
+        change = stroke.adapted = subsample (whole, width, height);
+        if (painter->canvas->has_inks)
+            allow_for_inks (painter->host, stroke.adapted);
+    }
+    if (change)
+        stroke.bands = dp_resizer_new (change, width, height, DP_FILTER_LANCZOS);
+    return stroke;
+}
+
+static void
+stroke_clear (Stroke *stroke)
+{
+    dp_resizer_free (stroke->bands);
+    dp_plane_free (stroke->adapted);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Stroke, stroke_clear)
+
+static DpPainter *
+painter_new (const DpImage *canvas, const DpPlane *typical, double growth)
+{
+    DpPainter *painter = g_new0 (DpPainter, 1);
+
+    painter->canvas = dp_image_ref (canvas);
+    if (!canvas->jpeg) {
+        painter->dither = dp_pixels_choose_dither (canvas->pixels, typical);
+        return painter;
+    }
+    DpCoefficients *host = painter->host = dp_coefficients_read (canvas, &painter->failure);
+    if (host)
+        painter->n_painted = host->space == DP_SPACE_RGB || host->space == DP_SPACE_CMYK ? 3 : 1;
+    for (int c = 0; c < painter->n_painted; c++) {
+        g_auto (Stroke) stroke = stroke_new (painter, c, typical);
+        dp_rounding_plan (&painter->roundings[c], &host->components[c], stroke.bands,
+                          growth * 8 * (double) g_bytes_get_size (canvas->jpeg) /
+                              painter->n_painted);
+    }
+    return painter;
+}
+
+DpPainter *
+dp_painter_new (const DpImage *canvas, const DpPlane *typical)
+{
+    return painter_new (canvas, typical, GROWTH);
+}
+
+DpPainter *
+dp_painter_new_fine (const DpImage *canvas, const DpPlane *typical)
+{
+    return painter_new (canvas, typical, INFINITY);
+}
+
+void
+dp_painter_free (DpPainter *painter)
+{
+    if (!painter)
+        return;
+    dp_image_free (painter->canvas);
+    dp_coefficients_free (painter->host);
+    g_clear_error (&painter->failure);
+    g_free (painter);
+}
+
+/* Paints a row of blocks of component @c: into @painted, or else decoded into a band of @luma. */
+static void
+paint_blocks (const DpPainter *painter, int c, int row, const DpPlane *change, DpBlock *painted,
+              DpPlane *luma)
+{
+    const DpComponent *host = &painter->host->components[c];
+    const DpRounding *rounding = &painter->roundings[c];
+
+    for (int column = 0; column < dp_count_blocks (host->width); column++) {
+        float spectrum[DP_BLOCK_AREA];
+        DpBlock block;
+
+        dp_block_analyse (change, column, 0, spectrum);
+        dp_rounding_apply (rounding, dp_component_block (host, column, row), spectrum,
+                           painted ? painted[column] : block);
+        if (!painted)
+            dp_block_render (block, rounding->steps, luma, column, 0);
+    }
+}
+
+/* Gives @painted blocks of its own. FALSE if there is no memory for them. */
+static gboolean
+paint_component (const DpPainter *painter, int c, const DpPlane *change, DpComponent *painted)
+{
+    g_auto (Stroke) stroke = stroke_new (painter, c, change);
+
+    if (!dp_component_allocate (painted))
+        return FALSE;
+    memcpy (painted->steps, painter->roundings[c].steps, sizeof painted->steps);
+    for (int row = 0; row < dp_count_blocks (painted->height); row++)
+        paint_blocks (painter, c, row, dp_resizer_band (stroke.bands, row * DP_BLOCK_SIDE),
+                      painted->blocks + (gsize) row * painted->blocks_wide, NULL);
+    return TRUE;
+}
+
+static DpImage *
+paint_jpeg (const DpPainter *painter, const DpPlane *change, GError **error)
+{
+    DpCoefficients painted = *painter->host;
+    DpImage *image = NULL;
+    int n_done = 0;
+
+    while (n_done < painter->n_painted &&
+           paint_component (painter, n_done, change, &painted.components[n_done]))
+        n_done++;
+    if (n_done == painter->n_painted)
+        image = dp_coefficients_write (&painted, painter->canvas, error);
+    else
+        g_set_error_literal (error, DP_ERROR, DP_ERROR_LIMIT,
+                             "not enough memory to paint the JPEG");
+    for (int c = 0; c < n_done; c++)
+        g_free (painted.components[c].blocks);
+    return image;
+}
+
+static DpImage *
+paint_pixels (const DpPainter *painter, const DpPlane *change, GError **error)
+{
+    const DpRaster *canvas = painter->canvas->pixels;
+    g_auto (Stroke) stroke = stroke_new (painter, 0, change);
+    DpRaster *painted = dp_raster_copy (canvas, error);
+
+    for (int top = 0; painted && top < canvas->height; top += DP_BAND_ROWS)
+        dp_pixels_paint (canvas, top, dp_resizer_band (stroke.bands, top), painter->dither,
+                         painted);
+    return dp_image_new_from_raster (painted, painter->canvas);
+}
+
+DpImage *
+dp_painter_paint (const DpPainter *painter, const DpPlane *change, GError **error)
+{
+    if (painter->failure) {
+        g_propagate_error (error, g_error_copy (painter->failure));
+        return NULL;
+    }
+    return (painter->host ? paint_jpeg : paint_pixels) (painter, change, error);
+}
+
+typedef struct {
+    const DpPainter *painter;
+    Stroke stroke;
+    DpImage *painted; /* of a JPEG whose luma takes a decoder to work out */
+    DpPlane *canvas_row;
+    double squares;
+} Preview;
+
+static Preview
+preview_new (const DpPainter *painter, const DpPlane *change)
+{
+    const DpImage *canvas = painter->canvas;
+    Preview preview = {painter, .canvas_row = dp_plane_new (canvas->width, 1)};
+
+    if (!canvas->jpeg || (painter->host && is_plain_luma (painter)))
+        preview.stroke = stroke_new (painter, 0, change);
+    else if (!(preview.painted = dp_painter_paint (painter, change, NULL)))
+        preview.painted = dp_image_ref (canvas); /* painting will report the failure */
+    return preview;
+}
+
+static void
+preview_clear (Preview *preview)
+{
+    stroke_clear (&preview->stroke);
+    dp_image_free (preview->painted);
+    dp_plane_free (preview->canvas_row);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Preview, preview_clear)
+
+static void
+make_luma (int top, DpPlane *band, gpointer data)
+{
+    const Preview *preview = data;
+    const DpPainter *painter = preview->painter;
+    const DpPlane *change = preview->painted ? NULL : dp_resizer_band (preview->stroke.bands, top);
+
+    if (!change)
+        dp_image_fill_luma (preview->painted, top, band);
+    else if (painter->host)
+        paint_blocks (painter, 0, top / DP_BLOCK_SIDE, change, NULL, band);
+    else
+        dp_pixels_preview (painter->canvas->pixels, top, change, painter->dither, band);
+}
+
+static void
+make_difference (int top, DpPlane *band, gpointer data)
+{
+    Preview *preview = data;
+
+    make_luma (top, band, preview);
+    for (int y = 0; y < band->height; y++) {
+        DpPlane row = {band->width, 1, dp_plane_row (band, y)};
+        dp_image_fill_luma (preview->painter->canvas, top + y, preview->canvas_row);
+        dp_plane_add (&row, preview->canvas_row, -1);
+        preview->squares += dp_dot (row.data, row.data, row.width);
+    }
+}
+
+DpPlane *
+dp_painter_preview (const DpPainter *painter, const DpPlane *change)
+{
+    g_auto (Preview) preview = preview_new (painter, change);
+    DpBands luma = {painter->canvas->width, painter->canvas->height, make_luma, &preview};
+
+    return dp_bands_resize (&luma, luma.width, luma.height, DP_FILTER_LANCZOS);
+}
+
+DpPlane *
+dp_painter_measure (const DpPainter *painter, const DpPlane *change, int width, int height,
+                    double *mse)
+{
+    g_auto (Preview) preview = preview_new (painter, change);
+    DpBands taken = {painter->canvas->width, painter->canvas->height, make_difference, &preview};
+    DpPlane *resized = dp_bands_resize (&taken, width, height, DP_FILTER_LANCZOS);
+
+    *mse = preview.squares / taken.width / taken.height;
+    return resized;
+}

@@ -1,0 +1,205 @@
+/* Where PNG keeps each kind of metadata. */
+#include "image/metadata.h"
+#include "image/buffer.h"
+
+#include <string.h>
+#define ZLIB_CONST
+#include <zlib.h>
+
+#define INFLATE_BYTES 65536
+#define DENSITY_BYTES 9
+#define XMP_KEYWORD "XML:com.adobe.xmp"
+#define COMMENT_KEYWORD "Comment"
+/* ImageMagick's convention, which ExifTool follows: a name, a length, and the bytes in hex. */
+#define IPTC_KEYWORD "Raw profile type iptc"
+#define EXIF_KEYWORD "Raw profile type exif"
+#define HEX_LINE_BYTES 36
+
+/* NULL if the stream is damaged, or holds more than metadata may. */
+static GBytes *
+inflate_all (const char *data, gsize size)
+{
+    g_auto (DpBuffer) buffer = {0};
+    z_stream stream = {.next_in = (const Bytef *) data, .avail_in = (uInt) size};
+    int status = inflateInit (&stream);
+
+    while (status == Z_OK && buffer.size <= DP_MAX_METADATA_BYTES &&
+           dp_buffer_reserve (&buffer, INFLATE_BYTES)) {
+        stream.next_out = buffer.data + buffer.size;
+        stream.avail_out = INFLATE_BYTES;
+        status = inflate (&stream, Z_NO_FLUSH);
+        buffer.size = stream.total_out;
+    }
+    inflateEnd (&stream);
+    return status == Z_STREAM_END && buffer.size ? dp_buffer_finish (&buffer, NULL) : NULL;
+}
+
+/* The byte after the next NUL, or @end. */
+static const char *
+skip_string (const char *at, const char *end)
+{
+    const char *nul = at < end ? memchr (at, 0, (gsize) (end - at)) : NULL;
+    return nul ? nul + 1 : end;
+}
+
+/* The text under @keyword, if @record is a text chunk of any of the three types. */
+static GBytes *
+read_text (const DpRecord *record, const char *keyword)
+{
+    gboolean international = record->type == DP_FOURCC ("iTXt");
+    gboolean compressed = record->type == DP_FOURCC ("zTXt");
+    g_autoptr (GBytes) rest = dp_record_match (record, record->type, keyword, strlen (keyword) + 1);
+
+    if (!rest || !(international || compressed || record->type == DP_FOURCC ("tEXt")))
+        return NULL;
+    const char *at = g_bytes_get_data (rest, NULL), *end = at + g_bytes_get_size (rest);
+    if (international) {
+        compressed = at[0] != 0;
+        at = skip_string (skip_string (at + MIN (2, end - at), end), end);
+    } else if (compressed) {
+        at++;
+    }
+    if (at == end)
+        return NULL;
+    return compressed ? inflate_all (at, (gsize) (end - at)) : g_bytes_new (at, (gsize) (end - at));
+}
+
+static GBytes *
+read_raw_profile (const DpRecord *record, const char *keyword)
+{
+    g_autoptr (GBytes) text = read_text (record, keyword);
+    g_auto (DpBuffer) buffer = {0};
+    int n_lines = 0, high = -1;
+
+    if (!text)
+        return NULL;
+    const char *at = g_bytes_get_data (text, NULL), *end = at + g_bytes_get_size (text);
+    for (; at < end; at++) {
+        int digit = n_lines < 3 ? -1 : g_ascii_xdigit_value (*at);
+        n_lines += *at == '\n';
+        if (digit >= 0 && high >= 0)
+            dp_buffer_append (&buffer, &(guint8){high << 4 | digit}, 1);
+        if (digit >= 0)
+            high = high < 0 ? digit : -1;
+    }
+    return buffer.size ? dp_buffer_finish (&buffer, NULL) : NULL;
+}
+
+static GBytes *
+read_exif (const DpRecord *record)
+{
+    if (record->type == DP_FOURCC ("eXIf"))
+        return dp_record_match (record, record->type, "", 0);
+
+    g_autoptr (GBytes) raw = read_raw_profile (record, EXIF_KEYWORD);
+    return raw ? dp_record_match (&(DpRecord){.data = raw}, 0, "Exif\0", 6) : NULL;
+}
+
+static GBytes *
+read_profile (const DpRecord *record)
+{
+    gsize size;
+    const char *data = g_bytes_get_data (record->data, &size);
+
+    if (record->type != DP_FOURCC ("iCCP") || !size)
+        return NULL;
+    gsize start = (gsize) (skip_string (data, data + size) - data) + 1;
+    return start < size ? inflate_all (data + start, size - start) : NULL;
+}
+
+GBytes *
+dp_png_record_unpack (const DpRecord *record, DpKind kind)
+{
+    switch (kind) {
+    case DP_KIND_EXIF:
+        return read_exif (record);
+    case DP_KIND_XMP:
+        return read_text (record, XMP_KEYWORD);
+    case DP_KIND_ICC:
+        return read_profile (record);
+    case DP_KIND_IPTC:
+        return read_raw_profile (record, IPTC_KEYWORD);
+    case DP_KIND_COMMENT:
+        return read_text (record, COMMENT_KEYWORD);
+    default:
+        return record->type == DP_FOURCC ("pHYs") &&
+                       g_bytes_get_size (record->data) == DENSITY_BYTES
+                   ? g_bytes_ref (record->data)
+                   : NULL;
+    }
+}
+
+static void
+append_deflated (DpBuffer *buffer, const void *data, gsize size)
+{
+    uLongf length = compressBound (size);
+
+    if (dp_buffer_reserve (buffer, length) &&
+        compress (buffer->data + buffer->size, &length, data, size) == Z_OK)
+        buffer->size += length;
+    else
+        buffer->failed = TRUE;
+}
+
+static void
+append_raw_iptc (DpBuffer *buffer, const guint8 *data, gsize size)
+{
+    g_autoptr (GString) text = g_string_new (NULL);
+
+    g_string_printf (text, "\nIPTC profile\n%8" G_GSIZE_FORMAT, size);
+    for (gsize i = 0; i < size; i++)
+        g_string_append_printf (text, "%s%02x", i % HEX_LINE_BYTES ? "" : "\n", data[i]);
+    g_string_append_c (text, '\n');
+    append_deflated (buffer, text->str, text->len);
+}
+
+#define PREFIX(text) text, sizeof (text) - 1
+
+gboolean
+dp_png_metadata_pack (DpMetadata *metadata, DpKind kind, GBytes *content)
+{
+    static const struct {
+        const char *chunk, *prefix;
+        gsize prefix_size;
+    } homes[] = {
+        [DP_KIND_EXIF] = {"eXIf", PREFIX ("")},
+        [DP_KIND_XMP] = {"iTXt", PREFIX (XMP_KEYWORD "\0\0\0\0\0")},
+        [DP_KIND_ICC] = {"iCCP", PREFIX ("ICC profile\0\0")},
+        [DP_KIND_IPTC] = {"zTXt", PREFIX (IPTC_KEYWORD "\0\0")},
+        [DP_KIND_COMMENT] = {"iTXt", PREFIX (COMMENT_KEYWORD "\0\0\0\0\0")},
+        [DP_KIND_DENSITY] = {"pHYs", PREFIX ("")},
+    };
+    g_auto (DpBuffer) buffer = {0};
+    gsize size;
+    const char *data = g_bytes_get_data (content, &size);
+
+    if (kind == DP_KIND_XMP || kind == DP_KIND_COMMENT) {
+        size = strnlen (data, size);
+        if (!g_utf8_validate_len (data, size, NULL))
+            return FALSE;
+    }
+    dp_buffer_append (&buffer, homes[kind].prefix, homes[kind].prefix_size);
+    if (kind == DP_KIND_ICC)
+        append_deflated (&buffer, data, size);
+    else if (kind == DP_KIND_IPTC)
+        append_raw_iptc (&buffer, (const guint8 *) data, size);
+    else
+        dp_buffer_append (&buffer, data, size);
+
+    GBytes *chunk = dp_buffer_finish (&buffer, NULL);
+    if (chunk)
+        dp_metadata_add (metadata, DP_FOURCC (homes[kind].chunk), FALSE, chunk);
+    return chunk != NULL;
+}
+
+GBytes *
+dp_png_record_strip (const DpRecord *record, gboolean bare)
+{
+    static const char *const needed[] = {"gAMA", "cHRM", "sRGB", "iCCP", "cICP",
+                                         "mDCV", "cLLI", "sBIT", "bKGD", "pHYs"};
+
+    for (gsize i = 0; !bare && i < G_N_ELEMENTS (needed); i++)
+        if (record->type == DP_FOURCC (needed[i]))
+            return g_bytes_ref (record->data);
+    return NULL;
+}

@@ -1,0 +1,206 @@
+#include "image/webp/webp.h"
+
+#include <string.h>
+#include <webp/decode.h>
+#include <webp/demux.h>
+#include <webp/encode.h>
+
+/* Up to this size the encoder works as hard as cwebp does by default. The quick method takes half
+ * the time, and harms luma a little more; the quicker ones harm it less, and prove too little. */
+#define THOROUGH_MAX_PIXELS 1000000
+#define QUICK_METHOD 2
+/* A larger picture is coded in pieces: WebP limits a side, and also the size of a frame's modes. */
+#define MOST_SIDE 8192
+
+static VP8StatusCode
+decode_into (const guint8 *data, gsize size, const DpRaster *raster)
+{
+    WebPDecoderConfig config;
+
+    if (!WebPInitDecoderConfig (&config))
+        return VP8_STATUS_INVALID_PARAM;
+    config.output.colorspace = dp_raster_has_alpha (raster) ? MODE_RGBA : MODE_RGB;
+    config.output.is_external_memory = 1;
+    config.output.u.RGBA =
+        (WebPRGBABuffer){raster->data, (int) raster->stride, raster->stride * raster->height};
+
+    /* Unlike WebPDecode, the incremental decoder leaves the rows of a truncated file. */
+    WebPIDecoder *decoder = WebPIDecode (NULL, 0, &config);
+    VP8StatusCode status = decoder ? WebPIUpdate (decoder, data, size) : VP8_STATUS_OUT_OF_MEMORY;
+    WebPIDelete (decoder);
+    return status;
+}
+
+static DpMetadata *
+read_metadata (const guint8 *data, gsize size)
+{
+    static const char *const names[] = {"ICCP", "EXIF", "XMP "};
+    DpMetadata *metadata = dp_metadata_new (DP_FORMAT_WEBP);
+    WebPDemuxer *demuxer = WebPDemux (&(WebPData){data, size});
+
+    for (gsize i = 0; demuxer && i < G_N_ELEMENTS (names); i++) {
+        WebPChunkIterator found;
+        if (WebPDemuxGetChunk (demuxer, names[i], 1, &found))
+            dp_metadata_add (
+                metadata, DP_FOURCC (names[i]), FALSE,
+                g_bytes_new (found.chunk.bytes, MIN (found.chunk.size, DP_MAX_METADATA_BYTES + 1)));
+        WebPDemuxReleaseChunkIterator (&found);
+    }
+    WebPDemuxDelete (demuxer);
+    return metadata;
+}
+
+static gpointer
+no_memory (GError **error)
+{
+    g_set_error_literal (error, DP_ERROR, DP_ERROR_LIMIT, "not enough memory for the WebP codec");
+    return NULL;
+}
+
+DpImage *
+dp_webp_load (GBytes *file, const DpLoadOptions *options, GError **error)
+{
+    gsize size;
+    const guint8 *data = g_bytes_get_data (file, &size);
+    WebPBitstreamFeatures features;
+
+    if (WebPGetFeatures (data, size, &features) != VP8_STATUS_OK) {
+        dp_report_damage ("WebP", "its header is unreadable", FALSE, NULL, error);
+        return NULL;
+    }
+    if (features.has_animation) {
+        g_set_error_literal (error, DP_ERROR, DP_ERROR_UNSUPPORTED,
+                             "animated WebP is not supported; save one frame as a still picture");
+        return NULL;
+    }
+    if (!dp_check_size (features.width, features.height, options->max_pixels, error))
+        return NULL;
+
+    g_autoptr (DpImage) image =
+        dp_image_new (features.width, features.height, read_metadata (data, size));
+    if (!dp_metadata_check (image->metadata, error))
+        return NULL;
+    image->pixels =
+        dp_raster_new (image->width, image->height, features.has_alpha ? 4 : 3, 8, error);
+    if (!image->pixels)
+        return NULL;
+
+    VP8StatusCode status = decode_into (data, size, image->pixels);
+    gboolean truncated = status == VP8_STATUS_SUSPENDED;
+    if (status == VP8_STATUS_OUT_OF_MEMORY)
+        return no_memory (error);
+    if (status != VP8_STATUS_OK &&
+        !dp_report_damage ("WebP", truncated ? "it is truncated" : "its pixels do not decode",
+                           options->salvage && truncated, &image->warning, error))
+        return NULL;
+    return g_steal_pointer (&image);
+}
+
+/* Grey goes straight into WebP's luma, which runs from 16 to 235. */
+static gboolean
+import_grey (WebPPicture *picture, const DpRaster *raster)
+{
+    if (!WebPPictureAlloc (picture))
+        return FALSE;
+    for (int y = 0; y < raster->height; y++) {
+        const guint8 *in = dp_raster_row (raster, y);
+        guint8 *out = picture->y + (gsize) y * picture->y_stride;
+#pragma omp simd
+        for (int x = 0; x < raster->width; x++)
+            out[x] = (guint8) (16 + (in[x] * 219 + 127) / 255);
+    }
+    gsize chroma_bytes = (gsize) picture->uv_stride * ((raster->height + 1) / 2);
+    memset (picture->u, 128, chroma_bytes);
+    memset (picture->v, 128, chroma_bytes);
+    return TRUE;
+}
+
+static gboolean
+decode_grey (const guint8 *data, gsize size, const DpRaster *raster)
+{
+    int width, height, stride, chroma_stride;
+    guint8 *u, *v;
+    guint8 *luma = WebPDecodeYUV (data, size, &width, &height, &u, &v, &stride, &chroma_stride);
+
+    if (!luma)
+        return FALSE;
+    for (int y = 0; y < height; y++) {
+        const guint8 *in = luma + (gsize) y * stride;
+        guint8 *out = dp_raster_row (raster, y);
+#pragma omp simd
+        for (int x = 0; x < width; x++)
+            out[x] = (guint8) (((CLAMP (in[x], 16, 235) - 16) * 255 + 109) / 219);
+    }
+    WebPFree (luma);
+    return TRUE;
+}
+
+static gboolean
+encode (const DpRaster *raster, int quality, WebPMemoryWriter *file)
+{
+    WebPConfig config;
+    WebPPicture picture;
+
+    if (!WebPConfigPreset (&config, WEBP_PRESET_DEFAULT, (float) quality) ||
+        !WebPPictureInit (&picture))
+        return FALSE;
+    if ((gint64) raster->width * raster->height > THOROUGH_MAX_PIXELS)
+        config.method = QUICK_METHOD;
+    config.alpha_compression = 0;
+    picture.width = raster->width;
+    picture.height = raster->height;
+    picture.writer = WebPMemoryWrite;
+    picture.custom_ptr = file;
+
+    int stride = (int) raster->stride;
+    gboolean done = raster->n_channels == 1 ? import_grey (&picture, raster)
+                    : raster->n_channels == 3
+                        ? WebPPictureImportRGB (&picture, raster->data, stride)
+                        : WebPPictureImportRGBA (&picture, raster->data, stride);
+    done = done && WebPEncode (&config, &picture);
+    WebPPictureFree (&picture);
+    return done;
+}
+
+/* A view of at most MOST_SIDE pixels each way. */
+static DpRaster
+piece_of (const DpRaster *raster, int left, int top)
+{
+    DpRaster piece = *raster;
+
+    piece.width = MIN (raster->width - left, MOST_SIDE);
+    piece.height = MIN (raster->height - top, MOST_SIDE);
+    piece.data = dp_raster_row (raster, top) + (gsize) left * raster->n_channels;
+    return piece;
+}
+
+static gboolean
+pass_through (DpRaster source, int quality, DpRaster result)
+{
+    WebPMemoryWriter file;
+
+    WebPMemoryWriterInit (&file);
+    gboolean done =
+        encode (&source, quality, &file) &&
+        (result.n_channels == 1 ? decode_grey (file.mem, file.size, &result)
+                                : decode_into (file.mem, file.size, &result) == VP8_STATUS_OK);
+    WebPMemoryWriterClear (&file);
+    return done;
+}
+
+DpRaster *
+dp_webp_round_trip (const DpRaster *raster, int quality, GError **error)
+{
+    int n_channels = raster->n_channels == 2 ? 4 : raster->n_channels;
+    g_autoptr (DpRaster) source = dp_raster_convert (raster, n_channels, 255, error);
+    g_autoptr (DpRaster) result =
+        source ? dp_raster_new (raster->width, raster->height, n_channels, 8, error) : NULL;
+
+    if (!result)
+        return NULL;
+    for (int top = 0; top < raster->height; top += MOST_SIDE)
+        for (int left = 0; left < raster->width; left += MOST_SIDE)
+            if (!pass_through (piece_of (source, left, top), quality, piece_of (result, left, top)))
+                return no_memory (error);
+    return dp_raster_convert (result, raster->n_channels, 255, error);
+}

@@ -1,0 +1,6 @@
+extract_tests = tests/extract/unmarked
+check_PROGRAMS += $(extract_tests)
+TESTS += $(extract_tests)
+
+LONG_TESTS += tests/extract/screenshot.sh tests/extract/unmarked-long.sh
+EXTRA_DIST += tests/extract/screenshot.sh tests/extract/unmarked-long.sh

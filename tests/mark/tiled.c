@@ -1,0 +1,145 @@
+/* Marks made from the text of dirtypaper-format-tiled(5), with none of the layout's own code. */
+#include "extract/scene.h"
+
+#include "code/family.h"
+#include "mark/envelope.h"
+#include "mark/key.h"
+
+#include <math.h>
+
+#define N_PILOTS 48
+#define REACH 50
+#define SIDE_PER_RADIUS 3.1
+#define TILES_ACROSS 2.6
+
+typedef struct {
+    guint index;
+    gsize capacity;
+    DpFamily family;
+    int n_waves;
+} Class;
+
+static const Class classes[] = {
+    {0, 8, DP_FAMILY_TCQ_QUARTER, 304}, {1, 16, DP_FAMILY_TCQ_QUARTER, 432},
+    {2, 32, DP_FAMILY_TCQ_HALF, 368},   {3, 40, DP_FAMILY_TCQ_HALF, 432},
+    {4, 64, DP_FAMILY_TCQ_HALF, 624},   {5, 128, DP_FAMILY_TCQ_HALF, 1136},
+    {6, 256, DP_FAMILY_TCQ_HALF, 2160}, {7, 32, DP_FAMILY_TCQ_HALF, 368},
+};
+
+typedef struct {
+    int x, y;
+} Wave;
+
+static Wave *
+list_ring (int count)
+{
+    Wave *ring = g_new0 (Wave, count);
+    int found = 0;
+    for (int square = 3 * count / 8; found < count; square++)
+        for (int y = 0; y < REACH; y++)
+            for (int x = y ? -REACH : 1; x < REACH && found < count; x++)
+                if (x * x + y * y == square)
+                    ring[found++] = (Wave){x, y};
+    return ring;
+}
+
+/* Draws the pilots and the dither from @stream. The host is blank. */
+static float *
+make_values (const Class *class, const DpKey *key, GBytes *message, DpStream *stream)
+{
+    gsize size = class->capacity + 8;
+    g_autoptr (DpCode) code = dp_family_code (class->family, 8 * size);
+    const DpCodeInfo *info = dp_code_info (code);
+    g_assert_cmpint (class->n_waves, ==, N_PILOTS + info->n / 2);
+
+    float *values = g_new (float, 2 * class->n_waves), *samples = values + 2 * N_PILOTS;
+    for (int i = 0; i < 2 * N_PILOTS; i++)
+        values[i] = (dp_stream_below (stream, 2) ? -5 : 5) * info->period / 64;
+    g_autofree float *dither = g_new (float, info->n);
+    for (gsize i = 0; i < info->n; i++)
+        dither[i] = dp_stream_uniform (stream) * info->period;
+
+    g_autofree guint8 *bits = dp_envelope_seal (key, message, size);
+    dp_code_quantize (code, bits, dither, NULL, samples);
+    for (gsize i = 0; i < info->n; i++)
+        samples[i] -= dither[i];
+    return values;
+}
+
+/* Adds a cos (theta) - b sin (theta), where theta grows by @across and @down with each sample. */
+static void
+add_wave (DpPlane *luma, float a, float b, double across, double down)
+{
+    g_autofree float *cosines = g_new (float, luma->width), *sines = g_new (float, luma->width);
+    for (int x = 0; x < luma->width; x++) {
+        cosines[x] = (float) cos (across * x);
+        sines[x] = (float) sin (across * x);
+    }
+    for (int y = 0; y < luma->height; y++) {
+        float c = (float) cos (down * y), s = (float) sin (down * y), *row = dp_plane_row (luma, y);
+#pragma omp simd
+        for (int x = 0; x < luma->width; x++)
+            row[x] += (a * c - b * s) * cosines[x] - (a * s + b * c) * sines[x];
+    }
+}
+
+static DpImage *
+draw_mark (const Class *class, const DpKey *key, GBytes *message)
+{
+    g_auto (DpStream) pose, stream;
+    dp_key_stream (key, "tiled pose", 0, &pose);
+    double angle = (10 + 70 * dp_stream_uniform (&pose)) * G_PI / 180;
+
+    int count = class->n_waves;
+    g_autofree Wave *ring = list_ring (count);
+    g_autofree guint32 *order = g_new (guint32, count);
+    for (int i = 0; i < count; i++)
+        order[i] = i;
+    dp_key_stream (key, "tiled pattern", class->index, &stream);
+    dp_stream_shuffle (&stream, order, count);
+    g_autofree float *values = make_values (class, key, message, &stream);
+
+    double side = SIDE_PER_RADIUS * hypot (ring[count - 1].x, ring[count - 1].y);
+    double c = 2 * G_PI * cos (angle) / side, s = 2 * G_PI * sin (angle) / side;
+    DpPlane *luma = dp_plane_new ((int) (TILES_ACROSS * side), (int) (TILES_ACROSS * side));
+    float gain = 5 / sqrtf ((float) count);
+    add_wave (luma, 128, 0, 0, 0);
+    for (int i = 0; i < count; i++) {
+        Wave wave = ring[order[i]];
+        add_wave (luma, gain * values[2 * i], gain * values[2 * i + 1], wave.x * c - wave.y * s,
+                  wave.x * s + wave.y * c);
+    }
+    return take_picture (luma);
+}
+
+static void
+test_class (gconstpointer data)
+{
+    const Class *class = data;
+    g_autoptr (DpKey) key = make_key (class->index);
+    g_autoptr (GBytes) message = make_message (class->capacity, 1);
+    g_autoptr (DpImage) image = draw_mark (class, key, message);
+    g_autoptr (DpReading) reading = dp_extract (image, key, NULL, NULL);
+
+    if (class->index == 7) {
+        g_assert_null (dp_reading_get_message (reading));
+        g_assert_cmpuint (dp_reading_get_format (reading), ==, 2);
+        return;
+    }
+    g_assert_nonnull (dp_reading_get_message (reading));
+    g_assert_true (g_bytes_equal (dp_reading_get_message (reading), message));
+    g_assert_cmpuint (dp_reading_get_format (reading), ==, 1);
+    g_assert_cmpstr (dp_reading_get_layout (reading), ==, "tiled");
+    g_assert_cmpstr (dp_reading_get_correction (reading), ==, "none");
+}
+
+int
+main (int argc, char **argv)
+{
+    g_test_init (&argc, &argv, NULL);
+    for (gsize i = 0; i < G_N_ELEMENTS (classes); i++) {
+        g_autofree char *path = g_strdup_printf ("/tiled/format/class-%zu", i);
+        g_test_add_data_func (path, &classes[i], test_class);
+    }
+    return g_test_run ();
+}

@@ -1,2 +1,0 @@
-#!/usr/bin/env bash
-exec "$G_TEST_BUILDDIR/tiled/unmarked" -m slow
