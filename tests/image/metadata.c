@@ -118,11 +118,10 @@ test_second_picture (gconstpointer name)
 static void
 test_long_chunk (void)
 {
-    shell ("{ printf '<x:xmpmeta xmlns:x=\"adobe:ns:meta/\">'; head -c 9000000 /dev/zero | "
-           "tr '\\0' ' '; printf '</x:xmpmeta>'; } >long.xmp; cp photo.png long.png; "
-           "exiftool -q -q -m -overwrite_original '-XMP<=long.xmp' long.png");
+    shell ("head -c 9000000 /dev/zero | tr '\\0' x >long.txt; cp photo.png long.png; "
+           "exiftool -q -q -m -overwrite_original '-XMP-dc:Description<=long.txt' long.png");
     g_free (rewrite ("long.png", DP_FORMAT_SAME, FALSE));
-    shell ("exiftool -b -XMP out | cmp - long.xmp");
+    shell ("exiftool -b -XMP-dc:Description out | cmp - long.txt");
 }
 
 int
