@@ -4,11 +4,13 @@ lib_libcore_la_SOURCES += \
 	lib/dsp/constituent.h \
 	lib/dsp/fourier.c lib/dsp/fourier.h \
 	lib/dsp/kernels.c lib/dsp/kernels.h \
+	lib/dsp/orientation.h \
 	lib/dsp/plane.c lib/dsp/plane.h \
 	lib/dsp/resample.c lib/dsp/resample.h \
 	lib/dsp/taps.c lib/dsp/taps.h \
 	lib/dsp/transform.c lib/dsp/transform.h \
 	lib/dsp/trellis.c lib/dsp/trellis.h \
+	lib/dsp/warp.c lib/dsp/warp.h \
 	lib/dsp/kernels/c.c \
 	lib/dsp/kernels/constituent.h \
 	lib/dsp/kernels/level.h \

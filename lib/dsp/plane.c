@@ -104,3 +104,21 @@ dp_dot (const float *a, const float *b, gsize n)
 {
     return sum_products (a, b, n);
 }
+
+DpPlane *
+dp_area_cut (const DpArea *area, const DpPlane *plane)
+{
+    DpPlane *part = dp_plane_new (area->width, area->height);
+    for (int y = 0; y < area->height; y++)
+        memcpy (dp_plane_row (part, y), dp_plane_row (plane, area->top + y) + area->left,
+                area->width * sizeof (float));
+    return part;
+}
+
+void
+dp_area_paste (const DpArea *area, const DpPlane *part, DpPlane *plane)
+{
+    for (int y = 0; y < area->height; y++)
+        memcpy (dp_plane_row (plane, area->top + y) + area->left, dp_plane_row (part, y),
+                area->width * sizeof (float));
+}

@@ -35,3 +35,18 @@ double dp_plane_mse (const DpPlane *a, const DpPlane *b);
 void dp_plane_multiply (DpPlane *plane, const DpPlane *other);
 
 double dp_dot (const float *a, const float *b, gsize n);
+
+/* A rectangle within a plane. */
+typedef struct {
+    int left, top, width, height;
+} DpArea;
+
+static inline double
+dp_area_count (const DpArea *area)
+{
+    return (double) area->width * area->height;
+}
+
+DpPlane *dp_area_cut (const DpArea *area, const DpPlane *plane);
+/* Copies @part, which has the area's size, into @plane. */
+void dp_area_paste (const DpArea *area, const DpPlane *part, DpPlane *plane);

@@ -6,6 +6,7 @@
 #include "dsp/clones.h"
 #include "dsp/taps.h"
 
+#include <math.h>
 #include <string.h>
 
 #define LANES DP_BAND_ROWS
@@ -230,27 +231,30 @@ dp_samples_blur (const DpSamples *from, const DpSamples *to, double sigma)
                to);
 }
 
-static DpSamples
-plane_samples (const DpPlane *plane)
-{
-    return (DpSamples){plane->width, plane->height, 1, TRUE, plane->data};
-}
-
 DpPlane *
 dp_plane_resize (const DpPlane *plane, int width, int height, DpFilter filter)
 {
     DpPlane *resized = dp_plane_new (width, height);
-    DpSamples from = plane_samples (plane), to = plane_samples (resized);
+    DpSamples from = dp_plane_samples (plane), to = dp_plane_samples (resized);
 
     dp_samples_resize (&from, &to, filter);
     return resized;
 }
 
 DpPlane *
+dp_plane_shrink (const DpPlane *plane, double scale)
+{
+    if (scale >= 1)
+        return dp_plane_copy (plane);
+    return dp_plane_resize (plane, (int) ceil (plane->width * scale),
+                            (int) ceil (plane->height * scale), DP_FILTER_LANCZOS);
+}
+
+DpPlane *
 dp_plane_blur (const DpPlane *plane, double sigma)
 {
     DpPlane *blurred = dp_plane_new (plane->width, plane->height);
-    DpSamples from = plane_samples (plane), to = plane_samples (blurred);
+    DpSamples from = dp_plane_samples (plane), to = dp_plane_samples (blurred);
 
     dp_samples_blur (&from, &to, sigma);
     return blurred;
@@ -260,9 +264,9 @@ DpResizer *
 dp_resizer_new (const DpPlane *plane, int width, int height, DpFilter filter)
 {
     if (width != plane->width || height != plane->height)
-        return resizer_between (plane_samples (plane), width, height, filter);
+        return resizer_between (dp_plane_samples (plane), width, height, filter);
     DpResizer *identity = g_new0 (DpResizer, 1);
-    identity->from = plane_samples (plane);
+    identity->from = dp_plane_samples (plane);
     return identity;
 }
 
@@ -310,8 +314,8 @@ dp_bands_resize (const DpBands *bands, int width, int height, DpFilter filter)
     g_autoptr (DpPlane) ring =
         dp_plane_new (bands->width, (MIN (reach, bands->height) / LANES + 1) * LANES);
     g_autoptr (DpResizer) resizer = resizer_new (
-        plane_samples (ring), dp_taps_for_resizing (bands->width, width, filter), down);
-    DpSamples to = plane_samples (resized);
+        dp_plane_samples (ring), dp_taps_for_resizing (bands->width, width, filter), down);
+    DpSamples to = dp_plane_samples (resized);
 
     for (int top = 0; top < height; top += LANES) {
         int last = top + count_rows (height, top) - 1;

@@ -17,9 +17,17 @@ typedef struct {
     void *data;
 } DpSamples;
 
+static inline DpSamples
+dp_plane_samples (const DpPlane *plane)
+{
+    return (DpSamples){plane->width, plane->height, 1, TRUE, plane->data};
+}
+
 /* Resizes as picture editors do: the outer edges of the planes coincide, and the filter widens
  * when it shrinks. */
 DpPlane *dp_plane_resize (const DpPlane *plane, int width, int height, DpFilter filter);
+/* Resizes to @scale times the size by Lanczos's filter, but never enlarges. */
+DpPlane *dp_plane_shrink (const DpPlane *plane, double scale);
 DpPlane *dp_plane_blur (const DpPlane *plane, double sigma);
 
 /* The same into @to, which has the channels of @from. Bytes are rounded and clipped. */

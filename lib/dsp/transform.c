@@ -7,8 +7,8 @@
 void
 dp_transform_clear (DpTransform *transform)
 {
-    memset (transform->spectrum, 0,
-            (gsize) transform->columns * transform->plane->height * sizeof *transform->spectrum);
+    memset (transform->bins, 0,
+            (gsize) transform->columns * transform->plane->height * sizeof *transform->bins);
 }
 
 DpTransform *
@@ -18,7 +18,7 @@ dp_transform_new (int width, int height)
     dp_fourier_init ();
     transform->plane = dp_plane_new (width, height);
     transform->columns = width / 2 + 1;
-    transform->spectrum = fftwf_alloc_complex ((gsize) transform->columns * height);
+    transform->bins = fftwf_alloc_complex ((gsize) transform->columns * height);
     return transform;
 }
 
@@ -39,7 +39,7 @@ dp_transform_free (DpTransform *transform)
         return;
     g_clear_pointer (&transform->forward, fftwf_destroy_plan);
     g_clear_pointer (&transform->inverse, fftwf_destroy_plan);
-    fftwf_free (transform->spectrum);
+    fftwf_free (transform->bins);
     dp_plane_free (transform->plane);
     g_free (transform);
 }
@@ -50,7 +50,7 @@ dp_transform_forward (DpTransform *transform)
     DpPlane *plane = transform->plane;
     if (!transform->forward)
         transform->forward = fftwf_plan_dft_r2c_2d (plane->height, plane->width, plane->data,
-                                                    transform->spectrum, FFTW_ESTIMATE);
+                                                    transform->bins, FFTW_ESTIMATE);
     fftwf_execute (transform->forward);
 }
 
@@ -59,8 +59,8 @@ dp_transform_inverse (DpTransform *transform)
 {
     DpPlane *plane = transform->plane;
     if (!transform->inverse)
-        transform->inverse = fftwf_plan_dft_c2r_2d (
-            plane->height, plane->width, transform->spectrum, plane->data, FFTW_ESTIMATE);
+        transform->inverse = fftwf_plan_dft_c2r_2d (plane->height, plane->width, transform->bins,
+                                                    plane->data, FFTW_ESTIMATE);
     fftwf_execute (transform->inverse);
 }
 
@@ -68,7 +68,7 @@ static float complex *
 coefficient (const DpTransform *transform, int x, int y)
 {
     int row = y < 0 ? y + transform->plane->height : y;
-    return transform->spectrum + (gsize) row * transform->columns + x;
+    return transform->bins + (gsize) row * transform->columns + x;
 }
 
 float complex

@@ -8,30 +8,29 @@
 
 typedef struct {
     DpPlane *plane;
-    int columns;             /* of the spectrum, which holds the frequencies with x >= 0 */
-    float complex *spectrum; /* as many rows as the plane */
+    int columns;         /* of the bins, which hold the frequencies with x >= 0 */
+    float complex *bins; /* as many rows as the plane */
     fftwf_plan forward, inverse;
 } DpTransform;
 
-/* The plane starts as zeros, and the spectrum undefined. */
+/* The plane starts as zeros, and the bins undefined. */
 DpTransform *dp_transform_new (int width, int height);
-/* A square of at least @side. Planning takes longer than a small transform, so few sides are used.
- */
+/* Makes a square of at least @side. Few sides are used, as planning costs more than a small DFT. */
 DpTransform *dp_transform_new_tile (double side);
 void dp_transform_free (DpTransform *transform);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpTransform, dp_transform_free)
 
-/* Neither direction scales. The inverse leaves the spectrum undefined. */
+/* Neither direction scales. The inverse leaves the bins undefined. */
 void dp_transform_forward (DpTransform *transform);
 void dp_transform_inverse (DpTransform *transform);
 
-/* Zeroes the spectrum. */
+/* Zeroes the bins. */
 void dp_transform_clear (DpTransform *transform);
 /* The coefficient at @x and @y cycles per plane, of either sign. */
 float complex dp_transform_get (const DpTransform *transform, int x, int y);
 void dp_transform_set (DpTransform *transform, int x, int y, float complex value);
 
-/* The vertical frequency of a row of the spectrum, in cycles per sample. */
+/* The vertical frequency of a row of bins, in cycles per sample. */
 static inline float
 dp_transform_row_frequency (const DpTransform *transform, int row)
 {

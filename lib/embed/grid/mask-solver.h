@@ -14,7 +14,7 @@
 typedef struct {
     const DpImage *canvas;
     const DpPlane *luma, *opacity;
-    guint orientation;
+    DpOrientation orientation;
     const DpProjection *header, *body; /* their samples in this order; the body may be NULL */
     DpBand band;                       /* reaches as high as both */
     double masking;                    /* the power to which the mask is raised, from 0 to 1 */

@@ -6,8 +6,10 @@
 
 #include <math.h>
 
-/* The host is cancelled as the average crop sees it, not as the whole picture has it. */
-#define CENTRING 0.65
+/* The host is cancelled as the average crop sees it: its weight falls by this share towards the
+ * edges, over a rim of this share of each side. */
+#define CENTRING 0.65F
+#define RIM 0.25
 /* The amplitude is this power of the variance that can hide. */
 #define MASK_POWER 0.25F
 /* Plain ground shows a mark first, and compression leaves little of it there. So it gets only this
@@ -17,7 +19,9 @@
 #define PLAIN_TO 2.0F
 /* In the plain style, the share that rough ground gets. */
 #define ROUGH_SHARE 0.6F
-/* In levels, of the mark that the gain is measured with. */
+/* A tile is drawn with this many cells to its shortest wave. */
+#define DRAWING_CELLS 9
+/* The gain is measured with a mark of this many levels. */
 #define PROBE_AMPLITUDE 1.5F
 
 /* From the @variance that can hide. */
@@ -83,7 +87,7 @@ dp_preview_new (const DpPlane *luma, const DpPlane *opacity, double scale,
                 const DpTilePattern *pattern, const DpTileMap *map, DpTileStyle style)
 {
     DpPreview *preview = g_new (DpPreview, 1);
-    *preview = (DpPreview){.pattern = pattern, .map = *map, .luma = dp_fold_shrink (luma, scale)};
+    *preview = (DpPreview){.pattern = pattern, .map = *map, .luma = dp_plane_shrink (luma, scale)};
     preview->amplitude = plan_amplitude (preview->luma, opacity, style);
     measure_gain (preview);
     return preview;
@@ -100,13 +104,35 @@ dp_preview_free (DpPreview *preview)
     g_free (preview);
 }
 
+/* Multiplies @plane by the repeated tile of @values, whose variance is their mean square. */
+static void
+modulate (const DpPreview *preview, const float *values, DpPlane *plane)
+{
+    const DpTilePattern *pattern = preview->pattern;
+    g_autoptr (DpTransform) tile = dp_transform_new_tile (DRAWING_CELLS * pattern->outer);
+    float scale = 0.5F / sqrtf (pattern->n_waves);
+    dp_transform_clear (tile);
+    for (int i = 0; i < pattern->n_waves; i++)
+        dp_transform_set (tile, pattern->waves[i].x, pattern->waves[i].y,
+                          scale * (values[2 * i] + I * values[2 * i + 1]));
+    dp_transform_inverse (tile);
+
+    int side = tile->plane->width;
+    DpAffine tiles = dp_tile_map_on (&preview->map, plane);
+    DpAffine cells = {side * tiles.across, side * tiles.down, side * tiles.origin};
+    g_autoptr (DpPlane) repeated =
+        dp_plane_warp (tile->plane, plane->width, plane->height,
+                       &(DpWarp){dp_map_affine, &cells, .beyond = DP_BEYOND_REPEAT});
+    dp_plane_multiply (plane, repeated);
+}
+
 DpPlane *
 dp_preview_draw (const DpPreview *preview, const float *values, int width, int height)
 {
     DpPlane *change = width == preview->luma->width && height == preview->luma->height
                           ? dp_plane_copy (preview->amplitude)
                           : dp_plane_resize (preview->amplitude, width, height, DP_FILTER_BILINEAR);
-    dp_tile_map_modulate (&preview->map, preview->pattern, values, change);
+    modulate (preview, values, change);
     return change;
 }
 
@@ -125,10 +151,36 @@ dp_preview_try (const DpPreview *preview, const float *values)
     return marked;
 }
 
+static float
+rim_fade (int i, int n)
+{
+    return (float) MIN (1, (MIN (i, n - 1 - i) + 0.5) / (RIM * n));
+}
+
+static void
+favour_centre (DpPlane *plane)
+{
+    g_autofree float *across = g_new (float, plane->width);
+    for (int x = 0; x < plane->width; x++)
+        across[x] = CENTRING * rim_fade (x, plane->width);
+    for (int y = 0; y < plane->height; y++) {
+        float down = rim_fade (y, plane->height), *row = dp_plane_row (plane, y);
+#pragma omp simd
+        for (int x = 0; x < plane->width; x++)
+            row[x] *= 1 - CENTRING + across[x] * down;
+    }
+}
+
 float *
 dp_preview_measure (const DpPreview *preview, const DpPlane *luma)
 {
-    float *values = dp_fold (luma, preview->pattern, &preview->map, CENTRING);
+    g_auto (DpDetail) detail;
+    dp_fold_prepare (&detail, luma, preview->pattern, &preview->map);
+    for (int i = 0; i < DP_TILE_N_DIRECTIONS; i++) {
+        favour_centre (detail.weighted[i]);
+        favour_centre (detail.response[i]);
+    }
+    float *values = dp_fold_detail (&detail, preview->pattern, &preview->map);
     for (int i = 0; i < dp_tile_n_values (preview->pattern); i++)
         values[i] /= (float) preview->gain;
     return values;

@@ -36,7 +36,7 @@ add_correction (GString *text, const char *words, double value)
 }
 
 static char *
-describe_correction (guint orientation, const DpEqualizer *equalizer, double written_step)
+describe_correction (DpOrientation orientation, const DpEqualizer *equalizer, double written_step)
 {
     static const char *const turns[DP_N_ORIENTATIONS] = {
         NULL,

@@ -2,12 +2,12 @@
 #pragma once
 
 #include "extract/search.h"
-#include "mark/grid/frame.h"
+#include "mark/grid/sites.h"
 
 /* A finding's detail: where its header lies. */
 typedef struct {
     DpFrame frame;
-    guint orientation;
+    DpOrientation orientation;
     double step;
 } DpGridLocation;
 

@@ -1,7 +1,6 @@
 #include "extract/tiled/inset.h"
 
 #include <math.h>
-#include <string.h>
 
 /* The picture is judged in square cells, about this many to the square root of its area. */
 #define CELLS_PER_SIZE 72
@@ -20,24 +19,6 @@ typedef struct {
     guint8 *unseen; /* cells that are not ground, and are in no region yet */
     int *queue;
 } Cells;
-
-DpPlane *
-dp_area_cut (const DpArea *area, const DpPlane *plane)
-{
-    DpPlane *part = dp_plane_new (area->width, area->height);
-    for (int y = 0; y < area->height; y++)
-        memcpy (dp_plane_row (part, y), dp_plane_row (plane, area->top + y) + area->left,
-                area->width * sizeof (float));
-    return part;
-}
-
-void
-dp_area_paste (const DpArea *area, const DpPlane *part, DpPlane *plane)
-{
-    for (int y = 0; y < area->height; y++)
-        memcpy (dp_plane_row (plane, area->top + y) + area->left, dp_plane_row (part, y),
-                area->width * sizeof (float));
-}
 
 /* A smooth photo has flat spots too, but ground keeps one level from spot to spot. */
 static gboolean

@@ -2,13 +2,13 @@
 
 #include "dsp/clones.h"
 #include "dsp/fourier.h"
-#include "dsp/resample.h"
+#include "dsp/warp.h"
 
 #include <math.h>
 
 /* The transform's size over the plane's. Lags of up to half of it are used. */
 #define PADDING 1.4
-/* The spectrum is divided by its mean over cells of this many bins a side, and then capped, so
+/* The power is divided by its mean over cells of this many bins a side, and then capped, so
  * that a few strong lines, as of a fence or of JPEG's blocks, do not outweigh the mark's many. */
 #define WHITENING_CELL 12
 #define MOST_POWER 8.0F
@@ -38,32 +38,31 @@ typedef struct {
     double score;
 } Lattice;
 
-/* Replaces the spectrum by its whitened power, less the mean, with signs that centre lag 0. */
+/* Replaces the bins by their whitened power, less the mean, with signs that centre lag 0. */
 DP_CLONED static void
 whiten (DpTransform *transform, const DpPassband *band)
 {
     int columns = transform->columns, rows = transform->plane->height;
-    float *spectrum = (float *) transform->spectrum;
+    float *bins = (float *) transform->bins;
     g_autoptr (DpPlane) power = dp_plane_new (columns, rows);
 #pragma omp simd
     for (gsize i = 0; i < (gsize) columns * rows; i++)
-        power->data[i] =
-            spectrum[2 * i] * spectrum[2 * i] + spectrum[2 * i + 1] * spectrum[2 * i + 1];
+        power->data[i] = bins[2 * i] * bins[2 * i] + bins[2 * i + 1] * bins[2 * i + 1];
     g_autoptr (DpPlane) cells = dp_plane_resize (power, columns / WHITENING_CELL + 1,
                                                  rows / WHITENING_CELL + 1, DP_FILTER_BILINEAR);
     g_autoptr (DpPlane) usual = dp_plane_resize (cells, columns, rows, DP_FILTER_BILINEAR);
 
     float inner = band->inner, outer = band->outer, step = 1.0F / transform->plane->width;
     float cap = MOST_POWER;
-    for (int row = 0; row < rows; row++, spectrum += 2 * columns) {
+    for (int row = 0; row < rows; row++, bins += 2 * columns) {
         float y = dp_transform_row_frequency (transform, row);
         const float *here = dp_plane_row (power, row), *around = dp_plane_row (usual, row);
 #pragma omp simd
         for (int i = 0; i < columns; i++) {
             float x = i * step, ratio = here[i] / (around[i] + 1e-6F);
             float gain = dp_passband_gain (inner, outer, sqrtf (x * x + y * y));
-            spectrum[2 * i] = (float) (1 - 2 * ((i + row) & 1)) * gain * (MIN (ratio, cap) - 1);
-            spectrum[2 * i + 1] = 0;
+            bins[2 * i] = (float) (1 - 2 * ((i + row) & 1)) * gain * (MIN (ratio, cap) - 1);
+            bins[2 * i + 1] = 0;
         }
     }
 }
@@ -137,42 +136,18 @@ lag_origin (const DpAutocorrelation *autocorrelation)
            autocorrelation->lags->width / 2;
 }
 
-/* Catmull-Rom between p[1] and p[2]. */
-static inline float
-cubic (const float p[4], float t)
-{
-    float curve = 2 * p[0] - 5 * p[1] + 4 * p[2] - p[3] + t * (3 * (p[1] - p[2]) + p[3] - p[0]);
-    return p[1] + 0.5F * t * (p[2] - p[0] + t * curve);
-}
-
-static inline float
-interpolate (const DpPlane *lags, float x, float y)
-{
-    x += 0.5F * lags->width;
-    y += 0.5F * lags->height;
-    int column = (int) x, row = (int) y;
-    const float *corner = dp_plane_row (lags, row - 1) + column - 1;
-    float line[4];
-#pragma omp simd
-    for (int i = 0; i < 4; i++) {
-        const float *p = corner + i;
-        line[i] = cubic ((float[]){p[0], p[lags->width], p[2 * lags->width], p[3 * lags->width]},
-                         y - row);
-    }
-    return cubic (line, x - column);
-}
-
-/* Over one of each opposite pair of points, within @reach sides. */
+/* Scores the points within @reach sides, taking one of each opposite pair. */
 static double
 score (const DpAutocorrelation *autocorrelation, double complex a, double complex b, double reach)
 {
+    const DpPlane *lags = autocorrelation->lags;
     float sum = 0, variance = 1e-3F;
     for (int j = 0; j <= reach; j++) {
         int last = (int) sqrt (reach * reach - j * j);
         for (int i = j ? -last : 1; i <= last; i++) {
             float x = i * creal (a) + j * creal (b), y = i * cimag (a) + j * cimag (b);
             if (is_measured (autocorrelation, x, y)) {
-                sum += interpolate (autocorrelation->lags, x, y);
+                sum += dp_plane_interpolate (lags, x + 0.5F * lags->width, y + 0.5F * lags->height);
                 variance += overlap (autocorrelation, x, y);
             }
         }

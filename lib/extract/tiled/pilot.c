@@ -1,5 +1,7 @@
 #include "extract/tiled/pilot.h"
 
+#include "dsp/orientation.h"
+
 #include <math.h>
 
 /* Cells to the shortest wave: of the stacked tile, and of the shifts that are tried. */
@@ -30,25 +32,17 @@ squared (double complex value)
     return creal (value) * creal (value) + cimag (value) * cimag (value);
 }
 
-/* The eight symmetries of a square: mirrored for 4 to 7, then turned by quarters. */
-static double complex
-orient (double complex vector, int orientation)
-{
-    static const double complex turns[] = {1, I, -1, -I};
-    return turns[orientation % 4] * (orientation < 4 ? vector : conj (vector));
-}
-
 /* The best correlation of the pilots, in one orientation, over all shifts. */
 static double
-correlate (const DpTransform *tile, const DpTilePattern *pattern, int orientation,
+correlate (const DpTransform *tile, const DpTilePattern *pattern, DpOrientation orientation,
            DpTransform *shifts, double complex *shift)
 {
-    int undo = orientation < 4 ? (4 - orientation) % 4 : orientation;
+    DpOrientation undo = dp_orientation_invert (orientation);
     double energy = 1e-30;
     dp_transform_clear (shifts);
     for (int i = 0; i < DP_TILE_N_PILOTS; i++) {
         DpWave wave = pattern->waves[i];
-        double complex seen_at = orient (wave.x + I * wave.y, undo);
+        double complex seen_at = dp_orientation_apply (undo, wave.x + I * wave.y);
         float complex seen = dp_transform_get (tile, (int) creal (seen_at), (int) cimag (seen_at));
         dp_transform_set (shifts, wave.x, wave.y, conjf (seen) * pair (pattern->pilots, i));
         energy += squared (seen);
@@ -72,14 +66,14 @@ dp_pilot_align (const DpTransform *tile, const DpTilePattern *pattern, DpTileMap
     DpTileMap stacked = *map;
     double best = 0;
 
-    for (int orientation = 0; orientation < 8; orientation++) {
+    for (DpOrientation orientation = 0; orientation < DP_N_ORIENTATIONS; orientation++) {
         double complex shift;
         double correlation = correlate (tile, pattern, orientation, shifts, &shift);
         if (correlation > best) {
             best = correlation;
-            *map = (DpTileMap){orient (stacked.across, orientation),
-                               orient (stacked.down, orientation),
-                               orient (stacked.centre, orientation) + shift};
+            *map = (DpTileMap){dp_orientation_apply (orientation, stacked.across),
+                               dp_orientation_apply (orientation, stacked.down),
+                               dp_orientation_apply (orientation, stacked.centre) + shift};
         }
     }
     return -DP_TILE_N_PILOTS * log (MAX (1 - best * best, 1e-6));

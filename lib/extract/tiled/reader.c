@@ -148,7 +148,7 @@ make_top_rung (const Reader *reader)
 {
     double scale = TOP_SIZE / size_of_area (&reader->area);
     if (scale >= 1 || reader->inset || reader->search->luma)
-        return dp_fold_shrink (full_luma (reader), scale);
+        return dp_plane_shrink (full_luma (reader), scale);
     DpBands bands = dp_image_luma_bands (reader->search->image);
     return dp_bands_resize (&bands, (int) ceil (bands.width * scale),
                             (int) ceil (bands.height * scale), DP_FILTER_LANCZOS);
@@ -159,7 +159,7 @@ build_ladder (Reader *reader)
 {
     reader->rungs[0] = make_top_rung (reader);
     for (int i = 1; i < N_RUNGS && size_of (reader->rungs[i - 1]) >= RUNG_RATIO * LEAST_SIZE; i++)
-        reader->rungs[i] = dp_fold_shrink (reader->rungs[i - 1], 1 / RUNG_RATIO);
+        reader->rungs[i] = dp_plane_shrink (reader->rungs[i - 1], 1 / RUNG_RATIO);
 }
 
 /* The likeliest rung that is not in the set of bits @tried, or -1. */

@@ -114,7 +114,7 @@ dp_projection_read (const DpProjection *projection, DpView view, float *samples)
 
 void
 dp_projection_add (const DpProjection *projection, const float *samples, DpPlane *plane,
-                   guint orientation)
+                   DpOrientation orientation)
 {
     g_autofree float *shares = g_new (float, projection->n_samples);
     g_autofree float *values = g_new (float, projection->n_sites);

@@ -28,4 +28,4 @@ void dp_projection_sum (const DpProjection *projection, const float *values, flo
 void dp_projection_read (const DpProjection *projection, DpView view, float *samples);
 /* The least change that adds @samples: added to luma, or to its spectrum. */
 void dp_projection_add (const DpProjection *projection, const float *samples, DpPlane *plane,
-                        guint orientation);
+                        DpOrientation orientation);

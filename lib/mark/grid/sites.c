@@ -2,29 +2,11 @@
 
 #include "dsp/block.h"
 
-/* How to walk a plane as if it were upright. */
-typedef struct {
-    float *origin;
-    gssize x_step, y_step;
-} Walk;
-
-static Walk
-walk_of (DpView view)
-{
-    const DpPlane *luma = view.plane;
-    gboolean flip_x = view.orientation & DP_FLIP_X, flip_y = view.orientation & DP_FLIP_Y;
-    float *origin =
-        dp_plane_row (luma, flip_y ? luma->height - 1 : 0) + (flip_x ? luma->width - 1 : 0);
-    gssize right = flip_x ? -1 : 1, down = flip_y ? -luma->width : luma->width;
-    return view.orientation & DP_TRANSPOSE ? (Walk){origin, down, right}
-                                           : (Walk){origin, right, down};
-}
-
 static inline float *
-find_block (const DpFrame *frame, const Walk *walk, guint32 block)
+find_block (const DpFrame *frame, const DpPlane *luma, const DpWalk *walk, guint32 block)
 {
     gssize x = block % frame->columns, y = block / frame->columns;
-    return walk->origin + DP_BLOCK * (x * walk->x_step + y * walk->y_step);
+    return luma->data + walk->origin + DP_BLOCK * (x * walk->x_step + y * walk->y_step);
 }
 
 /* A flip negates the odd frequencies. */
@@ -48,19 +30,20 @@ dp_sites_read (const DpFrame *frame, DpView view, const DpSite *sites, gsize n, 
         }
         return;
     }
-    Walk walk = walk_of (view);
+    DpWalk walk = dp_orientation_walk (view.orientation, view.plane->width, view.plane->height);
     for (gsize i = 0; i < n;) {
         guint32 block = sites[i] / 64;
         float coefficients[64];
-        dp_block_dct (find_block (frame, &walk, block), walk.x_step, walk.y_step, coefficients);
+        dp_block_dct (find_block (frame, view.plane, &walk, block), walk.x_step, walk.y_step,
+                      coefficients);
         for (; i < n && sites[i] / 64 == block; i++)
             values[i] = coefficients[dp_block_order[sites[i] % 64]];
     }
 }
 
 void
-dp_sites_add (const DpFrame *frame, DpPlane *plane, guint orientation, const DpSite *sites, gsize n,
-              const float *values)
+dp_sites_add (const DpFrame *frame, DpPlane *plane, DpOrientation orientation, const DpSite *sites,
+              gsize n, const float *values)
 {
     DpView view = {plane, orientation};
     if (frame->scaled) {
@@ -71,13 +54,13 @@ dp_sites_add (const DpFrame *frame, DpPlane *plane, guint orientation, const DpS
         }
         return;
     }
-    Walk walk = walk_of (view);
+    DpWalk walk = dp_orientation_walk (view.orientation, view.plane->width, view.plane->height);
     for (gsize i = 0; i < n;) {
         guint32 block = sites[i] / 64;
         float coefficients[64] = {0};
         for (; i < n && sites[i] / 64 == block; i++)
             coefficients[dp_block_order[sites[i] % 64]] = values[i];
-        dp_block_add_idct (coefficients, find_block (frame, &walk, block), walk.x_step,
+        dp_block_add_idct (coefficients, find_block (frame, view.plane, &walk, block), walk.x_step,
                            walk.y_step);
     }
 }

@@ -21,7 +21,7 @@ typedef struct {
     const DpPlane *luma;
     const DpPassband *band;
     DpTransform *transform;
-    float complex *spectrum; /* of the band */
+    float complex *bins; /* of the band */
 } Splitter;
 
 static int
@@ -50,7 +50,7 @@ keep_band (const DpTransform *transform, const DpPassband *band, float *kept)
 {
     float inner = band->inner, outer = band->outer, step = 1.0F / transform->plane->width;
     float scale = 1.0F / dp_plane_area (transform->plane);
-    const float *all = (const float *) transform->spectrum;
+    const float *all = (const float *) transform->bins;
     int columns = transform->columns;
 
     for (int row = 0; row < transform->plane->height; row++) {
@@ -77,14 +77,14 @@ splitter_init (Splitter *splitter, const DpPlane *luma, const DpPassband *band)
                    g_new0 (float complex, (gsize) transform->columns * transform->plane->height)};
     pad (luma, transform->plane);
     dp_transform_forward (transform);
-    keep_band (transform, band, (float *) splitter->spectrum);
+    keep_band (transform, band, (float *) splitter->bins);
 }
 
 static void
 splitter_clear (Splitter *splitter)
 {
     dp_transform_free (splitter->transform);
-    g_free (splitter->spectrum);
+    g_free (splitter->bins);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Splitter, splitter_clear)
 
@@ -93,7 +93,7 @@ DP_CLONED static void
 keep_direction (DpTransform *transform, const float *all, double angle)
 {
     float c = cos (2 * angle), s = 2 * sin (2 * angle), step = 1.0F / transform->plane->width;
-    float *kept = (float *) transform->spectrum;
+    float *kept = (float *) transform->bins;
     int columns = transform->columns;
 
     for (int row = 0; row < transform->plane->height; row++) {
@@ -115,13 +115,13 @@ keep_direction (DpTransform *transform, const float *all, double angle)
 DP_CLONED static void
 split (Splitter *splitter, int direction, DpPlane *sum, DpPlane *variance)
 {
-    keep_direction (splitter->transform, (const float *) splitter->spectrum,
+    keep_direction (splitter->transform, (const float *) splitter->bins,
                     splitter->band->angle + direction * G_PI / DP_TILE_N_DIRECTIONS);
     dp_transform_inverse (splitter->transform);
 
-    /* The spectrum is spent, so the squares can have its memory. */
+    /* The bins are spent, so the squares can have their memory. */
     int width = sum->width, height = sum->height;
-    float *squares = (float *) splitter->transform->spectrum;
+    float *squares = (float *) splitter->transform->bins;
     for (int y = 0; y < height; y++) {
         const float *detail = dp_plane_row (splitter->transform->plane, y + BORDER) + BORDER;
         float *square = squares + (gsize) y * width;

@@ -11,24 +11,13 @@
 #define RESPONSE_CELLS 1.2
 /* This share of the mean response is added everywhere, so that gaps do not amplify noise. */
 #define LEAST_RESPONSE 0.5F
-/* The share of each side over which centring fades in. */
-#define RIM 0.25
-
-DpPlane *
-dp_fold_shrink (const DpPlane *plane, double scale)
-{
-    if (scale >= 1)
-        return dp_plane_copy (plane);
-    return dp_plane_resize (plane, (int) ceil (plane->width * scale),
-                            (int) ceil (plane->height * scale), DP_FILTER_LANCZOS);
-}
 
 DpPassband
 dp_fold_prepare (DpDetail *detail, const DpPlane *luma, const DpTilePattern *pattern,
                  const DpTileMap *map)
 {
     double frequency = pattern->outer / dp_tile_map_side (map, luma);
-    g_autoptr (DpPlane) small = dp_fold_shrink (luma, frequency / FOLDING_FREQUENCY);
+    g_autoptr (DpPlane) small = dp_plane_shrink (luma, frequency / FOLDING_FREQUENCY);
     double side = dp_tile_map_side (map, small);
     DpPassband band = {pattern->inner / side, pattern->outer / side,
                        dp_tile_map_angle (map, small)};
@@ -106,36 +95,4 @@ dp_fold_detail (const DpDetail *detail, const DpTilePattern *pattern, const DpTi
         values[2 * i + 1] = (float) cimag (value);
     }
     return values;
-}
-
-static float
-rim_fade (int i, int n)
-{
-    return (float) MIN (1, (MIN (i, n - 1 - i) + 0.5) / (RIM * n));
-}
-
-static void
-favour_centre (DpPlane *plane, float centring)
-{
-    g_autofree float *across = g_new (float, plane->width);
-    for (int x = 0; x < plane->width; x++)
-        across[x] = centring * rim_fade (x, plane->width);
-    for (int y = 0; y < plane->height; y++) {
-        float down = rim_fade (y, plane->height), *row = dp_plane_row (plane, y);
-#pragma omp simd
-        for (int x = 0; x < plane->width; x++)
-            row[x] *= 1 - centring + across[x] * down;
-    }
-}
-
-float *
-dp_fold (const DpPlane *luma, const DpTilePattern *pattern, const DpTileMap *map, double centring)
-{
-    g_auto (DpDetail) detail;
-    dp_fold_prepare (&detail, luma, pattern, map);
-    for (int i = 0; centring > 0 && i < DP_TILE_N_DIRECTIONS; i++) {
-        favour_centre (detail.weighted[i], (float) centring);
-        favour_centre (detail.response[i], (float) centring);
-    }
-    return dp_fold_detail (&detail, pattern, map);
 }

@@ -4,13 +4,10 @@
 
 #include <math.h>
 
-/* Cells to the shortest wave in the table that a tile is drawn from. */
-#define DRAWING_CELLS 9
-
-/* A walk along a row. Places are in 2^-32 of a tile, so they wrap by themselves. */
+/* A cursor moves along a row. Places are in 2^-32 of a tile, so they wrap by themselves. */
 typedef struct {
     guint32 u, v, step_u, step_v;
-} Walk;
+} Cursor;
 
 /* A place among the cells of a table that has one more column and row than its side. */
 typedef struct {
@@ -55,21 +52,27 @@ to_fixed (double tiles)
     return (guint32) (guint64) ((tiles - floor (tiles)) * 0x1p32);
 }
 
-static Walk
+DpAffine
+dp_tile_map_on (const DpTileMap *map, const DpPlane *plane)
+{
+    double complex across = map->across / plane->width, down = map->down / plane->height;
+    return (DpAffine){across, down, map->centre + (across - map->across + down - map->down) / 2};
+}
+
+static Cursor
 start_row (const DpTileMap *map, const DpPlane *plane, int y)
 {
-    double complex step = map->across / plane->width;
-    double complex start =
-        map->centre + (step - map->across) / 2 + ((y + 0.5) / plane->height - 0.5) * map->down;
-    return (Walk){to_fixed (creal (start)), to_fixed (cimag (start)), to_fixed (creal (step)),
-                  to_fixed (cimag (step))};
+    DpAffine affine = dp_tile_map_on (map, plane);
+    double complex step = affine.across, start = affine.origin + y * affine.down;
+    return (Cursor){to_fixed (creal (start)), to_fixed (cimag (start)), to_fixed (creal (step)),
+                    to_fixed (cimag (step))};
 }
 
 DP_INLINE Place
-locate (Walk walk, int x, int side)
+locate (Cursor cursor, int x, int side)
 {
-    int u = (int) ((walk.u + x * walk.step_u) >> 12) * side;
-    int v = (int) ((walk.v + x * walk.step_v) >> 12) * side;
+    int u = (int) ((cursor.u + x * cursor.step_u) >> 12) * side;
+    int v = (int) ((cursor.v + x * cursor.step_v) >> 12) * side;
     return (Place){(v >> 20) * (side + 1) + (u >> 20), (float) (u & 0xFFFFF) * 0x1p-20F,
                    (float) (v & 0xFFFFF) * 0x1p-20F};
 }
@@ -81,10 +84,10 @@ stack (const DpTileMap *map, DpPlane *const *planes, DpPlane *const *tiles, int 
     g_autofree float *table = g_new0 (float, (gsize) stride *(side + 1));
 
     for (int y = 0; y < planes[0]->height; y++) {
-        Walk walk = start_row (map, planes[0], y);
+        Cursor cursor = start_row (map, planes[0], y);
         gsize row = (gsize) y * planes[0]->width;
         for (int x = 0; x < planes[0]->width; x++) {
-            Place place = locate (walk, x, side);
+            Place place = locate (cursor, x, side);
             float *cell = table + place.cell * count, samples[DP_TILE_N_DIRECTIONS];
 #pragma GCC unroll 4
             for (int i = 0; i < count; i++)
@@ -117,48 +120,4 @@ void
 dp_tile_map_stack_all (const DpTileMap *map, DpPlane *const *planes, DpPlane *const *tiles)
 {
     stack (map, planes, tiles, DP_TILE_N_DIRECTIONS);
-}
-
-static DpPlane *
-draw_tile (const DpTilePattern *pattern, const float *values)
-{
-    g_autoptr (DpTransform) tile = dp_transform_new_tile (DRAWING_CELLS * pattern->outer);
-    int side = tile->plane->width;
-    float scale = 0.5F / sqrtf (pattern->n_waves);
-    dp_transform_clear (tile);
-    for (int i = 0; i < pattern->n_waves; i++)
-        dp_transform_set (tile, pattern->waves[i].x, pattern->waves[i].y,
-                          scale * (values[2 * i] + I * values[2 * i + 1]));
-    dp_transform_inverse (tile);
-
-    DpPlane *table = dp_plane_new (side + 1, side + 1);
-    for (int v = 0; v <= side; v++) {
-        const float *row = dp_plane_row (tile->plane, v % side);
-        memcpy (dp_plane_row (table, v), row, side * sizeof *row);
-        dp_plane_row (table, v)[side] = row[0];
-    }
-    return table;
-}
-
-DP_CLONED static void
-modulate_row (Walk walk, const float *table, int side, float *row, int width)
-{
-#pragma omp simd
-    for (int x = 0; x < width; x++) {
-        Place place = locate (walk, x, side);
-        int above = place.cell, below = above + side + 1;
-        float upper = table[above] + place.right * (table[above + 1] - table[above]);
-        float lower = table[below] + place.right * (table[below + 1] - table[below]);
-        row[x] *= upper + place.below * (lower - upper);
-    }
-}
-
-void
-dp_tile_map_modulate (const DpTileMap *map, const DpTilePattern *pattern, const float *values,
-                      DpPlane *plane)
-{
-    g_autoptr (DpPlane) table = draw_tile (pattern, values);
-    for (int y = 0; y < plane->height; y++)
-        modulate_row (start_row (map, plane, y), table->data, table->width - 1,
-                      dp_plane_row (plane, y), plane->width);
 }

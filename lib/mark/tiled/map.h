@@ -1,7 +1,8 @@
-/* Where the tiles lie on a picture, and the two ways between a picture and one tile. */
+/* Where the tiles lie on a picture, and the sum of a picture over its tiles. */
 #pragma once
 
 #include "dsp/transform.h"
+#include "dsp/warp.h"
 #include "mark/tiled/pattern.h"
 
 #define DP_TILE_N_DIRECTIONS 4
@@ -15,6 +16,8 @@ typedef struct {
 
 /* Square tiles of @side samples, turned by @angle, on a picture of that size. */
 DpTileMap dp_tile_map_square (int width, int height, double side, double angle);
+/* Gives the map from the samples of @plane to places in tiles. */
+DpAffine dp_tile_map_on (const DpTileMap *map, const DpPlane *plane);
 /* The side of a tile on @plane, in samples. */
 double dp_tile_map_side (const DpTileMap *map, const DpPlane *plane);
 gboolean dp_tile_map_is_mirrored (const DpTileMap *map);
@@ -26,7 +29,3 @@ double dp_tile_map_angle (const DpTileMap *map, const DpPlane *plane);
 void dp_tile_map_stack (const DpTileMap *map, const DpPlane *plane, DpPlane *tile);
 /* The same for one plane and one tile to each direction, in much less time. */
 void dp_tile_map_stack_all (const DpTileMap *map, DpPlane *const *planes, DpPlane *const *tiles);
-
-/* Multiplies @plane by the repeated tile of @values, whose variance is their mean square. */
-void dp_tile_map_modulate (const DpTileMap *map, const DpTilePattern *pattern, const float *values,
-                           DpPlane *plane);

@@ -1,0 +1,219 @@
+/* The mapping is called at the corners of small cells, and is taken as bilinear within each. */
+#include "dsp/warp.h"
+
+#include "dsp/clones.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <string.h>
+
+#define CELL 8
+#define N_TAPS 4
+#define PHASE_BITS 7
+#define N_PHASES (1 << PHASE_BITS)
+#define N_LANES 16 /* the taps of a row, in every channel */
+/* Points are held to this distance, so that they fit in fixed point. */
+#define FARTHEST 4000000
+
+typedef float Quad __attribute__ ((vector_size (4 * sizeof (float)), aligned (4), may_alias));
+
+/* The weights of each phase, for Catmull-Rom's cubic and for Robidoux's. */
+static Quad cubics[2][N_PHASES];
+
+/* Mitchell and Netravali's family of cubics. */
+static float
+cubic (double b, double c, double x)
+{
+    x = fabs (x);
+    if (x < 1)
+        return (float) (((2 - 1.5 * b - c) * x + 2 * b + c - 3) * x * x + 1 - b / 3);
+    return (float) ((((-b / 6 - c) * x + b + 5 * c) * x - 2 * b - 8 * c) * x + 4 * b / 3 + 4 * c);
+}
+
+static void
+fill_cubics (void)
+{
+    for (int phase = 0; phase < N_PHASES; phase++)
+        for (int tap = 0; tap < N_TAPS; tap++) {
+            double x = tap - 1 - (phase + 0.5) / N_PHASES;
+            cubics[0][phase][tap] = cubic (0, 0.5, x);
+            cubics[1][phase][tap] = cubic (0.3782, 0.3109, x);
+        }
+}
+
+static const Quad *
+get_cubic (gboolean soft)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once (&once, fill_cubics);
+    return cubics[soft != 0];
+}
+
+DP_INLINE float
+weigh (const float *taps, gsize stride, Quad across, Quad down)
+{
+    Quad sums = (down[0] * *(const Quad *) taps + down[1] * *(const Quad *) (taps + stride)) +
+                (down[2] * *(const Quad *) (taps + 2 * stride) +
+                 down[3] * *(const Quad *) (taps + 3 * stride));
+    sums *= across;
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
+float
+dp_plane_interpolate (const DpPlane *plane, float x, float y)
+{
+    const Quad *weights = get_cubic (FALSE);
+    int column = (int) (x * N_PHASES), row = (int) (y * N_PHASES);
+    return weigh (dp_plane_row (plane, row / N_PHASES - 1) + column / N_PHASES - 1, plane->width,
+                  weights[column % N_PHASES], weights[row % N_PHASES]);
+}
+
+/* The index that stands for @i along an axis of @n samples, or -1 for the fill. */
+static inline int
+bring_inside (int i, int n, DpBeyond beyond)
+{
+    if (i >= 0 && i < n)
+        return i;
+    return beyond == DP_BEYOND_FILL   ? -1
+           : beyond == DP_BEYOND_EDGE ? CLAMP (i, 0, n - 1)
+                                      : (i % n + n) % n;
+}
+
+static void
+weigh_at_edge (const DpSamples *from, const DpWarp *warp, int left, int top, Quad across, Quad down,
+               float *out)
+{
+    int xs[N_TAPS], ys[N_TAPS];
+    for (int i = 0; i < N_TAPS; i++) {
+        xs[i] = bring_inside (left + i, from->width, warp->beyond);
+        ys[i] = bring_inside (top + i, from->height, warp->beyond);
+    }
+    for (int c = 0; c < from->n_channels; c++) {
+        float taps[N_TAPS][N_TAPS];
+        for (int y = 0; y < N_TAPS; y++)
+            for (int x = 0; x < N_TAPS; x++) {
+                gssize at = ((gssize) ys[y] * from->width + xs[x]) * from->n_channels + c;
+                taps[y][x] = (xs[x] | ys[y]) < 0 ? warp->fill
+                             : from->is_float    ? ((const float *) from->data)[at]
+                                                 : (float) ((const guint8 *) from->data)[at];
+            }
+        out[c] = weigh ((const float *) taps, N_TAPS, across, down);
+    }
+}
+
+/* Every pixel is worked as if it had four channels, and the next one overwrites the surplus. */
+DP_INLINE void
+weigh_bytes (const guint8 *taps, gsize stride, gsize n_channels, Quad across, Quad down, float *out)
+{
+    float sums[N_LANES], a = down[0], b = down[1], c = down[2], d = down[3];
+    Quad pixel = {0};
+
+#pragma omp simd
+    for (gsize i = 0; i < N_LANES; i++)
+        sums[i] = (a * (float) taps[i] + b * (float) taps[stride + i]) +
+                  (c * (float) taps[2 * stride + i] + d * (float) taps[3 * stride + i]);
+#pragma GCC unroll 4
+    for (gsize tap = 0; tap < N_TAPS; tap++)
+        pixel += across[tap] * *(Quad *) (sums + tap * n_channels);
+    *(Quad *) out = pixel;
+}
+
+/* Interpolates one row of a cell, which runs from the point @start towards @end. */
+DP_INLINE void
+warp_run (const DpSamples *from, gboolean is_float, const DpWarp *warp, const Quad *weights,
+          double complex start, double complex end, float *out)
+{
+    gsize n_channels = is_float ? 1 : from->n_channels, stride = from->width * n_channels;
+    double x = creal (start) + FARTHEST, step_x = creal (end - start) / CELL;
+    double y = cimag (start) + FARTHEST, step_y = cimag (end - start) / CELL;
+    int xs[CELL], ys[CELL];
+
+#pragma omp simd
+    for (int i = 0; i < CELL; i++) {
+        xs[i] = (int) ((x + i * step_x) * N_PHASES);
+        ys[i] = (int) ((y + i * step_y) * N_PHASES);
+    }
+    for (int i = 0; i < CELL; i++, out += n_channels) {
+        int left = (xs[i] >> PHASE_BITS) - FARTHEST - 1, top = (ys[i] >> PHASE_BITS) - FARTHEST - 1;
+        Quad across = weights[xs[i] & (N_PHASES - 1)], down = weights[ys[i] & (N_PHASES - 1)];
+        if (warp->beyond == DP_BEYOND_REPEAT) {
+            left = bring_inside (left, from->width, warp->beyond);
+            top = bring_inside (top, from->height, warp->beyond);
+        }
+        gsize first = top * stride + left * n_channels;
+        if (left < 0 || top < 0 || left + N_TAPS > from->width || top + N_TAPS > from->height)
+            weigh_at_edge (from, warp, left, top, across, down, out);
+        else if (is_float)
+            *out = weigh ((const float *) from->data + first, stride, across, down);
+        else
+            weigh_bytes ((const guint8 *) from->data + first, stride, n_channels, across, down,
+                         out);
+    }
+}
+
+/* Makes row @y of @to, which lies between the rows of corners @above and @below. */
+DP_CLONED static void
+warp_row (const DpSamples *from, const DpSamples *to, const DpWarp *warp, int y,
+          const double complex *above, const double complex *below, float *levels)
+{
+    const Quad *weights = get_cubic (warp->soft);
+    gsize length = (gsize) to->width * to->n_channels;
+    double share = (double) (y % CELL) / CELL;
+    double complex start = above[0] + share * (below[0] - above[0]);
+
+    for (int i = 1; (i - 1) * CELL < to->width; i++) {
+        double complex end = above[i] + share * (below[i] - above[i]);
+        float *out = levels + (gsize) (i - 1) * CELL * to->n_channels;
+        if (from->is_float)
+            warp_run (from, TRUE, warp, weights, start, end, out);
+        else
+            warp_run (from, FALSE, warp, weights, start, end, out);
+        start = end;
+    }
+    if (to->is_float)
+        memcpy ((float *) to->data + y * length, levels, length * sizeof *levels);
+    else
+        dp_round_to_bytes (levels, length, (guint8 *) to->data + y * length);
+}
+
+double complex
+dp_map_affine (double complex point, gconstpointer affine)
+{
+    const DpAffine *map = affine;
+    return creal (point) * map->across + cimag (point) * map->down + map->origin;
+}
+
+static inline double
+hold (double value)
+{
+    return fabs (value) < FARTHEST ? value : -FARTHEST;
+}
+
+void
+dp_samples_warp (const DpSamples *from, const DpSamples *to, const DpWarp *warp)
+{
+    gsize n_corners = (to->width + CELL - 1) / CELL + 1;
+    g_autofree double complex *corners = g_new (double complex, 2 * n_corners);
+    g_autofree float *levels = g_new (float, n_corners *CELL * to->n_channels);
+
+    for (int top = 0; top < to->height + CELL; top += CELL) {
+        double complex *below = corners + n_corners * (top / CELL % 2);
+        const double complex *above = corners + n_corners * (1 - top / CELL % 2);
+        for (gsize i = 0; i < n_corners; i++) {
+            double complex point = warp->mapping ((double) i * CELL + I * top, warp->data);
+            below[i] = hold (creal (point)) + I * hold (cimag (point));
+        }
+        for (int y = MAX (top - CELL, 0); y < MIN (top, to->height); y++)
+            warp_row (from, to, warp, y, above, below, levels);
+    }
+}
+
+DpPlane *
+dp_plane_warp (const DpPlane *plane, int width, int height, const DpWarp *warp)
+{
+    DpPlane *warped = dp_plane_new (width, height);
+    DpSamples from = dp_plane_samples (plane), to = dp_plane_samples (warped);
+
+    dp_samples_warp (&from, &to, warp);
+    return warped;
+}

@@ -1,0 +1,39 @@
+/* Resampling along any smooth mapping, by cubic interpolation. A point is x + iy, and sample (0, 0)
+ * is centred on 0. Nothing is filtered first, so a mapping that shrinks needs a blurred source. */
+#pragma once
+
+#include "dsp/resample.h"
+
+#include <complex.h>
+
+/* Gives the point of the source that a @point of the result shows. */
+typedef double complex (*DpMapping) (double complex point, gconstpointer data);
+
+/* The DpMapping of a DpAffine takes x + iy to x * across + y * down + origin. */
+typedef struct {
+    double complex across, down, origin;
+} DpAffine;
+
+double complex dp_map_affine (double complex point, gconstpointer affine);
+
+/* What the source holds past its edges. */
+typedef enum {
+    DP_BEYOND_EDGE, /* its nearest sample */
+    DP_BEYOND_FILL,
+    DP_BEYOND_REPEAT,
+} DpBeyond;
+
+typedef struct {
+    DpMapping mapping;
+    gconstpointer data;
+    DpBeyond beyond;
+    float fill;
+    gboolean soft; /* Robidoux's cubic, which ImageMagick uses, in place of Catmull-Rom's */
+} DpWarp;
+
+/* Both hold bytes of the same channels, or both one channel of floats. Up to 16 bytes past the end
+ * of @from are read if it holds bytes. */
+void dp_samples_warp (const DpSamples *from, const DpSamples *to, const DpWarp *warp);
+DpPlane *dp_plane_warp (const DpPlane *plane, int width, int height, const DpWarp *warp);
+/* Interpolates at one point, which must lie at least two samples inside the plane. */
+float dp_plane_interpolate (const DpPlane *plane, float x, float y);
