@@ -48,7 +48,7 @@ refuse (DpEmbedder *embedder, const DpEmbedOptions *options, const char *list, g
 
 /* If this is the @last hope, finding no mark is an error. */
 static DpProof *
-try_list (const DpHost *host, const char *list, GBytes *message, gboolean last, GError **error)
+try_list (const DpCanvas *host, const char *list, GBytes *message, gboolean last, GError **error)
 {
     g_autoptr (DpEmbedder) embedder = dp_embedder_new (host, list, error);
     DpProof *proof = embedder ? dp_embedder_mark (embedder, message, error) : NULL;
@@ -59,7 +59,7 @@ try_list (const DpHost *host, const char *list, GBytes *message, gboolean last, 
 
 /* Such a list is the binary scheme's, which does not stand flattening. */
 static gboolean
-only_flips_bits (const DpHost *host, const char *list)
+only_flips_bits (const DpCanvas *host, const char *list)
 {
     g_autoptr (DpEmbedder) embedder = dp_embedder_new (host, list, NULL);
     return embedder && dp_embedder_harm (embedder) == DP_HARM_BITS;
@@ -67,7 +67,7 @@ only_flips_bits (const DpHost *host, const char *list)
 
 /* A mark is made on the picture as it looks on white. Where it can, it stands black too. */
 static DpProof *
-try_backgrounds (const DpHost *host, const char *list, GBytes *message, gboolean last,
+try_backgrounds (const DpCanvas *host, const char *list, GBytes *message, gboolean last,
                  GError **error)
 {
     if (!host->opacity)
@@ -90,7 +90,7 @@ dp_embed (const DpImage *image, const DpKey *key, const void *message, gsize siz
         return NULL;
     }
     options = dp_embed_options_or_defaults (options);
-    g_autoptr (DpHost) host = dp_host_new (image, key, FALSE, options, error);
+    g_autoptr (DpCanvas) host = dp_canvas_new (image, key, FALSE, options, error);
     if (!host)
         return NULL;
 
@@ -120,7 +120,7 @@ dp_capacity (const DpImage *image, const DpEmbedOptions *options, gsize *bytes, 
     options = dp_embed_options_or_defaults (options);
     g_autoptr (DpKey) key = dp_key_new_default ();
     g_autoptr (GError) failure = NULL;
-    g_autoptr (DpHost) host = dp_host_new (image, key, TRUE, options, &failure);
+    g_autoptr (DpCanvas) host = dp_canvas_new (image, key, TRUE, options, &failure);
     *bytes = 0;
     if (g_error_matches (failure, DP_ERROR, DP_ERROR_NO_ROOM))
         return TRUE;

@@ -23,7 +23,7 @@ typedef struct {
 } Candidate;
 
 struct DpEmbedder {
-    const DpHost *host;
+    const DpCanvas *host;
     GPtrArray *chains;
     guint harm;
     DpJob job;
@@ -51,7 +51,7 @@ add_chains (DpEmbedder *embedder, const char *list, GError **error)
 }
 
 DpEmbedder *
-dp_embedder_new (const DpHost *host, const char *list, GError **error)
+dp_embedder_new (const DpCanvas *host, const char *list, GError **error)
 {
     g_autoptr (DpEmbedder) embedder = g_new0 (DpEmbedder, 1);
     embedder->host = host;
@@ -101,7 +101,7 @@ is_willing (const DpEmbedder *embedder, Candidate *candidate, GError **error)
 }
 
 static DpBudget
-budget_of (const DpHost *host, double margin_db)
+budget_of (const DpCanvas *host, double margin_db)
 {
     return (DpBudget){host->spare_mse, host->options->psnr_db > 0, margin_db};
 }
@@ -111,7 +111,7 @@ static DpProof *
 run_trial (const DpEmbedder *embedder, const Candidate *candidate, GBytes *message,
            DpBudget *budget, GError **error)
 {
-    const DpHost *host = embedder->host;
+    const DpCanvas *host = embedder->host;
     for (int round = 0; round < 3 && budget->mse > 0; round++) {
         g_autoptr (DpImage) marked =
             candidate->layout->write (candidate->writer, message, budget, error);

@@ -6,7 +6,7 @@
 typedef struct DpEmbedder DpEmbedder;
 
 /* @host must outlive it. */
-DpEmbedder *dp_embedder_new (const DpHost *host, const char *list, GError **error);
+DpEmbedder *dp_embedder_new (const DpCanvas *host, const char *list, GError **error);
 void dp_embedder_free (DpEmbedder *embedder);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpEmbedder, dp_embedder_free)
 

@@ -1,17 +1,17 @@
 lib_libcore_la_SOURCES += \
+	lib/embed/canvas.c lib/embed/canvas.h \
 	lib/embed/embed.c \
 	lib/embed/embedder.c lib/embed/embedder.h \
-	lib/embed/host.c lib/embed/host.h \
 	lib/embed/mask.c lib/embed/mask.h \
 	lib/embed/options.c lib/embed/options.h \
 	lib/embed/proof.c lib/embed/proof.h \
 	lib/embed/writer.c lib/embed/writer.h \
 	lib/embed/bits/writer.c \
+	lib/embed/grid/channels.c lib/embed/grid/channels.h \
 	lib/embed/grid/draft.c lib/embed/grid/draft.h \
 	lib/embed/grid/mask-solver.c lib/embed/grid/mask-solver.h \
 	lib/embed/grid/planner.c lib/embed/grid/planner.h \
 	lib/embed/grid/probe.c lib/embed/grid/probe.h \
-	lib/embed/grid/survey.c lib/embed/grid/survey.h \
 	lib/embed/grid/visibility.c lib/embed/grid/visibility.h \
 	lib/embed/grid/writer.c \
 	lib/embed/tiled/draft.c lib/embed/tiled/draft.h \

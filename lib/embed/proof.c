@@ -21,7 +21,7 @@ typedef struct {
 } Proving;
 
 DpProof *
-dp_proof_new (const DpHost *host, const DpImage *marked, GError **error)
+dp_proof_new (const DpCanvas *host, const DpImage *marked, GError **error)
 {
     g_autoptr (DpProof) proof = g_new0 (DpProof, 1);
     g_autoptr (DpLoadOptions) unlimited = dp_load_options_new ();

@@ -1,7 +1,7 @@
 /* Proving a mark: its file is decoded, put through every chain, and searched blind. */
 #pragma once
 
-#include "embed/host.h"
+#include "embed/canvas.h"
 #include "embed/writer.h"
 
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
 } DpProof;
 
 /* Writes the file and measures it. */
-DpProof *dp_proof_new (const DpHost *host, const DpImage *marked, GError **error);
+DpProof *dp_proof_new (const DpCanvas *host, const DpImage *marked, GError **error);
 void dp_proof_free (DpProof *proof);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpProof, dp_proof_free)
 

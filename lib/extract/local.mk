@@ -5,6 +5,7 @@ lib_libcore_la_SOURCES += \
 	lib/extract/bits/reader.c lib/extract/bits/reader.h \
 	lib/extract/grid/equalizer.c lib/extract/grid/equalizer.h \
 	lib/extract/grid/reader.c lib/extract/grid/reader.h \
+	lib/extract/grid/spectrum.c lib/extract/grid/spectrum.h \
 	lib/extract/grid/sync.c lib/extract/grid/sync.h \
 	lib/extract/tiled/decoder.c lib/extract/tiled/decoder.h \
 	lib/extract/tiled/inset.c lib/extract/tiled/inset.h \

@@ -3,7 +3,7 @@
 
 #include "image/image.h"
 
-#define DP_FORMAT_VERSION 1
+#define DP_MARK_VERSION 1
 
 /* A search tries at most 2^10 envelopes, so it accepts a wrong one with a chance below 2^-46. */
 #define DP_MAX_ENVELOPES 1024

@@ -1,9 +1,9 @@
 /* The mark's header. The input is a recipe, then the samples of a small picture. Chance never
  * makes a header, so the recipe may plant one, with any fields, for the reader to believe. */
+#include "extract/grid/spectrum.h"
 #include "extract/grid/sync.h"
 #include "fuzz.h"
 #include "image/picture.h"
-#include "mark/grid/spectrum.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,9 +2,9 @@
 #include "embed/support.h"
 
 #include "dsp/resample.h"
+#include "extract/grid/spectrum.h"
 #include "extract/grid/sync.h"
 #include "image/paint/painter.h"
-#include "mark/grid/spectrum.h"
 
 #include <math.h>
 

@@ -4,12 +4,12 @@
 #include "embed/grid/draft.h"
 #include "embed/grid/mask-solver.h"
 #include "embed/support.h"
+#include "extract/grid/spectrum.h"
 #include "extract/margin.h"
 #include "extract/search.h"
 #include "image/bits.h"
 #include "mark/bits/body.h"
 #include "mark/envelope.h"
-#include "mark/grid/spectrum.h"
 
 #include <math.h>
 #include <string.h>
@@ -48,7 +48,7 @@ mark_as_planned (char *const *row, const DpImage *host, const DpKey *key, GBytes
     DpGridPlan plan = {
         scaled ? dp_frame_scaled (number_at (text, 3), dp_aspect_of (luma->width, luma->height))
                : dp_frame_native (luma->width, luma->height),
-        {DP_FORMAT_VERSION, number_at (text, 0),
+        {DP_MARK_VERSION, number_at (text, 0),
          dp_class_of_size (g_bytes_get_size (message) + DP_ENVELOPE_OVERHEAD), number_at (text, 1),
          number_at (text, 2)},
         .header_alpha = 1};
@@ -75,7 +75,7 @@ mark_bits (char *const *row, const DpImage *host, const DpKey *key, GBytes *mess
     gsize size = MAX (g_bytes_get_size (message) + DP_ENVELOPE_OVERHEAD, DP_BITS_LEAST_ENVELOPE);
     DpBitsBody body;
     g_assert_true (dp_bits_body_init (
-        &body, &(DpBitsHeader){DP_FORMAT_VERSION, number_at (row[FIELD_PLAN], 0),
+        &body, &(DpBitsHeader){DP_MARK_VERSION, number_at (row[FIELD_PLAN], 0),
                                dp_class_of_size (size), number_at (row[FIELD_PLAN], 1)}));
 
     g_autoptr (GBytes) original = dp_image_read_bits (host, NULL);

@@ -77,7 +77,7 @@ make_plan (const Writer *writer, guint code, guint size_class, const DpBudget *b
 {
     DpBitsBody *body = &plan->body;
 
-    if (!dp_bits_body_init (body, &(DpBitsHeader){DP_FORMAT_VERSION, code, size_class, 0}))
+    if (!dp_bits_body_init (body, &(DpBitsHeader){DP_MARK_VERSION, code, size_class, 0}))
         return FALSE;
     plan->threshold = dp_bits_body_threshold (body);
     plan->margin_db = dp_bits_margin_db (plan->threshold, writer->flip_rate);

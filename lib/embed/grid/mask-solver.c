@@ -3,8 +3,8 @@
 #include "dsp/fourier.h"
 #include "dsp/resample.h"
 #include "embed/mask.h"
+#include "extract/grid/spectrum.h"
 #include "image/paint/painter.h"
-#include "mark/grid/spectrum.h"
 
 #include <math.h>
 #include <string.h>
@@ -78,7 +78,7 @@ project (const DpMaskSolver *solver, const DpPlane *plane, float *samples)
 {
     g_autoptr (DpPlane) spectrum = NULL;
     if (solver->problem.header->frame.scaled)
-        spectrum = dp_spectrum_new_exact (plane, solver->columns, solver->rows);
+        spectrum = dp_spectrum_new (plane, solver->columns, solver->rows);
     read_samples (&solver->problem, spectrum ? spectrum : plane, samples);
 }
 

@@ -11,9 +11,9 @@
 #include "dsp/resample.h"
 #include "embed/grid/visibility.h"
 #include "embed/mask.h"
+#include "extract/grid/spectrum.h"
 #include "extract/margin.h"
 #include "mark/grid/body.h"
-#include "mark/grid/spectrum.h"
 
 #include <math.h>
 
@@ -35,7 +35,7 @@
 
 struct DpGridPlanner {
     const DpJob *job;
-    DpSurvey *survey;
+    DpGridChannels *survey;
     DpVisibility visibility;
     gboolean native_too;
     double least_mse;                   /* of a mark that is not swallowed */
@@ -61,13 +61,13 @@ typedef struct {
 
 /* On blank ground a compressor drops a faint probe whole, which says nothing of a stronger mark. */
 static gboolean
-is_swallowed (const DpSurvey *survey, const DpPlane *luma)
+is_swallowed (const DpGridChannels *survey, const DpPlane *luma)
 {
-    guint n = dp_survey_count_routes (survey);
+    guint n = dp_grid_channels_count (survey);
     g_autofree DpChannel *channels = g_new (DpChannel, n);
     DpFrame frame = dp_frame_scaled (0, dp_aspect_of (luma->width, luma->height));
     gboolean swallowed =
-        !dp_survey_predict (survey, &frame, dp_frame_header_band (&frame), channels);
+        !dp_grid_channels_predict (survey, &frame, dp_frame_header_band (&frame), channels);
     for (guint i = 0; i < n && !swallowed; i++)
         swallowed = channels[i].transfer < LEAST_PROBE_TRANSFER;
     return swallowed;
@@ -82,16 +82,16 @@ dp_grid_planner_new (const DpJob *job, const DpPlane *spectrum, gboolean thoroug
                          (int) ceil (shrink * job->luma->height), DP_FILTER_BILINEAR);
     g_autoptr (DpPlane) mask = dp_mask_new_raised (small, job->opacity, 0.5);
 
-    DpSurveying how = {spectrum, mask, .native_too = TRUE, .thorough = thorough};
+    DpProbing how = {spectrum, mask, .native_too = TRUE, .thorough = thorough};
     for (guint i = 0; i < job->chains->len; i++)
         how.native_too &= !(dp_chain_harm (job->chains->pdata[i]) & DP_HARM_SCALE);
-    DpGridPlanner planner = {job, dp_survey_new (job, &how, error), .native_too = how.native_too,
-                             .cost_factors = {{1, 1, 1}, {1, 1, 1}}};
+    DpGridPlanner planner = {job, dp_grid_channels_new (job, &how, error),
+                             .native_too = how.native_too, .cost_factors = {{1, 1, 1}, {1, 1, 1}}};
     if (planner.survey && is_swallowed (planner.survey, job->luma)) {
-        dp_survey_free (planner.survey);
+        dp_grid_channels_free (planner.survey);
         how.bold = TRUE;
         planner.least_mse = BLANK_GROUND_MSE;
-        planner.survey = dp_survey_new (job, &how, error);
+        planner.survey = dp_grid_channels_new (job, &how, error);
     }
     dp_plane_multiply (mask, mask);
     dp_visibility_init (&planner.visibility, mask, job->luma->width, job->luma->height);
@@ -102,7 +102,7 @@ void
 dp_grid_planner_free (DpGridPlanner *planner)
 {
     if (planner)
-        dp_survey_free (planner->survey);
+        dp_grid_channels_free (planner->survey);
     g_free (planner);
 }
 
@@ -222,7 +222,7 @@ consider_codes (Choice *choice, const Setting *setting)
     double area = setting->frame.scaled ? DP_SCALED_AREA : (double) dp_plane_area (job->luma);
     for (guint family = 0; family < DP_N_FAMILIES; family++) {
         DpGridPlan plan = {setting->frame,
-                           {DP_FORMAT_VERSION, family, choice->size_class, setting->band, 0},
+                           {DP_MARK_VERSION, family, choice->size_class, setting->band, 0},
                            .mse = 0};
         DpCodeInfo info;
         if (dp_body_info (&plan.frame, &plan.header, &info) &&
@@ -236,20 +236,21 @@ consider_codes (Choice *choice, const Setting *setting)
 static void
 consider_frame (Choice *choice, DpFrame frame)
 {
-    const DpSurvey *survey = choice->planner->survey;
-    guint n = dp_survey_count_routes (survey);
+    const DpGridChannels *survey = choice->planner->survey;
+    guint n = dp_grid_channels_count (survey);
     g_autofree DpChannel *header = g_new (DpChannel, n + 1);
     g_autofree DpChannel *body = g_new (DpChannel, n + 1);
     header[n] = body[n] = (DpChannel){1, 0};
     DpBand header_band = dp_frame_header_band (&frame);
     if (dp_header_count_sites (&frame) == 0 ||
-        !dp_survey_predict (survey, &frame, header_band, header))
+        !dp_grid_channels_predict (survey, &frame, header_band, header))
         return;
 
     /* A quarter to spare, since the header's few samples may be larger than the band's mean. */
-    double least = 1.35 * dp_survey_host_rms (survey, &frame, header_band) / DP_MOST_STEPS_PER_RMS;
+    double least =
+        1.35 * dp_grid_channels_host_rms (survey, &frame, header_band) / DP_MOST_STEPS_PER_RMS;
     for (int band = 0; band < dp_frame_count_bands (&frame); band++)
-        if (dp_survey_predict (survey, &frame, dp_frame_band (&frame, band), body))
+        if (dp_grid_channels_predict (survey, &frame, dp_frame_band (&frame, band), body))
             consider_codes (choice,
                             &(Setting){frame, band, n + 1, header, body, MAX (least, LEAST_STEP)});
 }
@@ -272,8 +273,8 @@ gboolean
 dp_grid_planner_learn_channel (DpGridPlanner *planner, const DpGridPlan *plan, guint chain,
                                DpChannel seen)
 {
-    return dp_survey_learn (planner->survey, chain, &plan->frame,
-                            dp_frame_band (&plan->frame, (int) plan->header.band), seen);
+    return dp_grid_channels_learn (planner->survey, chain, &plan->frame,
+                                   dp_frame_band (&plan->frame, (int) plan->header.band), seen);
 }
 
 void

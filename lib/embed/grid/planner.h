@@ -1,7 +1,7 @@
 /* Chooses a mark's frame, band, code, masking and strength, from a survey of the chains. */
 #pragma once
 
-#include "embed/grid/survey.h"
+#include "embed/grid/channels.h"
 #include "mark/grid/header.h"
 
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct DpGridPlanner DpGridPlanner;
 
-/* @spectrum is the job's whole one. @thorough is DpSurveying's. */
+/* @spectrum is the job's whole one. @thorough is DpProbing's. */
 DpGridPlanner *dp_grid_planner_new (const DpJob *job, const DpPlane *spectrum, gboolean thorough,
                                     GError **error);
 void dp_grid_planner_free (DpGridPlanner *planner);

@@ -3,8 +3,8 @@
 #include "base/stream.h"
 #include "dsp/clones.h"
 #include "dsp/fourier.h"
+#include "extract/grid/spectrum.h"
 #include "mark/grid/frame.h"
-#include "mark/grid/spectrum.h"
 
 #include <math.h>
 #include <string.h>

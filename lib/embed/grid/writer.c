@@ -5,8 +5,8 @@
 #include "embed/grid/draft.h"
 #include "embed/grid/mask-solver.h"
 #include "extract/grid/reader.h"
+#include "extract/grid/spectrum.h"
 #include "mark/envelope.h"
-#include "mark/grid/spectrum.h"
 #include "mark/key.h"
 
 #include <math.h>

@@ -27,9 +27,9 @@ read_mark (DpSearch *search, const DpBitsHeader *header)
     DpBitsBody body;
     double flip_rate;
 
-    if (header->format > DP_FORMAT_VERSION)
-        search->finding.format = header->format;
-    if (header->format != DP_FORMAT_VERSION || !dp_bits_body_init (&body, header))
+    if (header->version > DP_MARK_VERSION)
+        search->finding.format = header->version;
+    if (header->version != DP_MARK_VERSION || !dp_bits_body_init (&body, header))
         return FALSE;
     g_autoptr (GBytes) host = dp_image_read_bits (search->image, NULL);
     if (!host || !dp_bits_body_fits (&body, g_bytes_get_size (host)))
@@ -43,7 +43,7 @@ read_mark (DpSearch *search, const DpBitsHeader *header)
         return FALSE;
     search->finding = (DpFinding){
         .message = message,
-        .format = header->format,
+        .format = header->version,
         .layout = "bits",
         .scheme = "binary",
         .correction = flip_rate > 0 ? describe_flips (flip_rate) : NULL,

@@ -1,9 +1,9 @@
 #include "extract/grid/reader.h"
 
+#include "extract/grid/spectrum.h"
 #include "extract/grid/sync.h"
 #include "extract/margin.h"
 #include "mark/grid/body.h"
-#include "mark/grid/spectrum.h"
 
 #include <math.h>
 
@@ -77,7 +77,7 @@ static gboolean
 read_body (Reader *reader, const Lead *lead, const DpHeader *header, const DpEqualizer *equalizer)
 {
     DpSearch *search = reader->search;
-    if (header->version != DP_FORMAT_VERSION || reader->n_decodings >= MOST_DECODINGS)
+    if (header->version != DP_MARK_VERSION || reader->n_decodings >= MOST_DECODINGS)
         return FALSE;
     g_autoptr (DpBody) body = dp_body_new (header, lead->projection, search->key);
     if (!body)
@@ -121,7 +121,7 @@ try_view (Reader *reader, const DpProjection *projection, DpView view)
         return FALSE;
 
     gboolean sure = sync->coherence >= DP_SURE_COHERENCE;
-    if (sure && sync->headers[0].version > DP_FORMAT_VERSION)
+    if (sure && sync->headers[0].version > DP_MARK_VERSION)
         reader->search->finding.format = sync->headers[0].version;
     return read_body (reader, &lead, &sync->headers[0], &sync->equalizers[0]) ||
            read_body (reader, &lead, &sync->headers[0], &sync->equalizers[1]) ||

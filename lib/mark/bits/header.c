@@ -50,7 +50,7 @@ dp_bits_header_write (const DpBitsHeader *header, const DpBitSites *sites, guint
         dp_binary_quantizer_new (dp_binary_shape (MEMORY), N_STEPS, run.n);
     g_autofree float *samples = dp_bit_run_read (sites, &run, host);
     guint word =
-        (header->format << CODE_BITS | header->code) << DP_SIZE_CLASS_BITS | header->size_class;
+        (header->version << CODE_BITS | header->code) << DP_SIZE_CLASS_BITS | header->size_class;
     float point[DP_BITS_LONGEST_HEADER];
 
     encode (code, word, run.n, point);
@@ -79,7 +79,7 @@ dp_bits_header_read (DpBitsHeader *header, const DpBitSites *sites, const guint8
         n_flips += point[i] != samples[i];
 
     *header = (DpBitsHeader){
-        .format = word >> (CODE_BITS + DP_SIZE_CLASS_BITS),
+        .version = word >> (CODE_BITS + DP_SIZE_CLASS_BITS),
         .code = (word >> DP_SIZE_CLASS_BITS) % (1U << CODE_BITS),
         .size_class = word % (1U << DP_SIZE_CLASS_BITS),
         .length = length,

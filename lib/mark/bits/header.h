@@ -5,7 +5,7 @@
 #include "mark/bits/sites.h"
 
 typedef struct {
-    guint format, code, size_class;
+    guint version, code, size_class;
     guint length; /* in sites */
 } DpBitsHeader;
 

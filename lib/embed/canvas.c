@@ -1,4 +1,4 @@
-#include "embed/host.h"
+#include "embed/canvas.h"
 
 #include "base/memory.h"
 #include "base/parallel.h"
@@ -38,7 +38,7 @@ search_layout (gsize index, gpointer data)
 /* The canvas without one of its marks under the key. NULL, with no error, if it has none. As there
  * is seldom one, all layouts are searched at once. */
 static DpImage *
-erase_old_mark (DpHost *host, GError **error)
+erase_old_mark (DpCanvas *host, GError **error)
 {
     DpSearch searches[DP_MOST_LAYOUTS];
     gsize n = 0, found = 0;
@@ -62,7 +62,7 @@ erase_old_mark (DpHost *host, GError **error)
 /* Another mark under the key could be the one that a reader finds first, or the one that outlasts
  * some damage. */
 static gboolean
-erase_old_marks (DpHost *host, GError **error)
+erase_old_marks (DpCanvas *host, GError **error)
 {
     for (int round = 0; round < MOST_ERASURES; round++) {
         GError *failure = NULL;
@@ -84,7 +84,7 @@ erase_old_marks (DpHost *host, GError **error)
 }
 
 static gboolean
-settle_budget (DpHost *host, const DpImage *image, GError **error)
+settle_budget (DpCanvas *host, const DpImage *image, GError **error)
 {
     double psnr_db = dp_embed_options_least_psnr_db (host->options);
     double spent = host->canvas == image ? 0 : dp_image_mse (image, host->canvas);
@@ -103,13 +103,13 @@ settle_budget (DpHost *host, const DpImage *image, GError **error)
     return FALSE;
 }
 
-DpHost *
-dp_host_new (const DpImage *image, const DpKey *key, gboolean unused, const DpEmbedOptions *options,
-             GError **error)
+DpCanvas *
+dp_canvas_new (const DpImage *image, const DpKey *key, gboolean unused,
+               const DpEmbedOptions *options, GError **error)
 {
     if (!check_size (image, error))
         return NULL;
-    g_autoptr (DpHost) host = g_new0 (DpHost, 1);
+    g_autoptr (DpCanvas) host = g_new0 (DpCanvas, 1);
     host->original = image;
     host->key = key;
     host->options = options;
@@ -126,7 +126,7 @@ dp_host_new (const DpImage *image, const DpKey *key, gboolean unused, const DpEm
 }
 
 void
-dp_host_free (DpHost *host)
+dp_canvas_free (DpCanvas *host)
 {
     if (!host)
         return;

@@ -13,7 +13,7 @@ typedef struct {
     double transfer, noise_variance;
 } DpChannel;
 
-typedef struct DpSurvey DpSurvey;
+typedef struct DpGridChannels DpGridChannels;
 
 typedef struct {
     const DpPlane *spectrum; /* the job's whole one */
@@ -21,19 +21,19 @@ typedef struct {
     gboolean bold;           /* the probe is */
     gboolean native_too;
     gboolean thorough; /* else chains that are slow and unlikely to matter pass for harmless */
-} DpSurveying;
+} DpProbing;
 
-DpSurvey *dp_survey_new (const DpJob *job, const DpSurveying *how, GError **error);
-void dp_survey_free (DpSurvey *survey);
+DpGridChannels *dp_grid_channels_new (const DpJob *job, const DpProbing *how, GError **error);
+void dp_grid_channels_free (DpGridChannels *survey);
 
 /* The routes are the job's chains, and then cruder forms of those that resample. */
-guint dp_survey_count_routes (const DpSurvey *survey);
+guint dp_grid_channels_count (const DpGridChannels *survey);
 /* Gives one channel for each route; FALSE if any route loses the band. */
-gboolean dp_survey_predict (const DpSurvey *survey, const DpFrame *frame, DpBand band,
-                            DpChannel *channels);
-double dp_survey_host_rms (const DpSurvey *survey, const DpFrame *frame, DpBand band);
+gboolean dp_grid_channels_predict (const DpGridChannels *survey, const DpFrame *frame, DpBand band,
+                                   DpChannel *channels);
+double dp_grid_channels_host_rms (const DpGridChannels *survey, const DpFrame *frame, DpBand band);
 
 /* Brings later predictions in line with what a real mark met in one chain. Threads may call it at
  * once for different chains. FALSE if the chain was skipped. */
-gboolean dp_survey_learn (DpSurvey *survey, guint chain, const DpFrame *frame, DpBand band,
-                          DpChannel seen);
+gboolean dp_grid_channels_learn (DpGridChannels *survey, guint chain, const DpFrame *frame,
+                                 DpBand band, DpChannel seen);

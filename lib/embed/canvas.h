@@ -14,10 +14,10 @@ typedef struct {
     double spare_mse;  /* what the options allow, less what making the canvas took */
     double most_mse;
     GPtrArray *notes;
-} DpHost;
+} DpCanvas;
 
 /* @image, @key and @options must outlive it. A key that is @unused is not looked for. */
-DpHost *dp_host_new (const DpImage *image, const DpKey *key, gboolean unused,
-                     const DpEmbedOptions *options, GError **error);
-void dp_host_free (DpHost *host);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpHost, dp_host_free)
+DpCanvas *dp_canvas_new (const DpImage *image, const DpKey *key, gboolean unused,
+                         const DpEmbedOptions *options, GError **error);
+void dp_canvas_free (DpCanvas *host);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCanvas, dp_canvas_free)

@@ -1,9 +1,9 @@
-#include "embed/grid/survey.h"
+#include "embed/grid/channels.h"
 
 #include "base/parallel.h"
 #include "embed/grid/probe.h"
+#include "extract/grid/spectrum.h"
 #include "mark/grid/sites.h"
-#include "mark/grid/spectrum.h"
 
 #include <math.h>
 
@@ -54,7 +54,7 @@ typedef struct {
     GError *error;
 } Route;
 
-struct DpSurvey {
+struct DpGridChannels {
     Sample samples[N_KINDS];
     Route *routes;
     guint n_routes;
@@ -156,7 +156,7 @@ measure (const Sample *sample, const DpPlane *plane, Response *responses)
 }
 
 typedef struct {
-    DpSurvey *survey;
+    DpGridChannels *survey;
     const DpProbe *probe;
 } Outing;
 
@@ -187,7 +187,7 @@ area_after (const DpChain *chain, const DpPlane *luma)
 }
 
 static void
-list_routes (DpSurvey *survey, const DpJob *job, gboolean thorough)
+list_routes (DpGridChannels *survey, const DpJob *job, gboolean thorough)
 {
     const GPtrArray *chains = job->chains;
     double least_area = INFINITY;
@@ -209,13 +209,13 @@ list_routes (DpSurvey *survey, const DpJob *job, gboolean thorough)
     }
 }
 
-DpSurvey *
-dp_survey_new (const DpJob *job, const DpSurveying *how, GError **error)
+DpGridChannels *
+dp_grid_channels_new (const DpJob *job, const DpProbing *how, GError **error)
 {
     g_autoptr (DpProbe) probe = dp_probe_new (job, how->mask, how->bold, how->native_too, error);
     if (!probe)
         return NULL;
-    DpSurvey *survey = g_new0 (DpSurvey, 1);
+    DpGridChannels *survey = g_new0 (DpGridChannels, 1);
     sample_levels (&survey->samples[SCALED], job->luma);
     sample_fill (&survey->samples[SCALED], how->spectrum, probe->spectrum);
     if (how->native_too) {
@@ -229,14 +229,14 @@ dp_survey_new (const DpJob *job, const DpSurveying *how, GError **error)
     for (guint i = 0; i < survey->n_routes; i++)
         if (survey->routes[i].error) {
             g_propagate_error (error, g_steal_pointer (&survey->routes[i].error));
-            dp_survey_free (survey);
+            dp_grid_channels_free (survey);
             return NULL;
         }
     return survey;
 }
 
 void
-dp_survey_free (DpSurvey *survey)
+dp_grid_channels_free (DpGridChannels *survey)
 {
     if (!survey)
         return;
@@ -255,7 +255,7 @@ dp_survey_free (DpSurvey *survey)
 }
 
 guint
-dp_survey_count_routes (const DpSurvey *survey)
+dp_grid_channels_count (const DpGridChannels *survey)
 {
     return survey->n_routes;
 }
@@ -273,7 +273,7 @@ share_of (const DpFrame *frame, DpBand band, int rank)
 
 /* The mean channel over a band, as the probe found it; a transfer of 0 if the band is lost. */
 static DpChannel
-average (const DpSurvey *survey, const Route *route, const DpFrame *frame, DpBand band)
+average (const DpGridChannels *survey, const Route *route, const DpFrame *frame, DpBand band)
 {
     const Sample *sample = &survey->samples[frame->scaled];
     const Response *responses = route->responses[frame->scaled];
@@ -296,7 +296,8 @@ average (const DpSurvey *survey, const Route *route, const DpFrame *frame, DpBan
 }
 
 gboolean
-dp_survey_predict (const DpSurvey *survey, const DpFrame *frame, DpBand band, DpChannel *channels)
+dp_grid_channels_predict (const DpGridChannels *survey, const DpFrame *frame, DpBand band,
+                          DpChannel *channels)
 {
     for (guint i = 0; i < survey->n_routes; i++) {
         const Route *route = &survey->routes[i];
@@ -312,7 +313,7 @@ dp_survey_predict (const DpSurvey *survey, const DpFrame *frame, DpBand band, Dp
 }
 
 double
-dp_survey_host_rms (const DpSurvey *survey, const DpFrame *frame, DpBand band)
+dp_grid_channels_host_rms (const DpGridChannels *survey, const DpFrame *frame, DpBand band)
 {
     const Sample *sample = &survey->samples[frame->scaled];
     double power = 0;
@@ -323,7 +324,8 @@ dp_survey_host_rms (const DpSurvey *survey, const DpFrame *frame, DpBand band)
 }
 
 gboolean
-dp_survey_learn (DpSurvey *survey, guint chain, const DpFrame *frame, DpBand band, DpChannel seen)
+dp_grid_channels_learn (DpGridChannels *survey, guint chain, const DpFrame *frame, DpBand band,
+                        DpChannel seen)
 {
     Route *route = &survey->routes[chain];
     if (!route->chain)

@@ -8,7 +8,7 @@
 #define DP_SCALED_AREA (1 << 20)
 
 /* The lowest @columns by @rows coefficients, as far as @luma has them. */
-DpPlane *dp_spectrum_new_exact (const DpPlane *luma, int columns, int rows);
+DpPlane *dp_spectrum_new (const DpPlane *luma, int columns, int rows);
 /* Nearly the same of what painting @change adds to the canvas's @luma, and its mean square. */
 DpPlane *dp_spectrum_new_painted (const DpPainter *painter, const DpPlane *change,
                                   const DpPlane *luma, int columns, int rows, double *mse);

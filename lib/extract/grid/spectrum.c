@@ -1,4 +1,4 @@
-#include "mark/grid/spectrum.h"
+#include "extract/grid/spectrum.h"
 
 #include "dsp/fourier.h"
 #include "mark/grid/frame.h"
@@ -57,7 +57,7 @@ transform (const DpPlane *plane, int width, int height, int columns, int rows)
 }
 
 DpPlane *
-dp_spectrum_new_exact (const DpPlane *luma, int columns, int rows)
+dp_spectrum_new (const DpPlane *luma, int columns, int rows)
 {
     return transform (luma, luma->width, luma->height, columns, rows);
 }
@@ -78,7 +78,7 @@ dp_spectrum_new_whole (const DpPlane *luma)
     dp_level_extent (dp_aspect_of (luma->width, luma->height), DP_N_RANKS - 1, &columns, &rows);
     int width = shrunk_side (luma->width, columns), height = shrunk_side (luma->height, rows);
     if (width == luma->width && height == luma->height)
-        return dp_spectrum_new_exact (luma, columns, rows);
+        return dp_spectrum_new (luma, columns, rows);
     g_autoptr (DpPlane) shrunk = dp_plane_resize (luma, width, height, DP_FILTER_LANCZOS);
     return transform (shrunk, luma->width, luma->height, columns, rows);
 }
