@@ -3,14 +3,16 @@ ACLOCAL_AMFLAGS = -I .build-aux/m4
 AM_CPPFLAGS = -I$(top_srcdir)/lib -I$(top_srcdir)/tests -D_GNU_SOURCE -DG_LOG_DOMAIN='"dirtypaper"' $(CORE_CFLAGS)
 AM_CFLAGS = -std=c11 -fvisibility=hidden -fno-math-errno -ffp-contract=off -fopenmp-simd $(WARNING_CFLAGS)
 
-# Tests link libcore, to reach what the installed library hides.
-noinst_LTLIBRARIES = lib/libcore.la
+# libcore can read marks by itself, and libwriter adds attacks and embedding. Tests link these, to
+# reach what the installed library hides.
+noinst_LTLIBRARIES = lib/libcore.la lib/libwriter.la
+lib_libwriter_la_SOURCES =
 lib_libcore_la_SOURCES =
 lib_libcore_la_LIBADD = $(CORE_LIBS) $(GLPK_LIBS)
 
 lib_LTLIBRARIES = lib/libdirtypaper.la
 lib_libdirtypaper_la_SOURCES =
-lib_libdirtypaper_la_LIBADD = lib/libcore.la
+lib_libdirtypaper_la_LIBADD = lib/libwriter.la lib/libcore.la
 lib_libdirtypaper_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 include_HEADERS = lib/dirtypaper.h
 pkgconfig_DATA = lib/dirtypaper.pc

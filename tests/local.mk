@@ -4,7 +4,7 @@ check_LIBRARIES = tests/libsupport.a
 tests_libsupport_a_SOURCES = tests/image/support.c tests/image/support.h \
 	tests/embed/support.c tests/embed/support.h \
 	tests/extract/scene.c tests/extract/scene.h
-LDADD = $(check_LIBRARIES) lib/libcore.la
+LDADD = $(check_LIBRARIES) lib/libwriter.la lib/libcore.la
 TEST_EXTENSIONS = .sh
 LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/.build-aux/tap-driver.sh
 SH_LOG_DRIVER = $(LOG_DRIVER)

@@ -1,6 +1,5 @@
 /* Describes chains, and runs them. */
 #include "attack/step.h"
-#include "base/memory.h"
 
 #include <math.h>
 
@@ -45,6 +44,16 @@ dp_chain_harm (const DpChain *chain)
     return harm;
 }
 
+guint
+dp_chains_harm (const GPtrArray *chains)
+{
+    guint harm = 0;
+
+    for (guint i = 0; i < chains->len; i++)
+        harm |= dp_chain_harm (chains->pdata[i]);
+    return harm;
+}
+
 double
 dp_chain_flip_rate (const DpChain *chain)
 {
@@ -74,8 +83,19 @@ dp_chain_scale (const DpChain *chain, int width, int height)
     return least;
 }
 
-/* The chain without the steps that do @dropped harm, and with @filter, such as ":box", added to
- * those that resample and name none. */
+double
+dp_chain_kept_side (const DpChain *chain)
+{
+    double share = 1;
+
+    for (guint i = 0; i < chain->steps->len; i++)
+        if (step_at (chain, i)->type->on_pixels == dp_step_crop)
+            share *= step_at (chain, i)->value;
+    return sqrt (share);
+}
+
+/* Gives the chain without the steps that do @dropped harm, and with @filter, such as ":box", added
+ * to those that resample and name none. */
 static DpChain *
 derive (const DpChain *chain, guint dropped, const char *filter)
 {
@@ -92,9 +112,9 @@ derive (const DpChain *chain, guint dropped, const char *filter)
 }
 
 DpChain *
-dp_chain_upright (const DpChain *chain)
+dp_chain_without (const DpChain *chain, guint harm)
 {
-    return derive (chain, DP_HARM_TURN, "");
+    return derive (chain, harm, "");
 }
 
 DpChain *
@@ -140,19 +160,6 @@ dp_chain_apply (const DpChain *chain, const DpImage *image, guint64 seed, GError
         return dp_image_new_from_raster (dp_raster_ref (current->pixels), NULL);
     g_autoptr (DpMetadata) bare = dp_metadata_strip (current->metadata, TRUE);
     return dp_image_with_metadata (current, bare, error);
-}
-
-DpPlane *
-dp_chain_apply_luma (const DpChain *chain, const DpPlane *luma, guint64 seed, GError **error)
-{
-    g_autoptr (DpImage) grey = dp_image_new_from_raster (dp_raster_from_plane (luma, error), NULL);
-    g_autoptr (DpImage) attacked = grey ? dp_chain_apply (chain, grey, seed, error) : NULL;
-
-    if (!attacked ||
-        !dp_memory_check ((guint64) attacked->width * attacked->height * (sizeof (float) + 1),
-                          "try the attack", error))
-        return NULL;
-    return dp_image_luma (attacked);
 }
 
 DpImage *

@@ -11,7 +11,8 @@ typedef enum {
     DP_HARM_BITS = 1 << 1,   /* bsc */
     DP_HARM_TURN = 1 << 2,   /* mirroring and quarter turns */
     DP_HARM_SCALE = 1 << 3,  /* resize, fit */
-    DP_HARM_FRAME = 1 << 4,  /* crop, cover, and turns by other angles */
+    DP_HARM_CUT = 1 << 4,    /* crop, cover */
+    DP_HARM_WARP = 1 << 5,   /* turns by other angles */
 } DpHarm;
 
 DpChain *dp_chain_parse (const char *text, GError **error);
@@ -25,13 +26,17 @@ guint dp_chain_harm (const DpChain *chain);
 double dp_chain_flip_rate (const DpChain *chain);
 /* The least scale, at most 1, that its steps bring a picture of that size to. */
 double dp_chain_scale (const DpChain *chain, int width, int height);
-/* The same chain with its mirrors and quarter turns left out. */
-DpChain *dp_chain_upright (const DpChain *chain);
+/* Gives the share of each side that its crops keep. */
+double dp_chain_kept_side (const DpChain *chain);
+/* Gives the chain without the steps that do any of @harm. */
+DpChain *dp_chain_without (const DpChain *chain, guint harm);
 /* The chain as a cruder program would run it, with a bilinear resampler; NULL if it resamples
  * nothing, or names its filters. */
 DpChain *dp_chain_cruder (const DpChain *chain);
 
 DpImage *dp_chain_apply (const DpChain *chain, const DpImage *image, guint64 seed, GError **error);
-/* A cheap trial: the chain on a grey picture of @luma, rounded to 8 bits. */
-DpPlane *dp_chain_apply_luma (const DpChain *chain, const DpPlane *luma, guint64 seed,
-                              GError **error);
+
+/* Parses an attack list into its DpChain. */
+GPtrArray *dp_chains_parse (const char *list, GError **error);
+/* Gives the union of the DpHarm of @chains. */
+guint dp_chains_harm (const GPtrArray *chains);

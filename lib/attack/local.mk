@@ -1,4 +1,4 @@
-lib_libcore_la_SOURCES += \
+lib_libwriter_la_SOURCES += \
 	lib/attack/chain.c lib/attack/chain.h \
 	lib/attack/geometry.c \
 	lib/attack/parse.c \

@@ -20,9 +20,9 @@ static const DpStepType step_types[] = {
     {"gain", DP_HARM_VALUES, DP_TAKES_NUMBER, dp_step_gain, NULL, 0, 255, "a factor", "0.9"},
     {"gamma", DP_HARM_VALUES, DP_TAKES_NUMBER, dp_step_gamma, NULL, 0.01, 100, "a power", "0.8"},
     {"blur", DP_HARM_VALUES, DP_TAKES_NUMBER, dp_step_blur, NULL, 0, 100, "a deviation", "1"},
-    {"crop", DP_HARM_FRAME, DP_TAKES_NUMBER, dp_step_crop, NULL, 0.001, 1, "a share", "0.75"},
-    {"cover", DP_HARM_FRAME, DP_TAKES_NUMBER, dp_step_cover, NULL, 0, 1, "a share", "0.1"},
-    {"rotate", DP_HARM_FRAME, DP_TAKES_NUMBER, dp_step_rotate, NULL, -360, 360, "degrees", "5"},
+    {"crop", DP_HARM_CUT, DP_TAKES_NUMBER, dp_step_crop, NULL, 0.001, 1, "a share", "0.75"},
+    {"cover", DP_HARM_CUT, DP_TAKES_NUMBER, dp_step_cover, NULL, 0, 1, "a share", "0.1"},
+    {"rotate", DP_HARM_WARP, DP_TAKES_NUMBER, dp_step_rotate, NULL, -360, 360, "degrees", "5"},
     {.name = "mirror", .harm = DP_HARM_TURN, .on_pixels = dp_step_mirror},
     {.name = "flatten", DP_HARM_VALUES, DP_TAKES_BACKGROUND, dp_step_flatten},
 };
@@ -209,4 +209,16 @@ dp_attack_expand (const char *list, GError **error)
     }
     g_ptr_array_add (chains, NULL);
     return (char **) g_ptr_array_free (g_steal_pointer (&chains), FALSE);
+}
+
+GPtrArray *
+dp_chains_parse (const char *list, GError **error)
+{
+    g_auto (GStrv) texts = dp_attack_expand (list, error);
+    GPtrArray *chains =
+        texts ? g_ptr_array_new_with_free_func ((GDestroyNotify) dp_chain_free) : NULL;
+
+    for (char **text = texts; text && *text; text++)
+        g_ptr_array_add (chains, dp_chain_parse (*text, NULL));
+    return chains;
 }

@@ -10,6 +10,8 @@
 
 #include "dirtypaper.h"
 
+#include <math.h>
+
 typedef struct DpCode DpCode;
 
 typedef struct {
@@ -28,6 +30,13 @@ typedef struct {
     guint max_iterations;       /* 0 for the code's own */
     guint n_threads;            /* 0 for all cores; the result does not depend on it */
 } DpDecodeSettings;
+
+/* Gives Costa's scaling at the code's threshold. */
+static inline double
+dp_code_alpha (const DpCodeInfo *info)
+{
+    return 1 / (1 + pow (10, -info->threshold_snr_db / 10));
+}
 
 const DpCodeInfo *dp_code_info (const DpCode *code);
 void dp_code_free (DpCode *code);

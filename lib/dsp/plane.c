@@ -50,6 +50,15 @@ dp_plane_add (DpPlane *plane, const DpPlane *other, float factor)
 }
 
 void
+dp_plane_scale (DpPlane *plane, float factor)
+{
+    gsize area = dp_plane_area (plane);
+#pragma omp simd
+    for (gsize i = 0; i < area; i++)
+        plane->data[i] *= factor;
+}
+
+void
 dp_plane_multiply (DpPlane *plane, const DpPlane *other)
 {
     gsize area = dp_plane_area (plane);

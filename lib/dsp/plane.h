@@ -29,6 +29,7 @@ dp_plane_row (const DpPlane *plane, int y)
 
 /* Adds @factor times @other, which has the same size. */
 void dp_plane_add (DpPlane *plane, const DpPlane *other, float factor);
+void dp_plane_scale (DpPlane *plane, float factor);
 /* The mean squared difference of two planes of one size. */
 double dp_plane_mse (const DpPlane *a, const DpPlane *b);
 /* Multiplies sample by sample. */

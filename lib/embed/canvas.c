@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "embed/writer.h"
+#include "extract/readers.h"
 
 #include <math.h>
 
@@ -32,29 +33,27 @@ static void
 search_layout (gsize index, gpointer data)
 {
     DpSearch *searches = data;
-    dp_layouts[index]->search (&searches[index]);
+    dp_search_layout (&searches[index], index);
 }
 
-/* The canvas without one of its marks under the key. NULL, with no error, if it has none. As there
- * is seldom one, all layouts are searched at once. */
+/* Gives the canvas without one of its marks under the key, or NULL and no error if it has none. As
+ * there is seldom one, all layouts are searched at once. */
 static DpImage *
-erase_old_mark (DpCanvas *host, GError **error)
+erase_old_mark (const DpCanvas *canvas, GError **error)
 {
-    DpSearch searches[DP_MOST_LAYOUTS];
-    gsize n = 0, found = 0;
-    for (; dp_layouts[n]; n++)
-        searches[n] =
-            (DpSearch){host->canvas, host->luma, host->key, .n_threads = host->options->n_threads};
-    dp_parallel_for (n, host->options->n_threads, search_layout, searches);
+    DpSearch searches[DP_N_LAYOUTS];
+    DpImage *erased = NULL;
+    for (int i = 0; i < DP_N_LAYOUTS; i++)
+        searches[i] =
+            (DpSearch){canvas->planes, canvas->key, .n_threads = canvas->options->n_threads};
+    dp_parallel_for (DP_N_LAYOUTS, canvas->options->n_threads, search_layout, searches);
 
-    while (found < n && !searches[found].finding.message)
-        found++;
-    DpImage *erased = found < n ? dp_layouts[found]->erase (&searches[found], error) : NULL;
-    for (gsize i = 0; i < n; i++) {
-        if (found == n && !host->spectrum)
-            host->spectrum = g_steal_pointer (&searches[i].spectrum);
-        dp_search_end (&searches[i]);
-        dp_finding_clear (&searches[i].finding);
+    for (int i = 0; i < DP_N_LAYOUTS; i++) {
+        if (!erased && !*error && searches[i].finding.message)
+            erased = dp_writer_of (i)->erase (&searches[i], error);
+        else if (!erased && !*error)
+            *error = g_steal_pointer (&searches[i].error);
+        dp_search_clear (&searches[i]);
     }
     return erased;
 }
@@ -62,21 +61,19 @@ erase_old_mark (DpCanvas *host, GError **error)
 /* Another mark under the key could be the one that a reader finds first, or the one that outlasts
  * some damage. */
 static gboolean
-erase_old_marks (DpCanvas *host, GError **error)
+erase_old_marks (DpCanvas *canvas, GError **error)
 {
     for (int round = 0; round < MOST_ERASURES; round++) {
         GError *failure = NULL;
-        DpImage *erased = erase_old_mark (host, &failure);
+        g_autoptr (DpImage) erased = erase_old_mark (canvas, &failure);
         if (failure)
             g_propagate_error (error, failure);
         if (!erased)
             return !failure;
         if (round == 0)
-            g_ptr_array_add (host->notes, g_strdup ("an earlier mark under this key was erased"));
-        dp_image_free (host->canvas);
-        dp_plane_free (host->luma);
-        host->canvas = erased;
-        host->luma = dp_image_luma (erased);
+            g_ptr_array_add (canvas->notes, g_strdup ("an earlier mark under this key was erased"));
+        dp_planes_free (canvas->planes);
+        canvas->planes = dp_planes_new (erased);
     }
     g_set_error_literal (error, DP_ERROR, DP_ERROR_NO_ROOM,
                          "an earlier mark under this key cannot be erased; mark the original");
@@ -84,18 +81,19 @@ erase_old_marks (DpCanvas *host, GError **error)
 }
 
 static gboolean
-settle_budget (DpCanvas *host, const DpImage *image, GError **error)
+settle_budget (DpCanvas *canvas, const DpImage *image, GError **error)
 {
-    double psnr_db = dp_embed_options_least_psnr_db (host->options);
-    double spent = host->canvas == image ? 0 : dp_image_mse (image, host->canvas);
-    host->most_mse = 255 * 255 * pow (10, -psnr_db / 10);
-    host->spare_mse = host->most_mse - spent;
-    if (host->spare_mse > 0)
+    double psnr_db = dp_embed_options_least_psnr_db (canvas->options);
+    const DpImage *prepared = dp_planes_image (canvas->planes);
+    double spent = prepared == image ? 0 : dp_image_mse (image, prepared);
+    canvas->most_mse = 255 * 255 * pow (10, -psnr_db / 10);
+    canvas->spare_mse = canvas->most_mse - spent;
+    if (canvas->spare_mse > 0)
         return TRUE;
 
     char number[G_ASCII_DTOSTR_BUF_SIZE];
     g_ascii_formatd (number, sizeof number, "%.1f", 10 * log10 (255 * 255 / spent));
-    gboolean converted = dp_image_get_format (host->canvas) != dp_image_get_format (image);
+    gboolean converted = dp_image_get_format (prepared) != dp_image_get_format (image);
     g_set_error (error, DP_ERROR, DP_ERROR_NO_ROOM, "0 bytes fit: %s alone leaves %s dB.\n%s",
                  converted ? "the change of format" : "erasing the earlier mark", number,
                  converted ? "Raise --quality, lower --psnr, or write a PNG."
@@ -109,31 +107,29 @@ dp_canvas_new (const DpImage *image, const DpKey *key, gboolean unused,
 {
     if (!check_size (image, error))
         return NULL;
-    g_autoptr (DpCanvas) host = g_new0 (DpCanvas, 1);
-    host->original = image;
-    host->key = key;
-    host->options = options;
-    host->notes = g_ptr_array_new_with_free_func (g_free);
-    host->canvas = dp_image_prepare (image, options->format, options->quality, options->strip,
-                                     host->notes, error);
-    if (!host->canvas)
+    g_autoptr (DpCanvas) canvas = g_new0 (DpCanvas, 1);
+    canvas->original = image;
+    canvas->key = key;
+    canvas->options = options;
+    canvas->notes = g_ptr_array_new_with_free_func (g_free);
+    g_autoptr (DpImage) prepared = dp_image_prepare (image, options->format, options->quality,
+                                                     options->strip, canvas->notes, error);
+    if (!prepared)
         return NULL;
-    host->luma = dp_image_luma (host->canvas);
-    host->opacity = dp_image_opacity (host->canvas);
-    if ((!unused && !erase_old_marks (host, error)) || !settle_budget (host, image, error))
+    canvas->planes = dp_planes_new (prepared);
+    canvas->opacity = dp_image_opacity (prepared);
+    if ((!unused && !erase_old_marks (canvas, error)) || !settle_budget (canvas, image, error))
         return NULL;
-    return g_steal_pointer (&host);
+    return g_steal_pointer (&canvas);
 }
 
 void
-dp_canvas_free (DpCanvas *host)
+dp_canvas_free (DpCanvas *canvas)
 {
-    if (!host)
+    if (!canvas)
         return;
-    dp_image_free (host->canvas);
-    dp_plane_free (host->luma);
-    dp_plane_free (host->opacity);
-    dp_plane_free (host->spectrum);
-    g_ptr_array_unref (host->notes);
-    g_free (host);
+    dp_planes_free (canvas->planes);
+    dp_plane_free (canvas->opacity);
+    g_ptr_array_unref (canvas->notes);
+    g_free (canvas);
 }

@@ -2,16 +2,15 @@
 #pragma once
 
 #include "embed/options.h"
-#include "image/image.h"
+#include "extract/planes.h"
 
 typedef struct {
     const DpImage *original;
     const DpKey *key;
     const DpEmbedOptions *options;
-    DpImage *canvas; /* in the format to be written, and with no mark under the key */
-    DpPlane *luma, *opacity;
-    DpPlane *spectrum; /* NULL unless a search left it */
-    double spare_mse;  /* what the options allow, less what making the canvas took */
+    DpPlanes *planes; /* of the picture in the format to be written, with no mark under the key */
+    DpPlane *opacity;
+    double spare_mse; /* what the options allow, less what making the canvas took */
     double most_mse;
     GPtrArray *notes;
 } DpCanvas;
@@ -19,5 +18,5 @@ typedef struct {
 /* @image, @key and @options must outlive it. A key that is @unused is not looked for. */
 DpCanvas *dp_canvas_new (const DpImage *image, const DpKey *key, gboolean unused,
                          const DpEmbedOptions *options, GError **error);
-void dp_canvas_free (DpCanvas *host);
+void dp_canvas_free (DpCanvas *canvas);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCanvas, dp_canvas_free)

@@ -11,13 +11,21 @@ struct DpMark {
     GPtrArray *notes;
 };
 
-/* What to do besides shortening the message or lowering the PSNR. */
+/* The options' setter has checked @list. */
+static guint
+harm_of (const char *list)
+{
+    g_autoptr (GPtrArray) chains = dp_chains_parse (list, NULL);
+    return dp_chains_harm (chains);
+}
+
+/* Says what to do besides shortening the message or lowering the PSNR. */
 static const char *
 suggest_relief (guint harm, const DpEmbedOptions *options)
 {
     if (!g_str_equal (options->scheme, "auto"))
         return "try --scheme auto";
-    if (harm & DP_HARM_FRAME)
+    if (harm & (DP_HARM_CUT | DP_HARM_WARP))
         return "try --survive social";
     if (harm & DP_HARM_SCALE)
         return "try --survive jpeg";
@@ -33,7 +41,7 @@ refuse (DpEmbedder *embedder, const DpEmbedOptions *options, const char *list, g
         return;
     char number[G_ASCII_DTOSTR_BUF_SIZE];
     g_ascii_formatd (number, sizeof number, "%g", dp_embed_options_least_psnr_db (options));
-    guint harm = dp_embedder_harm (embedder);
+    guint harm = harm_of (list);
     g_autofree char *advice =
         g_str_equal (options->scheme, "binary") && harm & ~DP_HARM_BITS
             ? g_strdup (
@@ -48,35 +56,30 @@ refuse (DpEmbedder *embedder, const DpEmbedOptions *options, const char *list, g
 
 /* If this is the @last hope, finding no mark is an error. */
 static DpProof *
-try_list (const DpCanvas *host, const char *list, GBytes *message, gboolean last, GError **error)
+try_list (const DpCanvas *canvas, const char *list, GBytes *message, gboolean last, GError **error)
 {
-    g_autoptr (DpEmbedder) embedder = dp_embedder_new (host, list, error);
+    g_autoptr (DpEmbedder) embedder = dp_embedder_new (canvas, list, error);
     DpProof *proof = embedder ? dp_embedder_mark (embedder, message, error) : NULL;
     if (!proof && !*error && last)
-        refuse (embedder, host->options, list, g_bytes_get_size (message), error);
+        refuse (embedder, canvas->options, list, g_bytes_get_size (message), error);
     return proof;
-}
-
-/* Such a list is the binary scheme's, which does not stand flattening. */
-static gboolean
-only_flips_bits (const DpCanvas *host, const char *list)
-{
-    g_autoptr (DpEmbedder) embedder = dp_embedder_new (host, list, NULL);
-    return embedder && dp_embedder_harm (embedder) == DP_HARM_BITS;
 }
 
 /* A mark is made on the picture as it looks on white. Where it can, it stands black too. */
 static DpProof *
-try_backgrounds (const DpCanvas *host, const char *list, GBytes *message, gboolean last,
+try_backgrounds (const DpCanvas *canvas, const char *list, GBytes *message, gboolean last,
                  GError **error)
 {
-    if (!host->opacity)
-        return try_list (host, list, message, last, error);
+    if (!canvas->opacity)
+        return try_list (canvas, list, message, last, error);
     g_autofree char *with_black = g_strconcat (list, ",flatten:black", NULL);
-    DpProof *proof =
-        only_flips_bits (host, list) ? NULL : try_list (host, with_black, message, FALSE, error);
-    if (!proof && !*error && (proof = try_list (host, list, message, last, error)))
-        g_ptr_array_add (host->notes, g_strdup ("the mark may not survive flattening onto black"));
+    /* A list that only flips bits is the binary scheme's, which does not stand flattening. */
+    DpProof *proof = harm_of (list) == DP_HARM_BITS
+                         ? NULL
+                         : try_list (canvas, with_black, message, FALSE, error);
+    if (!proof && !*error && (proof = try_list (canvas, list, message, last, error)))
+        g_ptr_array_add (canvas->notes,
+                         g_strdup ("the mark may not survive flattening onto black"));
     return proof;
 }
 
@@ -90,8 +93,8 @@ dp_embed (const DpImage *image, const DpKey *key, const void *message, gsize siz
         return NULL;
     }
     options = dp_embed_options_or_defaults (options);
-    g_autoptr (DpCanvas) host = dp_canvas_new (image, key, FALSE, options, error);
-    if (!host)
+    g_autoptr (DpCanvas) canvas = dp_canvas_new (image, key, FALSE, options, error);
+    if (!canvas)
         return NULL;
 
     g_autoptr (GBytes) bytes = g_bytes_new_static (message, size);
@@ -101,7 +104,7 @@ dp_embed (const DpImage *image, const DpKey *key, const void *message, gsize siz
     GError *failure = NULL;
     for (gsize i = 0; i < n_lists && !proof && !failure; i++) {
         list = options->survive ? options->survive : presets[i];
-        proof = try_backgrounds (host, list, bytes, i + 1 == n_lists, &failure);
+        proof = try_backgrounds (canvas, list, bytes, i + 1 == n_lists, &failure);
     }
     if (!proof) {
         g_propagate_error (error, failure);
@@ -109,7 +112,7 @@ dp_embed (const DpImage *image, const DpKey *key, const void *message, gsize siz
     }
 
     DpMark *mark = g_new (DpMark, 1);
-    *mark = (DpMark){proof, g_strdup (list), g_ptr_array_ref (host->notes)};
+    *mark = (DpMark){proof, g_strdup (list), g_ptr_array_ref (canvas->notes)};
     g_ptr_array_add (mark->notes, NULL);
     return mark;
 }
@@ -120,16 +123,16 @@ dp_capacity (const DpImage *image, const DpEmbedOptions *options, gsize *bytes, 
     options = dp_embed_options_or_defaults (options);
     g_autoptr (DpKey) key = dp_key_new_default ();
     g_autoptr (GError) failure = NULL;
-    g_autoptr (DpCanvas) host = dp_canvas_new (image, key, TRUE, options, &failure);
+    g_autoptr (DpCanvas) canvas = dp_canvas_new (image, key, TRUE, options, &failure);
     *bytes = 0;
     if (g_error_matches (failure, DP_ERROR, DP_ERROR_NO_ROOM))
         return TRUE;
-    if (!host) {
+    if (!canvas) {
         g_propagate_error (error, g_steal_pointer (&failure));
         return FALSE;
     }
     g_autoptr (DpEmbedder) embedder =
-        dp_embedder_new (host, options->survive ? options->survive : "lossless", error);
+        dp_embedder_new (canvas, options->survive ? options->survive : "lossless", error);
     return embedder && dp_embedder_capacity (embedder, DP_MAX_MESSAGE_BYTES + 1, bytes, error);
 }
 
@@ -171,7 +174,7 @@ dp_mark_get_scheme (const DpMark *mark)
 const char *
 dp_mark_get_layout (const DpMark *mark)
 {
-    return mark->proof->layout;
+    return mark->proof->layout_name;
 }
 
 const char *

@@ -1,11 +1,16 @@
-lib_libcore_la_SOURCES += \
+lib_libwriter_la_SOURCES += \
+	lib/embed/attempt.c lib/embed/attempt.h \
 	lib/embed/canvas.c lib/embed/canvas.h \
+	lib/embed/capacity.c lib/embed/capacity.h \
 	lib/embed/embed.c \
 	lib/embed/embedder.c lib/embed/embedder.h \
+	lib/embed/job.h \
 	lib/embed/mask.c lib/embed/mask.h \
 	lib/embed/options.c lib/embed/options.h \
 	lib/embed/proof.c lib/embed/proof.h \
-	lib/embed/writer.c lib/embed/writer.h \
+	lib/embed/survey.c lib/embed/survey.h \
+	lib/embed/writer.h \
+	lib/embed/bits/flips.c lib/embed/bits/flips.h \
 	lib/embed/bits/writer.c \
 	lib/embed/grid/channels.c lib/embed/grid/channels.h \
 	lib/embed/grid/draft.c lib/embed/grid/draft.h \
@@ -15,7 +20,7 @@ lib_libcore_la_SOURCES += \
 	lib/embed/grid/visibility.c lib/embed/grid/visibility.h \
 	lib/embed/grid/writer.c \
 	lib/embed/tiled/draft.c lib/embed/tiled/draft.h \
-	lib/embed/tiled/eraser.c \
+	lib/embed/tiled/eraser.c lib/embed/tiled/eraser.h \
 	lib/embed/tiled/planner.c lib/embed/tiled/planner.h \
 	lib/embed/tiled/preview.c lib/embed/tiled/preview.h \
-	lib/embed/tiled/writer.c lib/embed/tiled/writer.h
+	lib/embed/tiled/writer.c

@@ -1,27 +1,15 @@
 #include "embed/proof.h"
 
-#include "base/parallel.h"
+#include "embed/survey.h"
+#include "extract/readers.h"
 
 #include <math.h>
 
-/* Any seed but the one that the layouts plan with, which is 0. */
+/* Surveys run with the seed 0, so the proof takes another. */
 #define SEED 1
 
-typedef struct {
-    DpFinding finding;
-    GError *error;
-} Outcome;
-
-typedef struct {
-    const DpProof *proof;
-    const DpJob *job;
-    const DpLayout *layout;
-    gpointer writer;
-    Outcome *outcomes;
-} Proving;
-
 DpProof *
-dp_proof_new (const DpCanvas *host, const DpImage *marked, GError **error)
+dp_proof_new (const DpImage *original, const DpImage *marked, GError **error)
 {
     g_autoptr (DpProof) proof = g_new0 (DpProof, 1);
     g_autoptr (DpLoadOptions) unlimited = dp_load_options_new ();
@@ -32,7 +20,7 @@ dp_proof_new (const DpCanvas *host, const DpImage *marked, GError **error)
                                            g_bytes_get_size (proof->file), unlimited, error);
     if (!proof->image)
         return NULL;
-    proof->mse = dp_image_mse (host->original, proof->image);
+    proof->mse = dp_image_mse (original, proof->image);
     proof->margin_db = -INFINITY;
     return g_steal_pointer (&proof);
 }
@@ -44,56 +32,55 @@ dp_proof_free (DpProof *proof)
         return;
     g_clear_pointer (&proof->file, g_bytes_unref);
     dp_image_free (proof->image);
+    g_free (proof->observations);
     g_free (proof);
 }
 
-/* The canvas held no other mark under the key, so no other layout need be searched. */
+typedef struct {
+    DpProof *proof;
+    const DpJob *job;
+    GBytes *message;
+    DpLayout layout;
+    gconstpointer writer;
+    double *margins_db;
+} Proving;
+
 static void
-run_chain (gsize index, gpointer data)
+search_copy (guint chain, const DpImage *arrived, gpointer data, GError **error)
 {
     const Proving *proving = data;
-    const DpJob *job = proving->job;
-    Outcome *outcome = &proving->outcomes[index];
-    g_autoptr (DpImage) attacked =
-        dp_chain_apply (job->chains->pdata[index], proving->proof->image, SEED, &outcome->error);
-    if (!attacked)
+    const DpWriter *class = dp_writer_of (proving->layout);
+    g_autoptr (DpPlanes) planes = dp_planes_new (arrived);
+    g_auto (DpSearch) search = {planes, proving->job->key, .n_threads = 1};
+    const DpFinding *finding = &search.finding;
+    if (!dp_search_run (&search, proving->layout, error))
         return;
 
-    DpSearch search = {attacked, NULL, job->key, .n_threads = 1};
-    proving->layout->search (&search);
-    if (proving->layout->observe) {
-        double margin_db = proving->layout->observe (proving->writer, index, &search);
-        search.finding.margin_db = MIN (search.finding.margin_db, margin_db);
+    gboolean read = finding->message && g_bytes_equal (finding->message, proving->message);
+    DpObservation *seen = &proving->proof->observations[chain];
+    *seen = class->observe ? class->observe (proving->writer, chain, &search)
+                           : (DpObservation){.margin_db = INFINITY};
+    proving->margins_db[chain] = read ? MIN (finding->margin_db, seen->margin_db) : -INFINITY;
+    if (chain == 0) {
+        proving->proof->layout_name = finding->layout_name;
+        proving->proof->scheme = finding->scheme;
     }
-    dp_search_end (&search);
-    outcome->finding = search.finding;
 }
 
 gboolean
-dp_proof_run (DpProof *proof, const DpJob *job, GBytes *message, const DpLayout *layout,
-              gpointer writer, GError **error)
+dp_proof_run (DpProof *proof, const DpJob *job, GBytes *message, DpLayout layout,
+              gconstpointer writer, GError **error)
 {
-    guint n = job->chains->len;
-    g_autofree Outcome *outcomes = g_new0 (Outcome, n);
-    dp_parallel_for (n, job->n_threads, run_chain,
-                     &(Proving){proof, job, layout, writer, outcomes});
+    g_autofree double *margins_db = g_new (double, job->chains->len);
+    proof->observations = g_new (DpObservation, job->chains->len);
+    if (!dp_survey_run (job->chains, proof->image, SEED, job->n_threads, search_copy,
+                        &(Proving){proof, job, message, layout, writer, margins_db}, error))
+        return FALSE;
 
-    gboolean ran = TRUE;
     proof->margin_db = DP_MAX_MARGIN_DB;
-    for (guint i = 0; i < n; i++) {
-        DpFinding *finding = &outcomes[i].finding;
-        gboolean read = finding->message && g_bytes_equal (finding->message, message);
-        double margin_db = read ? finding->margin_db : -INFINITY;
-        g_debug ("%s: margin %.1f dB", dp_chain_text (job->chains->pdata[i]), margin_db);
-        proof->margin_db = MIN (proof->margin_db, margin_db);
-        proof->layout = finding->layout;
-        proof->scheme = finding->scheme;
-        dp_finding_clear (finding);
-        if (outcomes[i].error && ran) {
-            g_propagate_error (error, g_steal_pointer (&outcomes[i].error));
-            ran = FALSE;
-        }
-        g_clear_error (&outcomes[i].error);
+    for (guint i = 0; i < job->chains->len; i++) {
+        g_debug ("%s: margin %.1f dB", dp_chain_text (job->chains->pdata[i]), margins_db[i]);
+        proof->margin_db = MIN (proof->margin_db, margins_db[i]);
     }
-    return ran;
+    return TRUE;
 }

@@ -1,62 +1,58 @@
-/* A layout puts an envelope into a picture and finds it again. The embedder and the reader drive
- * every layout through this interface. */
+/* The contract between the embedder and the writer of a layout.
+ *
+ *   plan --> draft, again until it suits the budget --> scale --> paint --> observe --> learn
+ *
+ * A writer knows how to make a mark, and what to expect of it. The embedder decides what may be
+ * spent, whether a mark is good enough, and what to try next. Costs are mean squared errors. */
 #pragma once
 
-#include "attack/chain.h"
+#include "embed/job.h"
 #include "extract/search.h"
 
-/* What is to be marked, and against what. It outlives the writers made for it. */
+/* What a writer expects of its plan. */
 typedef struct {
-    const DpImage *canvas;  /* prepared for painting; an older mark under the key is gone */
-    const DpPlane *luma;    /* the canvas's */
-    const DpPlane *opacity; /* the canvas's, or NULL */
-    const DpKey *key;
-    const char *scheme;      /* "auto", or the one that must be used */
-    const GPtrArray *chains; /* of DpChain, all to be survived */
-    guint n_threads;
-    const DpPlane *spectrum; /* as a search of the canvas left it, or NULL */
-} DpJob;
+    double mse, margin_db;
+} DpForecast;
 
-/* There is no gain in a mark fainter than 54 dB. */
-#define DP_UNSEEN_MSE 0.26
+/* What one chain left of a mark, as its sender can measure it. */
+typedef struct {
+    DpChannel channel;
+    double margin_db; /* infinite if nothing could be measured */
+} DpObservation;
 
 typedef struct {
-    double mse;     /* of luma against the canvas: the most that may be spent */
-    gboolean spend; /* use all of it; else the faintest mark likely to leave margin_db */
-    double margin_db;
-} DpBudget;
+    guint survives; /* the DpHarm that its marks can survive */
 
-typedef struct {
-    /* The DpHarm that its marks can survive. */
-    guint survives;
+    /* Returns NULL, with no error, if the layout cannot serve the picture or the scheme. */
+    gpointer (*new) (const DpJob *job, GError **error);
+    void (*free) (gpointer writer);
+    /* Estimates the longest message, of at most @limit bytes, that keeps the budget's margin. */
+    gsize (*estimate_capacity) (gpointer writer, const DpBudget *budget, gsize limit);
 
-    /* Studies a job. NULL, with no error, if the layout cannot serve the picture or the scheme. */
-    gpointer (*writer_new) (const DpJob *job, GError **error);
-    void (*writer_free) (gpointer writer);
-    /* An estimate of the longest message that would keep the budget's margin; 0 if none would. */
-    gsize (*estimate_capacity) (gpointer writer, const DpBudget *budget);
-    /* The canvas with a mark, never past the budget. NULL, with no error, if there is no hope. */
-    DpImage *(*write) (gpointer writer, GBytes *message, const DpBudget *budget, GError **error);
-    /* Optional. Shows the writer what chain @index left of its last mark, after the blind @search
-     * of that, so that the next is better planned. Returns the margin as the sender sees it, or
-     * infinity. Called from several threads, each with its own index. */
-    double (*observe) (gpointer writer, guint index, DpSearch *search);
+    /* Chooses the best mark for @message, however poor its margin. Returns FALSE if none fits. */
+    gboolean (*plan) (gpointer writer, GBytes *message, const DpBudget *budget,
+                      DpForecast *forecast);
+    /* Shapes the mark at @gain times the power of the last draft, or at first of the plan, and
+     * returns its cost. That is the same as before if the writer cannot come closer. */
+    double (*draft) (gpointer writer, double gain);
+    /* Multiplies the last draft by a @factor near 1, and returns its cost. It may be NULL. */
+    double (*scale) (gpointer writer, double factor);
+    DpImage *(*paint) (gpointer writer, GError **error);
 
-    /* Looks for a mark, blind, and returns whether it filled in the search's finding. */
-    gboolean (*search) (DpSearch *search);
-    /* The picture of a search that this layout won, changed as little as makes that mark
-     * unreadable for good. */
+    /* Measures what @chain left of the last mark, after the blind @search of that. Threads call it
+     * at once. This and the next are NULL if the writer's forecasts need no correction. */
+    DpObservation (*observe) (gconstpointer writer, guint chain, const DpSearch *search);
+    /* Corrects later plans by an observation. Returns FALSE if the survey skipped that chain. */
+    gboolean (*learn) (gpointer writer, guint chain, const DpObservation *seen);
+
+    /* Changes the picture of a search as little as makes the mark that it found unreadable. */
     DpImage *(*erase) (const DpSearch *search, GError **error);
-} DpLayout;
+} DpWriter;
 
-extern const DpLayout dp_bits_layout;
-extern const DpLayout dp_grid_layout; /* native and scaled */
-extern const DpLayout dp_tiled_layout;
+extern const DpWriter dp_bits_writer, dp_grid_writer, dp_tile_writer;
 
-#define DP_MOST_LAYOUTS 8
-/* All of them, in the order in which they are tried, and then NULL. */
-extern const DpLayout *const dp_layouts[];
-
-/* Tries each in turn, and ends the search. Gives the one that filled in the search's finding, or
- * NULL. */
-const DpLayout *dp_layouts_search (DpSearch *search);
+static inline const DpWriter *
+dp_writer_of (DpLayout layout)
+{
+    return (const DpWriter *[]){&dp_bits_writer, &dp_grid_writer, &dp_tile_writer}[layout];
+}

@@ -1,6 +1,6 @@
 /* The public side of reading a mark. */
 #include "base/memory.h"
-#include "embed/writer.h"
+#include "extract/readers.h"
 
 /* What a search takes at most: for each pixel, and for its working grids. */
 #define BYTES_PER_PIXEL 8
@@ -11,7 +11,7 @@ struct DpExtractOptions {
 };
 
 struct DpReading {
-    DpFinding finding;
+    DpSearch search; /* of which only the finding lives on */
 };
 
 DpExtractOptions *
@@ -39,54 +39,54 @@ dp_extract (const DpImage *image, const DpKey *key, const DpExtractOptions *opti
     if (!dp_memory_check (BYTES_PER_PIXEL * area + WORKING_BYTES, "search the picture", error))
         return NULL;
 
-    DpSearch search = {image, NULL, key, .n_threads = options ? options->n_threads : 0};
-    dp_layouts_search (&search);
-    DpReading *reading = g_new (DpReading, 1);
-    reading->finding = search.finding;
-    return reading;
+    g_autoptr (DpPlanes) planes = dp_planes_new (image);
+    g_autoptr (DpReading) reading = g_new (DpReading, 1);
+    reading->search = (DpSearch){planes, key, .n_threads = options ? options->n_threads : 0};
+    return dp_search_run (&reading->search, DP_LAYOUT_BITS, error) ? g_steal_pointer (&reading)
+                                                                   : NULL;
 }
 
 void
 dp_reading_free (DpReading *reading)
 {
     if (reading)
-        dp_finding_clear (&reading->finding);
+        dp_search_clear (&reading->search);
     g_free (reading);
 }
 
 GBytes *
 dp_reading_get_message (const DpReading *reading)
 {
-    return reading->finding.message;
+    return reading->search.finding.message;
 }
 
 guint
 dp_reading_get_format (const DpReading *reading)
 {
-    return reading->finding.format;
+    return reading->search.finding.version;
 }
 
 const char *
 dp_reading_get_scheme (const DpReading *reading)
 {
-    return reading->finding.scheme;
+    return reading->search.finding.scheme;
 }
 
 const char *
 dp_reading_get_layout (const DpReading *reading)
 {
-    return reading->finding.layout;
+    return reading->search.finding.layout_name;
 }
 
 const char *
 dp_reading_get_correction (const DpReading *reading)
 {
-    const DpFinding *finding = &reading->finding;
+    const DpFinding *finding = &reading->search.finding;
     return finding->message && !finding->correction ? "none" : finding->correction;
 }
 
 double
 dp_reading_get_margin_db (const DpReading *reading)
 {
-    return reading->finding.margin_db;
+    return reading->search.finding.margin_db;
 }

@@ -1,6 +1,8 @@
 lib_libcore_la_SOURCES += \
 	lib/extract/extract.c \
-	lib/extract/margin.c lib/extract/margin.h \
+	lib/extract/margin.h \
+	lib/extract/planes.c lib/extract/planes.h \
+	lib/extract/readers.c lib/extract/readers.h \
 	lib/extract/search.c lib/extract/search.h \
 	lib/extract/bits/reader.c lib/extract/bits/reader.h \
 	lib/extract/grid/equalizer.c lib/extract/grid/equalizer.h \

@@ -2,36 +2,31 @@
 
 #include "mark/envelope.h"
 
+void
+dp_search_clear (DpSearch *search)
+{
+    g_clear_pointer (&search->finding.message, g_bytes_unref);
+    g_clear_pointer (&search->finding.correction, g_free);
+    g_clear_pointer (&search->finding.location, g_free);
+    g_clear_error (&search->error);
+}
+
 GBytes *
 dp_search_open (DpSearch *search, const guint8 *bits, gsize size)
 {
-    if (g_atomic_int_add (&search->n_envelopes, 1) >= DP_MAX_ENVELOPES)
-        return NULL;
-    return dp_envelope_open (search->key, bits, size);
-}
-
-const DpPlane *
-dp_search_luma (DpSearch *search)
-{
-    if (!search->luma)
-        search->luma = search->own_luma = dp_image_luma (search->image);
-    return search->luma;
+    if (search->n_envelopes++ < DP_MAX_ENVELOPES)
+        return dp_envelope_open (search->key, bits, size);
+    dp_search_fail (search, g_error_new_literal (DP_ERROR, DP_ERROR_LIMIT,
+                                                 "the picture has too many patterns that resemble "
+                                                 "marks; search a part of it"));
+    return NULL;
 }
 
 void
-dp_search_end (DpSearch *search)
+dp_search_fail (DpSearch *search, GError *error)
 {
-    if (search->own_luma)
-        search->luma = NULL;
-    g_clear_pointer (&search->own_luma, dp_plane_free);
-    g_clear_pointer (&search->spectrum, dp_plane_free);
-}
-
-void
-dp_finding_clear (DpFinding *finding)
-{
-    g_clear_pointer (&finding->message, g_bytes_unref);
-    g_free (finding->correction);
-    g_free (finding->detail);
-    *finding = (DpFinding){0};
+    if (search->error)
+        g_clear_error (&error);
+    else
+        search->error = error;
 }

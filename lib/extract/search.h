@@ -1,44 +1,45 @@
 /* One search for a mark, and what it found. */
 #pragma once
 
-#include "image/image.h"
+#include "extract/margin.h"
+#include "extract/planes.h"
 
-#define DP_MARK_VERSION 1
-
-/* A search tries at most 2^10 envelopes, so it accepts a wrong one with a chance below 2^-46. */
+/* A search opens at most 2^10 envelopes, so it accepts a wrong one with a chance below 2^-46. */
 #define DP_MAX_ENVELOPES 1024
 
-/* Margins are reported up to this, past which the noise is too small to measure. */
-#define DP_MAX_MARGIN_DB 20.0
+/* Each has a reader and a writer. The grid's are for the native and the scaled layout. */
+typedef enum {
+    DP_LAYOUT_BITS,
+    DP_LAYOUT_GRID,
+    DP_LAYOUT_TILED,
+    DP_N_LAYOUTS
+} DpLayout;
 
 typedef struct {
-    GBytes *message;    /* NULL until one is found */
-    guint format;       /* also set, with no message, by a sure header of a newer format */
-    const char *layout; /* static strings */
-    const char *scheme;
-    char *correction; /* what had to be undone, in words; NULL for nothing */
-    double margin_db; /* how much more noise the mark would have stood */
-    gpointer detail;  /* the layout's own, for erasing; one block, freed with g_free */
+    GBytes *message; /* NULL until one is found */
+    guint version;   /* also set, with no message, by a sure header of a newer version */
+    DpLayout layout;
+    const char *layout_name, *scheme; /* static strings */
+    char *correction;                 /* what had to be undone, in words; NULL for nothing */
+    double margin_db;
+    gpointer location; /* where the mark lies, in the layout's terms; freed with g_free */
 } DpFinding;
 
 typedef struct {
-    const DpImage *image;
-    const DpPlane *luma; /* the image's; may be NULL until dp_search_luma is called */
+    DpPlanes *planes;
     const DpKey *key;
     guint n_threads;
-    gint n_envelopes;
-    DpPlane *own_luma;
-    DpPlane *spectrum; /* of the luma, once a layout has needed it */
+    guint n_envelopes;
     DpFinding finding;
+    GError *error; /* the first failure of any reader */
 } DpSearch;
 
-/* A large plane costs more to allocate than to search, so it is made when it is first needed. */
-const DpPlane *dp_search_luma (DpSearch *search);
-/* Frees all but the finding. */
-void dp_search_end (DpSearch *search);
+/* Frees the finding and the error. */
+void dp_search_clear (DpSearch *search);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (DpSearch, dp_search_clear)
 
-/* The only way from a decoder's bits to a message: opens an envelope of @size bytes, and counts
- * the attempt. NULL if it is not authentic. Threads may call it at once. */
+/* Opens an envelope of @size bytes, and counts the attempt. This is the only way from a decoder's
+ * bits to a message. Returns NULL if they are not authentic. */
 GBytes *dp_search_open (DpSearch *search, const guint8 *bits, gsize size);
-
-void dp_finding_clear (DpFinding *finding);
+/* Takes @error, unless that is NULL. The search goes on, since another reader may find the mark. */
+void dp_search_fail (DpSearch *search, GError *error);

@@ -108,5 +108,5 @@ dp_image_new_difference (const DpImage *original, const DpImage *changed, GError
 
     for (gsize i = 0; i < dp_plane_area (after); i++)
         after->data[i] = 128 + gain * (after->data[i] - before->data[i]);
-    return dp_image_new_from_raster (dp_raster_from_plane (after, error), NULL);
+    return dp_image_new_from_plane (after, error);
 }

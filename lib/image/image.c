@@ -62,6 +62,12 @@ dp_image_with_metadata (const DpImage *image, const DpMetadata *metadata, GError
 }
 
 DpImage *
+dp_image_new_from_plane (const DpPlane *luma, GError **error)
+{
+    return dp_image_new_from_raster (dp_raster_from_plane (luma, error), NULL);
+}
+
+DpImage *
 dp_image_ref (const DpImage *image)
 {
     return g_atomic_rc_box_acquire ((DpImage *) image);

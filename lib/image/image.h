@@ -15,6 +15,8 @@ DpBands dp_image_luma_bands (const DpImage *image);
 double dp_image_mse (const DpImage *a, const DpImage *b);
 /* Opacity from 0 to 1, or NULL if every pixel is opaque. */
 DpPlane *dp_image_opacity (const DpImage *image);
+/* Gives a grey picture of @luma, rounded to 8 bits. */
+DpImage *dp_image_new_from_plane (const DpPlane *luma, GError **error);
 /* Another reference to the same picture; dp_image_free drops one. */
 DpImage *dp_image_ref (const DpImage *image);
 

@@ -3,6 +3,9 @@
 
 #include "dirtypaper.h"
 
+/* The version of the format in which marks are written. */
+#define DP_MARK_VERSION 1
+
 /* An envelope is at least this much longer than its message. */
 #define DP_ENVELOPE_OVERHEAD 8
 

@@ -9,6 +9,7 @@ lib_libcore_la_SOURCES += \
 	lib/mark/grid/header.c lib/mark/grid/header.h \
 	lib/mark/grid/projection.c lib/mark/grid/projection.h \
 	lib/mark/grid/sites.c lib/mark/grid/sites.h \
+	lib/mark/grid/spectrum.c lib/mark/grid/spectrum.h \
 	lib/mark/tiled/codeword.c lib/mark/tiled/codeword.h \
 	lib/mark/tiled/detail.c lib/mark/tiled/detail.h \
 	lib/mark/tiled/fold.c lib/mark/tiled/fold.h \

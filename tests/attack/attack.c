@@ -73,12 +73,12 @@ test_description (void)
 {
     g_autoptr (DpChain) chain =
         dp_chain_parse ("rotate:-90+fit:99+bsc:0.1+mirror+resize:2:box+bsc:0.2", NULL);
-    g_autoptr (DpChain) upright = dp_chain_upright (chain);
+    g_autoptr (DpChain) upright = dp_chain_without (chain, DP_HARM_TURN);
     g_autoptr (DpChain) cruder = dp_chain_cruder (upright);
     g_autoptr (DpChain) tilted = dp_chain_parse ("none+rotate:5", NULL);
 
     g_assert_cmpuint (dp_chain_harm (chain), ==, DP_HARM_TURN | DP_HARM_SCALE | DP_HARM_BITS);
-    g_assert_cmpuint (dp_chain_harm (tilted), ==, DP_HARM_FRAME);
+    g_assert_cmpuint (dp_chain_harm (tilted), ==, DP_HARM_WARP);
     g_assert_cmpfloat_with_epsilon (dp_chain_flip_rate (chain), 0.1 * 0.8 + 0.9 * 0.2, 1e-12);
     g_assert_cmpstr (dp_chain_text (cruder), ==, "fit:99:bilinear+bsc:0.1+resize:2:box+bsc:0.2");
     g_assert_null (dp_chain_cruder (cruder));
@@ -181,7 +181,9 @@ test_luma_trial (void)
         g_autoptr (DpChain) chain = dp_chain_parse (chains[i], NULL);
         g_autoptr (DpImage) attacked = dp_chain_apply (chain, photo, 0, NULL);
         g_autoptr (DpPlane) real = dp_image_luma (attacked);
-        g_autoptr (DpPlane) trial = dp_chain_apply_luma (chain, luma, 0, NULL);
+        g_autoptr (DpImage) grey = dp_image_new_from_plane (luma, NULL);
+        g_autoptr (DpImage) tried = dp_chain_apply (chain, grey, 0, NULL);
+        g_autoptr (DpPlane) trial = dp_image_luma (tried);
         g_assert_cmpuint (dp_plane_area (real), ==, dp_plane_area (luma));
         g_assert_cmpfloat_with_epsilon (dp_plane_mse (trial, luma) / dp_plane_mse (real, luma), 1,
                                         0.15);

@@ -1,7 +1,8 @@
 /* The layout "bits", mostly through the public functions. */
 #include "image/bits.h"
+#include "embed/bits/flips.h"
+#include "extract/bits/reader.h"
 #include "image/support.h"
-#include "mark/bits/header.h"
 
 static DpMark *
 embed (const DpImage *image, gsize size, const char *scheme, const char *survive, GError **error)

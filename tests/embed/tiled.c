@@ -1,7 +1,9 @@
 /* Tiled marks, from embedding through damage to reading. */
 #include "extract/scene.h"
 
+#include "embed/tiled/eraser.h"
 #include "extract/tiled/decoder.h"
+#include "extract/tiled/inset.h"
 
 #define WIDTH 600
 #define HEIGHT 440
@@ -43,11 +45,11 @@ static void
 assert_tiles_read (const DpImage *image, const char *chain, const DpKey *with, GBytes *expected)
 {
     g_autoptr (DpImage) damaged = dp_attack (image, chain, 7, NULL);
-    DpFinding finding = search_tiles (damaged, with).finding;
+    g_auto (DpSearch) search = search_tiles (damaged, with);
+    DpFinding finding = search.finding;
     g_test_message ("%s: margin %.1f dB", chain, finding.margin_db);
     g_assert_cmpint (finding.message != NULL, ==, expected != NULL);
     g_assert_true (!expected || g_bytes_equal (finding.message, expected));
-    dp_finding_clear (&finding);
 }
 
 static void
@@ -76,14 +78,14 @@ test_angles (void)
         g_autofree char *chain =
             g_strdup_printf ("rotate:%d%s", degrees, mirrored ? "+mirror" : "");
         g_autoptr (DpImage) turned = dp_attack (marked, chain, 0, NULL);
-        DpFinding finding = search_tiles (turned, key).finding;
+        g_auto (DpSearch) search = search_tiles (turned, key);
+        DpFinding finding = search.finding;
         g_assert_nonnull (finding.message);
         g_assert_true (g_str_has_prefix (finding.correction, "turned "));
         char *rest;
         double told = g_ascii_strtod (finding.correction + strlen ("turned "), &rest);
         g_assert_cmpfloat_with_epsilon (told, degrees, 0.15);
         g_assert_cmpstr (rest, ==, mirrored ? " degrees, mirrored" : " degrees");
-        dp_finding_clear (&finding);
     }
 }
 
@@ -121,11 +123,11 @@ test_insets (void)
     for (guint i = 0; i < G_N_ELEMENTS (areas); i++)
         assert_near (&g_array_index (found, DpArea, i), &areas[i]);
     g_autoptr (DpImage) page = take_picture (luma);
-    DpFinding finding = search_tiles (page, key).finding;
+    g_auto (DpSearch) search = search_tiles (page, key);
+    DpFinding finding = search.finding;
     g_assert_nonnull (finding.message);
     g_assert_true (g_bytes_equal (finding.message, message));
-    assert_near (&((const DpTileLocation *) finding.detail)->area, &areas[2]);
-    dp_finding_clear (&finding);
+    assert_near (&((const DpTileLocation *) finding.location)->area, &areas[2]);
 
     g_autoptr (DpPlane) plain = dp_image_luma (marked);
     g_autoptr (GArray) none = dp_insets_find (plain);
@@ -228,11 +230,10 @@ test_marking_again (void)
 static void
 test_erasing (void)
 {
-    g_autoptr (DpPlane) luma = dp_image_luma (marked);
-    DpSearch search = {marked, luma, key, .n_threads = 1};
-    g_assert_true (dp_tiled_layout.search (&search));
-    g_autoptr (DpImage) erased = dp_tiled_layout.erase (&search, NULL);
-    dp_finding_clear (&search.finding);
+    g_autoptr (DpPlanes) planes = dp_planes_new (marked);
+    g_auto (DpSearch) search = {planes, key, .n_threads = 1};
+    g_assert_true (dp_search_layout (&search, DP_LAYOUT_TILED));
+    g_autoptr (DpImage) erased = dp_tile_erase (&search, NULL);
 
     assert_tiles_read (erased, "none", key, NULL);
     assert_tiles_read (erased, "crop:0.5", key, NULL);

@@ -1,4 +1,4 @@
-extract_tests = tests/extract/unmarked
+extract_tests = tests/extract/failure tests/extract/unmarked
 check_PROGRAMS += $(extract_tests)
 TESTS += $(extract_tests)
 

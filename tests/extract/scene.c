@@ -67,10 +67,9 @@ take_picture (DpPlane *luma)
 DpSearch
 search_tiles (const DpImage *image, const DpKey *key)
 {
-    g_autoptr (DpPlane) luma = dp_image_luma (image);
-    DpSearch search = {image, luma, key, .n_threads = 1};
-    dp_tiled_layout.search (&search);
-    dp_search_end (&search);
-    search.luma = NULL;
+    g_autoptr (DpPlanes) planes = dp_planes_new (image);
+    DpSearch search = {planes, key, .n_threads = 1};
+    dp_search_layout (&search, DP_LAYOUT_TILED);
+    g_assert_no_error (search.error);
     return search;
 }

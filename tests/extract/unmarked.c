@@ -35,13 +35,13 @@ test_pairs (void)
     guint n_pairs = g_test_slow () ? 2000 : 48, n_envelopes = 0;
     for (guint first = 0; first < n_pairs; first += KEYS_PER_PICTURE) {
         g_autoptr (DpImage) image = make_picture (first / KEYS_PER_PICTURE);
-        g_autoptr (DpPlane) luma = dp_image_luma (image);
+        g_autoptr (DpPlanes) planes = dp_planes_new (image);
         for (guint seed = first; seed < first + KEYS_PER_PICTURE; seed++) {
             g_autoptr (DpKey) key = make_key (seed);
-            DpSearch search = {image, luma, key, .n_threads = 1};
-            g_assert_null (dp_layouts_search (&search));
+            DpSearch search = {planes, key, .n_threads = 1};
+            g_assert_true (dp_search_run (&search, DP_LAYOUT_BITS, NULL));
             g_assert_null (search.finding.message);
-            g_assert_cmpuint (search.finding.format, ==, 0);
+            g_assert_cmpuint (search.finding.version, ==, 0);
             n_envelopes += search.n_envelopes;
         }
     }

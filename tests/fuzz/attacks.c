@@ -28,7 +28,7 @@ try_chain (const char *text, const DpImage *image)
 
     g_assert_nonnull (chain);
     g_assert_cmpstr (dp_chain_text (chain), ==, text);
-    g_autoptr (DpChain) upright = dp_chain_upright (chain);
+    g_autoptr (DpChain) upright = dp_chain_without (chain, DP_HARM_TURN);
     g_autoptr (DpChain) cruder = dp_chain_cruder (chain);
     g_assert_cmpuint (dp_chain_harm (upright), ==, dp_chain_harm (chain) & ~DP_HARM_TURN);
     g_assert_true (!cruder || dp_chain_harm (cruder) == dp_chain_harm (chain));

@@ -1,9 +1,9 @@
 /* The mark's header. The input is a recipe, then the samples of a small picture. Chance never
  * makes a header, so the recipe may plant one, with any fields, for the reader to believe. */
-#include "extract/grid/spectrum.h"
 #include "extract/grid/sync.h"
 #include "fuzz.h"
 #include "image/picture.h"
+#include "mark/grid/spectrum.h"
 
 #include <math.h>
 #include <string.h>
@@ -99,7 +99,8 @@ try_picture (const Recipe *recipe, const DpPlane *luma)
     DpFrame frame =
         scaled ? dp_frame_scaled (recipe->scaled / 2 % 4, dp_aspect_of (luma->width, luma->height))
                : dp_frame_native (luma->width, luma->height);
-    g_autoptr (DpPlane) plane = scaled ? dp_spectrum_new_whole (luma) : dp_plane_copy (luma);
+    g_autoptr (DpPlane) plane =
+        scaled ? dp_spectrum_new (luma, luma->width, luma->height) : dp_plane_copy (luma);
     g_autoptr (DpProjection) projection =
         dp_header_count_sites (&frame) ? dp_header_projection (&frame, key) : NULL;
 

@@ -2,9 +2,9 @@
 #include "embed/support.h"
 
 #include "dsp/resample.h"
-#include "extract/grid/spectrum.h"
 #include "extract/grid/sync.h"
 #include "image/paint/painter.h"
+#include "mark/grid/spectrum.h"
 
 #include <math.h>
 
@@ -107,7 +107,7 @@ static DpImage *
 paint_header (const DpImage *host, const DpProjection *projection, const DpHeader *header)
 {
     g_autoptr (DpPlane) luma = dp_image_luma (host);
-    g_autoptr (DpPlane) spectrum = dp_spectrum_new_whole (luma);
+    g_autoptr (DpPlane) spectrum = dp_spectrum_new (luma, luma->width, luma->height);
     float samples[DP_HEADER_SAMPLES];
     guint8 bits[DP_HEADER_SAMPLES];
     dp_header_encode (header, bits);
@@ -134,7 +134,7 @@ test_sync (void)
     g_autoptr (DpImage) darker = dp_attack (marked, "gain:0.8", 0, NULL);
     g_autoptr (DpPlane) luma = dp_image_luma (darker);
     g_autoptr (DpPlane) stretched = dp_plane_resize (luma, 333, 401, DP_FILTER_LANCZOS);
-    g_autoptr (DpPlane) spectrum = dp_spectrum_new_whole (stretched);
+    g_autoptr (DpPlane) spectrum = dp_spectrum_new (stretched, stretched->width, stretched->height);
 
     DpSync sync;
     g_assert_true (dp_sync_find (projection, (DpView){spectrum, 0}, &sync));

@@ -2,7 +2,7 @@
 #include "table.h"
 
 #include "code/binary/family.h"
-#include "embed/writer.h"
+#include "extract/readers.h"
 #include "mark/tiled/pattern.h"
 
 static GPtrArray *rows;
@@ -62,13 +62,13 @@ static void
 test_every_layout (void)
 {
     g_autoptr (DpKey) key = vector_key ();
-    for (const DpLayout *const *layout = dp_layouts; *layout; layout++) {
+    for (DpLayout layout = 0; layout < DP_N_LAYOUTS; layout++) {
         gboolean present = FALSE;
         for (guint i = 0; i < rows->len && !present; i++) {
             g_autoptr (DpImage) image = load (((char **) rows->pdata[i])[FIELD_CLEAN]);
-            DpSearch search = {.image = image, .key = key};
-            present = dp_layouts_search (&search) == *layout;
-            dp_finding_clear (&search.finding);
+            g_autoptr (DpPlanes) planes = dp_planes_new (image);
+            g_auto (DpSearch) search = {.planes = planes, .key = key};
+            present = dp_search_layout (&search, layout);
         }
         g_assert_true (present);
     }

@@ -1,15 +1,15 @@
 /* Writes the pictures of marks.tsv that are missing. It never replaces one. */
 #include "table.h"
 
+#include "embed/bits/flips.h"
 #include "embed/grid/draft.h"
 #include "embed/grid/mask-solver.h"
 #include "embed/support.h"
-#include "extract/grid/spectrum.h"
 #include "extract/margin.h"
 #include "extract/search.h"
 #include "image/bits.h"
-#include "mark/bits/body.h"
 #include "mark/envelope.h"
+#include "mark/grid/spectrum.h"
 
 #include <math.h>
 #include <string.h>
@@ -42,7 +42,7 @@ static DpImage *
 mark_as_planned (char *const *row, const DpImage *host, const DpKey *key, GBytes *message)
 {
     g_autoptr (DpPlane) luma = dp_image_luma (host);
-    g_autoptr (DpPlane) spectrum = dp_spectrum_new_whole (luma);
+    g_autoptr (DpPlane) spectrum = dp_spectrum_new (luma, luma->width, luma->height);
     const char *text = row[FIELD_PLAN];
     gboolean scaled = g_str_equal (row[FIELD_LAYOUT], "scaled");
     DpGridPlan plan = {
@@ -81,11 +81,8 @@ mark_bits (char *const *row, const DpImage *host, const DpKey *key, GBytes *mess
     g_autoptr (GBytes) original = dp_image_read_bits (host, NULL);
     gsize n_bits = g_bytes_get_size (original);
     g_assert_true (dp_bits_body_fits (&body, n_bits));
-    g_autofree guint8 *envelope = dp_envelope_seal (key, message, body.size);
     g_autofree guint8 *bits = g_memdup2 (g_bytes_get_data (original, NULL), n_bits);
-    DpBitSites sites = dp_bit_sites (key, n_bits, body.header.length);
-    dp_bits_header_write (&body.header, &sites, bits);
-    dp_bits_body_write (&body, &sites, envelope, bits, 1);
+    dp_bits_write (&body, key, message, bits, n_bits, 1);
     return dp_image_write_bits (host, bits, NULL);
 }
 

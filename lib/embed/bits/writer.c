@@ -1,32 +1,26 @@
 /* The layout "bits": a binary code on the lowest bits of pixels, or on a JPEG's parities. */
-#include "extract/bits/reader.h"
+#include "embed/writer.h"
+#include "embed/bits/flips.h"
 #include "image/bits.h"
-#include "mark/bits/body.h"
 #include "mark/envelope.h"
-
-#include <math.h>
 
 /* The cost of a change is measured with so many of them. */
 #define TRIAL_FLIP_RATE 0.25
+
+typedef struct {
+    DpBitsBody body;
+    double threshold;
+    DpForecast forecast;
+} Plan;
 
 typedef struct {
     const DpJob *job;
     GBytes *host;
     double flip_rate; /* of the worst chain */
     double mse_per_change;
-
-    /* The last call's message, or NULL, and the margin that it asked for. */
-    GBytes *message;
-    double margin_db;
-    /* Thresholds: of that message's last mark, and of the last one that fell short. */
-    double tried, too_weak;
+    GBytes *message; /* borrowed for one attempt */
+    Plan plan;
 } Writer;
-
-typedef struct {
-    DpBitsBody body;
-    double threshold;
-    double n_changes, margin_db; /* to be expected */
-} Plan;
 
 static void
 writer_free (gpointer data)
@@ -34,7 +28,6 @@ writer_free (gpointer data)
     Writer *writer = data;
 
     g_bytes_unref (writer->host);
-    g_clear_pointer (&writer->message, g_bytes_unref);
     g_free (writer);
 }
 
@@ -42,13 +35,11 @@ static gpointer
 writer_new (const DpJob *job, GError **error)
 {
     double flip_rate = 0;
-    guint harm = 0;
+    guint harm = dp_chains_harm (job->chains);
     DpStream stream;
 
-    for (guint i = 0; i < job->chains->len; i++) {
-        harm |= dp_chain_harm (job->chains->pdata[i]);
+    for (guint i = 0; i < job->chains->len; i++)
         flip_rate = MAX (flip_rate, dp_chain_flip_rate (job->chains->pdata[i]));
-    }
     if (!g_str_equal (job->scheme, "binary") && !(g_str_equal (job->scheme, "auto") && harm))
         return NULL;
 
@@ -71,7 +62,7 @@ writer_new (const DpJob *job, GError **error)
     return writer;
 }
 
-/* FALSE if there is no such mark, or the picture or the budget cannot hold it. */
+/* Returns FALSE if there is no such mark, or the picture or the budget cannot hold it. */
 static gboolean
 make_plan (const Writer *writer, guint code, guint size_class, const DpBudget *budget, Plan *plan)
 {
@@ -79,106 +70,115 @@ make_plan (const Writer *writer, guint code, guint size_class, const DpBudget *b
 
     if (!dp_bits_body_init (body, &(DpBitsHeader){DP_MARK_VERSION, code, size_class, 0}))
         return FALSE;
+    double n_changes = body->design->weight * (double) dp_bits_body_count_sites (body);
     plan->threshold = dp_bits_body_threshold (body);
-    plan->margin_db = dp_bits_margin_db (plan->threshold, writer->flip_rate);
-    plan->n_changes = body->design->weight * (double) dp_bits_body_count_sites (body);
     body->header.length = dp_bits_header_length (plan->threshold);
-    plan->n_changes += body->header.length / 2.0;
+    plan->forecast.mse = (n_changes + body->header.length / 2.0) * writer->mse_per_change;
+    plan->forecast.margin_db = dp_margin_db (plan->threshold, writer->flip_rate);
     return dp_bits_body_fits (body, g_bytes_get_size (writer->host)) &&
-           plan->n_changes * writer->mse_per_change <= budget->mse;
+           plan->forecast.mse <= budget->mse;
 }
 
 static gsize
-estimate_capacity (gpointer writer, const DpBudget *budget)
+estimate_capacity (gpointer writer, const DpBudget *budget, gsize limit)
 {
     gsize size = DP_ENVELOPE_OVERHEAD;
 
     for (guint code = 0; dp_binary_family_design (code); code++) {
-        guint size_class = 1U << DP_SIZE_CLASS_BITS;
+        guint size_class = dp_class_of_size (limit + DP_ENVELOPE_OVERHEAD + 1);
         Plan plan;
 
         while (--size_class && !make_plan (writer, code, size_class, budget, &plan))
             continue;
-        if (size_class && plan.margin_db >= budget->margin_db)
+        if (size_class && plan.forecast.margin_db >= budget->margin_db)
             size = MAX (size, plan.body.size);
     }
     return size - DP_ENVELOPE_OVERHEAD;
 }
 
-/* Of two plans that keep the margin, the one that changes less; otherwise the tougher. */
+/* Of two plans that keep the margin, the one that changes less is better; otherwise the tougher. */
 static gboolean
 is_better (const Plan *plan, const Plan *best, const DpBudget *budget)
 {
-    if (!budget->spend && MIN (plan->margin_db, best->margin_db) >= budget->margin_db)
-        return plan->n_changes < best->n_changes;
+    if (!budget->spend &&
+        MIN (plan->forecast.margin_db, best->forecast.margin_db) >= budget->margin_db)
+        return plan->forecast.mse < best->forecast.mse;
     return plan->threshold > best->threshold;
 }
 
 static gboolean
-choose_plan (const Writer *writer, gsize n_bytes, const DpBudget *budget, Plan *best)
+plan_mark (gpointer data, GBytes *message, const DpBudget *budget, DpForecast *forecast)
 {
-    guint size_class =
-        dp_class_of_size (MAX (n_bytes + DP_ENVELOPE_OVERHEAD, DP_BITS_LEAST_ENVELOPE));
-    gboolean found = FALSE;
+    Writer *writer = data;
+    guint size_class = dp_class_of_size (
+        MAX (g_bytes_get_size (message) + DP_ENVELOPE_OVERHEAD, DP_BITS_LEAST_ENVELOPE));
 
+    writer->message = NULL;
     for (guint code = 0; dp_binary_family_design (code); code++) {
         Plan plan;
         if (make_plan (writer, code, size_class, budget, &plan) &&
-            plan.threshold > writer->too_weak && plan.margin_db > 0 &&
-            (!found || is_better (&plan, best, budget))) {
-            *best = plan;
-            found = TRUE;
+            (!budget->least_mse || plan.forecast.mse > budget->least_mse) &&
+            plan.forecast.margin_db > 0 &&
+            (!writer->message || is_better (&plan, &writer->plan, budget))) {
+            writer->plan = plan;
+            writer->message = message;
+            *forecast = plan.forecast;
         }
     }
-    return found;
+    return writer->message != NULL;
 }
 
-/* A call for more margin on the same message says that the last mark fell short. */
-static void
-remember (Writer *writer, GBytes *message, const DpBudget *budget)
+/* A bit has no strength to choose, so the plan is the only draft. */
+static double
+draft (gpointer writer, G_GNUC_UNUSED double gain)
 {
-    if (!writer->message || !g_bytes_equal (writer->message, message)) {
-        g_clear_pointer (&writer->message, g_bytes_unref);
-        writer->message = g_bytes_ref (message);
-        writer->tried = writer->too_weak = 0;
-    } else if (budget->margin_db > writer->margin_db) {
-        writer->too_weak = writer->tried;
-    }
-    writer->margin_db = budget->margin_db;
+    return ((const Writer *) writer)->plan.forecast.mse;
 }
 
 static DpImage *
-write_mark (gpointer data, GBytes *message, const DpBudget *budget, GError **error)
+paint (gpointer data, GError **error)
 {
-    Writer *writer = data;
-    const DpJob *job = writer->job;
-    Plan plan = {0};
+    const Writer *writer = data;
+    const DpBitsBody *body = &writer->plan.body;
+    gsize n_bits = g_bytes_get_size (writer->host);
+    g_autofree guint8 *bits = g_memdup2 (g_bytes_get_data (writer->host, NULL), n_bits);
 
-    remember (writer, message, budget);
-    /* The same plan gives the same picture, which is not worth proving twice. */
-    if (!choose_plan (writer, g_bytes_get_size (message), budget, &plan) ||
-        plan.threshold == writer->tried)
-        return NULL;
-    writer->tried = plan.threshold;
-    g_debug ("binary code %u: %zu blocks of %zu bits in %zu", plan.body.header.code,
-             plan.body.n_blocks, plan.body.k, plan.body.n);
-
-    g_autofree guint8 *envelope = dp_envelope_seal (job->key, message, plan.body.size);
-    g_autofree guint8 *bits =
-        g_memdup2 (g_bytes_get_data (writer->host, NULL), g_bytes_get_size (writer->host));
-    DpBitSites sites =
-        dp_bit_sites (job->key, g_bytes_get_size (writer->host), plan.body.header.length);
-    dp_bits_header_write (&plan.body.header, &sites, bits);
-    dp_bits_body_write (&plan.body, &sites, envelope, bits, job->n_threads);
-    return dp_image_write_bits (job->canvas, bits, error);
+    g_debug ("binary code %u: %zu blocks of %zu bits in %zu", body->header.code, body->n_blocks,
+             body->k, body->n);
+    dp_bits_write (body, writer->job->key, writer->message, bits, n_bits, writer->job->n_threads);
+    return dp_image_write_bits (writer->job->canvas, bits, error);
 }
 
-const DpLayout dp_bits_layout = {
+/* The header becomes noise, and the body gets more flips than any decoder could undo. */
+static DpImage *
+erase (const DpSearch *search, GError **error)
+{
+    const DpBitsBody *body = search->finding.location;
+    GBytes *host = dp_image_read_bits (dp_planes_image (search->planes), error);
+    gsize n_bits;
+
+    if (!host)
+        return NULL;
+    g_autofree guint8 *bits = g_bytes_unref_to_data (host, &n_bits);
+    DpBitSites sites = dp_bit_sites (search->key, n_bits, body->header.length);
+    double room = 1 - (double) body->k / (double) body->n - body->design->steps_ppm / 1e6;
+    double flip_rate = dp_binary_chance (room + 0.05 + 2 / sqrt ((double) body->n));
+    g_auto (DpStream) noise;
+
+    dp_key_stream (search->key, "bits erasure", 0, &noise);
+    for (gsize site = 0; site < dp_bits_body_count_sites (body); site++)
+        if (dp_stream_uniform (&noise) < (site < body->header.length ? 0.5 : flip_rate))
+            bits[dp_bit_site (&sites, site)] ^= 1;
+    return dp_image_write_bits (dp_planes_image (search->planes), bits, error);
+}
+
+const DpWriter dp_bits_writer = {
     .survives = DP_HARM_BITS,
-    .writer_new = writer_new,
-    .writer_free = writer_free,
+    .new = writer_new,
+    .free = writer_free,
     .estimate_capacity = estimate_capacity,
-    .write = write_mark,
-    .search = dp_bits_search,
-    .erase = dp_bits_erase,
+    .plan = plan_mark,
+    .draft = draft,
+    .paint = paint,
+    .erase = erase,
 };

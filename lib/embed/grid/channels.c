@@ -1,7 +1,7 @@
 #include "embed/grid/channels.h"
 
-#include "base/parallel.h"
 #include "embed/grid/probe.h"
+#include "embed/survey.h"
 #include "extract/grid/spectrum.h"
 #include "mark/grid/sites.h"
 
@@ -10,7 +10,7 @@
 #define SITES_PER_RANK 2000
 #define LOWEST_LEVEL 24
 
-/* A cruder route needs less margin than the chain that was asked for. */
+/* A cruder chain needs less margin than the chain that was asked for. */
 #define CRUDER_NOISE_FACTOR 0.7
 /* The equalizer follows the gain down to this, and misses it by this share of its fall. */
 #define LEAST_RELATIVE_GAIN 0.5
@@ -19,10 +19,6 @@
 /* A compressor drops more of a mark that is fainter than the probe, so plans should shun bands
  * where it drops much. */
 #define LOSS_FACTOR 1.5
-
-/* Beside a chain that shrinks a large picture this much, one that does not is seldom the worst. */
-#define SLOW_AREA 4e6
-#define HARMLESS_AREA_RATIO 8
 
 enum {
     NATIVE,
@@ -45,19 +41,17 @@ typedef struct {
     DpChannel channel;
 } Response;
 
+/* What one chain of the survey does. */
 typedef struct {
-    DpChain *chain; /* NULL if it was skipped */
-    guint parent;   /* the job's chain that it stands for */
     Response responses[N_KINDS][DP_N_RANKS];
-    DpChannel corrections[N_KINDS]; /* factors; kept in the parent's route */
+    DpChannel corrections[N_KINDS]; /* factors, which only the job's own chains have */
     gboolean seen[N_KINDS];         /* a real mark of that kind gave its correction */
-    GError *error;
-} Route;
+} Effect;
 
 struct DpGridChannels {
+    DpSurvey *survey;
     Sample samples[N_KINDS];
-    Route *routes;
-    guint n_routes;
+    Effect *effects;
 };
 
 static void
@@ -155,58 +149,15 @@ measure (const Sample *sample, const DpPlane *plane, Response *responses)
         responses[rank] = regress (&moments[rank], sample->host_power[rank], sample->count[rank]);
 }
 
-typedef struct {
-    DpGridChannels *survey;
-    const DpProbe *probe;
-} Outing;
-
 static void
-run_route (gsize index, gpointer data)
+measure_chain (guint index, const DpImage *arrived, gpointer data, G_GNUC_UNUSED GError **error)
 {
-    const Outing *outing = data;
-    const Sample *samples = outing->survey->samples;
-    Route *route = &outing->survey->routes[index];
-    g_autoptr (DpImage) arrived =
-        route->chain ? dp_chain_apply (route->chain, outing->probe->image, 0, &route->error) : NULL;
-    if (!arrived)
-        return;
-    g_autoptr (DpPlane) spectrum = dp_spectrum_new_of_image (arrived);
-    measure (&samples[SCALED], spectrum, route->responses[SCALED]);
-    if (samples[NATIVE].n) {
-        g_autoptr (DpPlane) luma = dp_image_luma (arrived);
-        measure (&samples[NATIVE], luma, route->responses[NATIVE]);
-    }
-}
-
-/* The pixels that a chain leaves. */
-static double
-area_after (const DpChain *chain, const DpPlane *luma)
-{
-    return pow (dp_chain_scale (chain, luma->width, luma->height), 2) *
-           (double) dp_plane_area (luma);
-}
-
-static void
-list_routes (DpGridChannels *survey, const DpJob *job, gboolean thorough)
-{
-    const GPtrArray *chains = job->chains;
-    double least_area = INFINITY;
-    for (guint i = 0; i < chains->len; i++)
-        least_area = fmin (least_area, area_after (chains->pdata[i], job->luma));
-
-    survey->routes = g_new0 (Route, 2 * chains->len);
-    survey->n_routes = chains->len;
-    for (guint i = 0; i < chains->len; i++) {
-        Route *route = &survey->routes[i];
-        *route = (Route){.parent = i, .corrections = {{1, 1}, {1, 1}}};
-        if (!thorough && area_after (chains->pdata[i], job->luma) >
-                             MAX (SLOW_AREA, HARMLESS_AREA_RATIO * least_area))
-            continue;
-        route->chain = dp_chain_upright (chains->pdata[i]);
-        DpChain *cruder = dp_chain_cruder (route->chain);
-        if (cruder)
-            survey->routes[survey->n_routes++] = (Route){.chain = cruder, .parent = i};
-    }
+    const DpGridChannels *channels = data;
+    Effect *effect = &channels->effects[index];
+    g_autoptr (DpPlanes) planes = dp_planes_new (arrived);
+    measure (&channels->samples[SCALED], dp_planes_spectrum (planes), effect->responses[SCALED]);
+    if (channels->samples[NATIVE].n)
+        measure (&channels->samples[NATIVE], dp_planes_luma (planes), effect->responses[NATIVE]);
 }
 
 DpGridChannels *
@@ -215,52 +166,48 @@ dp_grid_channels_new (const DpJob *job, const DpProbing *how, GError **error)
     g_autoptr (DpProbe) probe = dp_probe_new (job, how->mask, how->bold, how->native_too, error);
     if (!probe)
         return NULL;
-    DpGridChannels *survey = g_new0 (DpGridChannels, 1);
-    sample_levels (&survey->samples[SCALED], job->luma);
-    sample_fill (&survey->samples[SCALED], how->spectrum, probe->spectrum);
+    DpGridChannels *channels = g_new0 (DpGridChannels, 1);
+    sample_levels (&channels->samples[SCALED], job->luma);
+    sample_fill (&channels->samples[SCALED], dp_planes_spectrum (job->planes), probe->spectrum);
     if (how->native_too) {
-        sample_blocks (&survey->samples[NATIVE], job->luma);
-        sample_fill (&survey->samples[NATIVE], job->luma, probe->change);
+        sample_blocks (&channels->samples[NATIVE], job->luma);
+        sample_fill (&channels->samples[NATIVE], job->luma, probe->change);
         g_clear_pointer (&probe->change, dp_plane_free);
     }
 
-    list_routes (survey, job, how->thorough);
-    dp_parallel_for (survey->n_routes, job->n_threads, run_route, &(Outing){survey, probe});
-    for (guint i = 0; i < survey->n_routes; i++)
-        if (survey->routes[i].error) {
-            g_propagate_error (error, g_steal_pointer (&survey->routes[i].error));
-            dp_grid_channels_free (survey);
-            return NULL;
-        }
-    return survey;
+    channels->survey = dp_survey_new (job, how->thorough);
+    channels->effects = g_new0 (Effect, channels->survey->chains->len);
+    for (guint i = 0; i < job->chains->len; i++)
+        channels->effects[i] = (Effect){.corrections = {{1, 1}, {1, 1}}};
+    if (!dp_survey_run (channels->survey->chains, probe->image, 0, job->n_threads, measure_chain,
+                        channels, error))
+        g_clear_pointer (&channels, dp_grid_channels_free);
+    return channels;
 }
 
 void
-dp_grid_channels_free (DpGridChannels *survey)
+dp_grid_channels_free (DpGridChannels *channels)
 {
-    if (!survey)
+    if (!channels)
         return;
     for (int kind = 0; kind < N_KINDS; kind++) {
-        g_free (survey->samples[kind].sites);
-        g_free (survey->samples[kind].ranks);
-        g_free (survey->samples[kind].host);
-        g_free (survey->samples[kind].probe);
+        g_free (channels->samples[kind].sites);
+        g_free (channels->samples[kind].ranks);
+        g_free (channels->samples[kind].host);
+        g_free (channels->samples[kind].probe);
     }
-    for (guint i = 0; i < survey->n_routes; i++) {
-        dp_chain_free (survey->routes[i].chain);
-        g_clear_error (&survey->routes[i].error);
-    }
-    g_free (survey->routes);
-    g_free (survey);
+    dp_survey_free (channels->survey);
+    g_free (channels->effects);
+    g_free (channels);
 }
 
 guint
-dp_grid_channels_count (const DpGridChannels *survey)
+dp_grid_channels_count (const DpGridChannels *channels)
 {
-    return survey->n_routes;
+    return channels->survey->chains->len;
 }
 
-/* A rank's share of the band's sites. */
+/* Gives a rank's share of the band's sites. */
 static double
 share_of (const DpFrame *frame, DpBand band, int rank)
 {
@@ -273,12 +220,12 @@ share_of (const DpFrame *frame, DpBand band, int rank)
 
 /* The mean channel over a band, as the probe found it; a transfer of 0 if the band is lost. */
 static DpChannel
-average (const DpGridChannels *survey, const Route *route, const DpFrame *frame, DpBand band)
+average (const DpGridChannels *channels, guint chain, const DpFrame *frame, DpBand band)
 {
-    const Sample *sample = &survey->samples[frame->scaled];
-    const Response *responses = route->responses[frame->scaled];
+    const Sample *sample = &channels->samples[frame->scaled];
+    const Response *responses = channels->effects[chain].responses[frame->scaled];
     DpChannel mean = {0, 0};
-    if (!route->chain)
+    if (!channels->survey->chains->pdata[chain])
         return (DpChannel){1, 0};
     for (int rank = band.low; rank < band.high; rank++) {
         if (sample->count[rank] == 0 || responses[band.low].gain == 0)
@@ -296,26 +243,26 @@ average (const DpGridChannels *survey, const Route *route, const DpFrame *frame,
 }
 
 gboolean
-dp_grid_channels_predict (const DpGridChannels *survey, const DpFrame *frame, DpBand band,
-                          DpChannel *channels)
+dp_grid_channels_predict (const DpGridChannels *channels, const DpFrame *frame, DpBand band,
+                          DpChannel *each)
 {
-    for (guint i = 0; i < survey->n_routes; i++) {
-        const Route *route = &survey->routes[i];
-        const DpChannel *correction = &survey->routes[route->parent].corrections[frame->scaled];
-        DpChannel mean = average (survey, route, frame, band);
-        channels[i].transfer = MIN (mean.transfer * correction->transfer, 1.05);
-        channels[i].noise_variance = mean.noise_variance * correction->noise_variance *
-                                     (route->parent == i ? 1 : CRUDER_NOISE_FACTOR);
-        if (channels[i].transfer < 0.1)
+    for (guint i = 0; i < dp_grid_channels_count (channels); i++) {
+        guint parent = g_array_index (channels->survey->parents, guint, i);
+        const DpChannel *correction = &channels->effects[parent].corrections[frame->scaled];
+        DpChannel mean = average (channels, i, frame, band);
+        each[i].transfer = MIN (mean.transfer * correction->transfer, 1.05);
+        each[i].noise_variance = mean.noise_variance * correction->noise_variance *
+                                 (parent == i ? 1 : CRUDER_NOISE_FACTOR);
+        if (each[i].transfer < 0.1)
             return FALSE;
     }
     return TRUE;
 }
 
 double
-dp_grid_channels_host_rms (const DpGridChannels *survey, const DpFrame *frame, DpBand band)
+dp_grid_channels_host_rms (const DpGridChannels *channels, const DpFrame *frame, DpBand band)
 {
-    const Sample *sample = &survey->samples[frame->scaled];
+    const Sample *sample = &channels->samples[frame->scaled];
     double power = 0;
     for (int rank = band.low; rank < band.high; rank++)
         power +=
@@ -324,18 +271,18 @@ dp_grid_channels_host_rms (const DpGridChannels *survey, const DpFrame *frame, D
 }
 
 gboolean
-dp_grid_channels_learn (DpGridChannels *survey, guint chain, const DpFrame *frame, DpBand band,
+dp_grid_channels_learn (DpGridChannels *channels, guint chain, const DpFrame *frame, DpBand band,
                         DpChannel seen)
 {
-    Route *route = &survey->routes[chain];
-    if (!route->chain)
+    Effect *effect = &channels->effects[chain];
+    if (!channels->survey->chains->pdata[chain])
         return FALSE;
-    DpChannel mean = average (survey, route, frame, band);
-    route->corrections[frame->scaled] = (DpChannel){
+    DpChannel mean = average (channels, chain, frame, band);
+    effect->corrections[frame->scaled] = (DpChannel){
         seen.transfer / mean.transfer, (seen.noise_variance + 1e-6) / (mean.noise_variance + 1e-6)};
-    route->seen[frame->scaled] = TRUE;
+    effect->seen[frame->scaled] = TRUE;
     /* What is dropped of a faint mark of one kind is likely to be of the other too. */
-    if (!route->seen[!frame->scaled])
-        route->corrections[!frame->scaled].transfer = MIN (seen.transfer / mean.transfer, 1);
+    if (!effect->seen[!frame->scaled])
+        effect->corrections[!frame->scaled].transfer = MIN (seen.transfer / mean.transfer, 1);
     return TRUE;
 }

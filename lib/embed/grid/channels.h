@@ -5,35 +5,31 @@
  * drops a faint change where the picture is smooth, which no model of added noise predicts. */
 #pragma once
 
-#include "embed/writer.h"
+#include "embed/job.h"
+#include "extract/margin.h"
 #include "mark/grid/frame.h"
-
-/* After the reader's equalizer, a sample is the host, plus transfer times the mark, plus noise. */
-typedef struct {
-    double transfer, noise_variance;
-} DpChannel;
 
 typedef struct DpGridChannels DpGridChannels;
 
 typedef struct {
-    const DpPlane *spectrum; /* the job's whole one */
-    const DpPlane *mask;     /* of any size */
-    gboolean bold;           /* the probe is */
+    const DpPlane *mask; /* of any size */
+    gboolean bold;       /* as for dp_probe_new */
     gboolean native_too;
-    gboolean thorough; /* else chains that are slow and unlikely to matter pass for harmless */
+    gboolean thorough; /* as for dp_survey_new */
 } DpProbing;
 
 DpGridChannels *dp_grid_channels_new (const DpJob *job, const DpProbing *how, GError **error);
-void dp_grid_channels_free (DpGridChannels *survey);
+void dp_grid_channels_free (DpGridChannels *channels);
 
-/* The routes are the job's chains, and then cruder forms of those that resample. */
-guint dp_grid_channels_count (const DpGridChannels *survey);
-/* Gives one channel for each route; FALSE if any route loses the band. */
-gboolean dp_grid_channels_predict (const DpGridChannels *survey, const DpFrame *frame, DpBand band,
-                                   DpChannel *channels);
-double dp_grid_channels_host_rms (const DpGridChannels *survey, const DpFrame *frame, DpBand band);
+/* Counts the chains of the survey. */
+guint dp_grid_channels_count (const DpGridChannels *channels);
+/* Gives one channel for each chain. Returns FALSE if any loses the band. */
+gboolean dp_grid_channels_predict (const DpGridChannels *channels, const DpFrame *frame,
+                                   DpBand band, DpChannel *each);
+double dp_grid_channels_host_rms (const DpGridChannels *channels, const DpFrame *frame,
+                                  DpBand band);
 
-/* Brings later predictions in line with what a real mark met in one chain. Threads may call it at
- * once for different chains. FALSE if the chain was skipped. */
-gboolean dp_grid_channels_learn (DpGridChannels *survey, guint chain, const DpFrame *frame,
+/* Brings later predictions in line with what a real mark met in one chain. Returns FALSE
+ * if the chain was skipped. */
+gboolean dp_grid_channels_learn (DpGridChannels *channels, guint chain, const DpFrame *frame,
                                  DpBand band, DpChannel seen);

@@ -60,8 +60,7 @@ dp_grid_draft_quantize (DpGridDraft *draft, int step_number)
     for (gsize i = 0; i < info->n; i++)
         change[i] = (float) (plan->body_alpha * unit) * (change[i] - target[i]);
 
-    double alpha = dp_code_alpha (info);
-    return alpha * (1 - alpha) * info->mse * unit * unit;
+    return dp_code_tolerance (info, dp_code_alpha (info)) * unit * unit;
 }
 
 /* @gain times the equalizer's output is on the host's scale. */
@@ -113,12 +112,10 @@ dp_grid_draft_measure (const DpGridDraft *draft, DpView view)
                                                                                             : first;
 }
 
-/* The reader's own figure is too kind where the sender's alpha is above the code's. */
 double
 dp_grid_draft_margin_db (const DpGridDraft *draft, DpChannel channel)
 {
-    const DpCodeInfo *info = dp_code_info (draft->body->code);
-    double own = pow (1 - draft->plan.body_alpha * channel.transfer, 2);
-    double room = (1 - dp_code_alpha (info) - own) * info->mse * draft->unit * draft->unit;
-    return room > 0 ? 10 * log10 (room / (channel.noise_variance + 1e-12)) : -DP_MAX_MARGIN_DB;
+    double tolerance = dp_code_tolerance (dp_code_info (draft->body->code),
+                                          draft->plan.body_alpha * channel.transfer);
+    return dp_margin_db (tolerance * draft->unit * draft->unit, channel.noise_variance);
 }

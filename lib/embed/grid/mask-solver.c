@@ -18,8 +18,8 @@ struct DpMaskSolver {
     DpMaskProblem problem;
     gsize n;
     int columns, rows; /* of a scaled mark's spectrum */
-    DpPlane *weights;  /* on the working grid */
-    DpPlane *change;   /* likewise */
+    DpPlane *weights;  /* the mask, at the size at which the mark is shaped */
+    DpPlane *change;   /* of the same size */
     DpPainter *painter;
 };
 
@@ -62,7 +62,7 @@ dp_mask_solver_free (DpMaskSolver *solver)
     g_free (solver);
 }
 
-/* From a native mark's luma, or a scaled one's spectrum. */
+/* @plane is luma for a native mark, and a spectrum for a scaled one. */
 static void
 read_samples (const DpMaskProblem *problem, const DpPlane *plane, float *samples)
 {
@@ -72,7 +72,7 @@ read_samples (const DpMaskProblem *problem, const DpPlane *plane, float *samples
         dp_projection_read (problem->body, view, samples + problem->header->n_samples);
 }
 
-/* A times a plane of the working grid's size. */
+/* Applies A: gives the samples of a change, which has the size of the weights. */
 static void
 project (const DpMaskSolver *solver, const DpPlane *plane, float *samples)
 {
@@ -82,7 +82,7 @@ project (const DpMaskSolver *solver, const DpPlane *plane, float *samples)
     read_samples (&solver->problem, spectrum ? spectrum : plane, samples);
 }
 
-/* W A' times the samples. */
+/* Applies W A': spreads the samples over their sites, and masks the result. */
 static DpPlane *
 spread (const DpMaskSolver *solver, const float *samples)
 {
@@ -129,7 +129,8 @@ solve (DpMaskSolver *solver, float *residual, double tolerance)
     }
 }
 
-/* The change as the picture would take it. Its samples go to @samples unless that is NULL. */
+/* Gives the cost of the change as the picture would take it. Its samples go to @samples unless that
+ * is NULL. */
 static double
 preview (DpMaskSolver *solver, float *samples)
 {
@@ -139,13 +140,18 @@ preview (DpMaskSolver *solver, float *samples)
     if (!solver->painter)
         solver->painter =
             (problem->fine ? dp_painter_new_fine : dp_painter_new) (problem->canvas, change);
-    g_autoptr (DpPlane) taken =
-        problem->header->frame.scaled
-            ? dp_spectrum_new_painted (solver->painter, change, luma, solver->columns, solver->rows,
-                                       &mse)
-            : dp_painter_measure (solver->painter, change, luma->width, luma->height, &mse);
-    if (samples)
-        read_samples (problem, taken, samples);
+    gboolean scaled = problem->header->frame.scaled;
+    g_autoptr (DpPlane) taken = dp_painter_measure (
+        solver->painter, change,
+        scaled ? dp_spectrum_working_side (luma->width, solver->columns) : luma->width,
+        scaled ? dp_spectrum_working_side (luma->height, solver->rows) : luma->height, &mse);
+    if (!samples)
+        return mse;
+    g_autoptr (DpPlane) spectrum = scaled
+                                       ? dp_spectrum_from_shrunk (taken, luma->width, luma->height,
+                                                                  solver->columns, solver->rows)
+                                       : NULL;
+    read_samples (problem, scaled ? spectrum : taken, samples);
     return mse;
 }
 

@@ -11,9 +11,10 @@
 #include "dsp/resample.h"
 #include "embed/grid/visibility.h"
 #include "embed/mask.h"
-#include "extract/grid/spectrum.h"
-#include "extract/margin.h"
+#include "extract/grid/sync.h"
+#include "mark/envelope.h"
 #include "mark/grid/body.h"
+#include "mark/grid/spectrum.h"
 
 #include <math.h>
 
@@ -35,18 +36,18 @@
 
 struct DpGridPlanner {
     const DpJob *job;
-    DpGridChannels *survey;
+    DpGridChannels *channels;
     DpVisibility visibility;
     gboolean native_too;
     double least_mse;                   /* of a mark that is not swallowed */
     double cost_factors[2][N_MASKINGS]; /* learnt, for native and scaled */
 };
 
-/* One frame and band, as the routes pass them. The last route is the undamaged picture. */
+/* One frame and band, as the chains pass them. The last chain is the undamaged picture. */
 typedef struct {
     DpFrame frame;
     int band;
-    guint n_routes;
+    guint n_chains;
     DpChannel *header, *body;
     double least_step;
 } Setting;
@@ -61,20 +62,20 @@ typedef struct {
 
 /* On blank ground a compressor drops a faint probe whole, which says nothing of a stronger mark. */
 static gboolean
-is_swallowed (const DpGridChannels *survey, const DpPlane *luma)
+is_swallowed (const DpGridChannels *channels, const DpPlane *luma)
 {
-    guint n = dp_grid_channels_count (survey);
-    g_autofree DpChannel *channels = g_new (DpChannel, n);
+    guint n = dp_grid_channels_count (channels);
+    g_autofree DpChannel *each = g_new (DpChannel, n);
     DpFrame frame = dp_frame_scaled (0, dp_aspect_of (luma->width, luma->height));
     gboolean swallowed =
-        !dp_grid_channels_predict (survey, &frame, dp_frame_header_band (&frame), channels);
+        !dp_grid_channels_predict (channels, &frame, dp_frame_header_band (&frame), each);
     for (guint i = 0; i < n && !swallowed; i++)
-        swallowed = channels[i].transfer < LEAST_PROBE_TRANSFER;
+        swallowed = each[i].transfer < LEAST_PROBE_TRANSFER;
     return swallowed;
 }
 
 DpGridPlanner *
-dp_grid_planner_new (const DpJob *job, const DpPlane *spectrum, gboolean thorough, GError **error)
+dp_grid_planner_new (const DpJob *job, gboolean thorough, GError **error)
 {
     double shrink = MIN (1, sqrt (MASK_AREA / (double) dp_plane_area (job->luma)));
     g_autoptr (DpPlane) small =
@@ -82,31 +83,30 @@ dp_grid_planner_new (const DpJob *job, const DpPlane *spectrum, gboolean thoroug
                          (int) ceil (shrink * job->luma->height), DP_FILTER_BILINEAR);
     g_autoptr (DpPlane) mask = dp_mask_new_raised (small, job->opacity, 0.5);
 
-    DpProbing how = {spectrum, mask, .native_too = TRUE, .thorough = thorough};
-    for (guint i = 0; i < job->chains->len; i++)
-        how.native_too &= !(dp_chain_harm (job->chains->pdata[i]) & DP_HARM_SCALE);
+    DpProbing how = {mask, .native_too = !(dp_chains_harm (job->chains) & DP_HARM_SCALE),
+                     .thorough = thorough};
     DpGridPlanner planner = {job, dp_grid_channels_new (job, &how, error),
                              .native_too = how.native_too, .cost_factors = {{1, 1, 1}, {1, 1, 1}}};
-    if (planner.survey && is_swallowed (planner.survey, job->luma)) {
-        dp_grid_channels_free (planner.survey);
+    if (planner.channels && is_swallowed (planner.channels, job->luma)) {
+        dp_grid_channels_free (planner.channels);
         how.bold = TRUE;
         planner.least_mse = BLANK_GROUND_MSE;
-        planner.survey = dp_grid_channels_new (job, &how, error);
+        planner.channels = dp_grid_channels_new (job, &how, error);
     }
     dp_plane_multiply (mask, mask);
     dp_visibility_init (&planner.visibility, mask, job->luma->width, job->luma->height);
-    return planner.survey ? g_memdup2 (&planner, sizeof planner) : NULL;
+    return planner.channels ? g_memdup2 (&planner, sizeof planner) : NULL;
 }
 
 void
 dp_grid_planner_free (DpGridPlanner *planner)
 {
     if (planner)
-        dp_grid_channels_free (planner->survey);
+        dp_grid_channels_free (planner->channels);
     g_free (planner);
 }
 
-/* The least quantization error D at which the body passes every route, or 0; and its alpha. */
+/* The least quantization error D at which the body passes every chain, or 0; and its alpha. */
 static double
 size_body (const Setting *setting, const DpCodeInfo *info, double *best_alpha)
 {
@@ -114,9 +114,9 @@ size_body (const Setting *setting, const DpCodeInfo *info, double *best_alpha)
     /* Less than the nominal alpha never pays; more makes up for a transfer below 1. */
     for (int i = 0; i < 24; i++) {
         double alpha = nominal * (1 + i * (1 - nominal) / 8), error = 1e-6;
-        for (guint r = 0; r < setting->n_routes && error > 0; r++) {
+        for (guint r = 0; r < setting->n_chains && error > 0; r++) {
             const DpChannel *channel = &setting->body[r];
-            double room = 1 - nominal - pow (1 - alpha * channel->transfer, 2);
+            double room = dp_code_tolerance (info, alpha * channel->transfer) / info->mse;
             error = room > 0.15 * (1 - nominal) ? MAX (error, channel->noise_variance / room) : 0;
         }
         if (error > 0 && (best == 0 || alpha * alpha * error < *best_alpha * *best_alpha * best)) {
@@ -130,7 +130,7 @@ size_body (const Setting *setting, const DpCodeInfo *info, double *best_alpha)
 static gboolean
 header_passes (const Setting *setting, double step, double alpha, double coherence)
 {
-    for (guint r = 0; r < setting->n_routes; r++) {
+    for (guint r = 0; r < setting->n_chains; r++) {
         double own = G_PI * MAX (fabs (1 - alpha * setting->header[r].transfer), 1e-3);
         double noise = 2 * G_PI * G_PI * setting->header[r].noise_variance / (step * step);
         if (sin (own) / own * exp (-noise) < coherence)
@@ -204,7 +204,8 @@ consider_maskings (Choice *choice, const DpGridPlan *bare, gsize n)
                        10 * log10 (bare->mse * looks.visibility);
         double raise = CLAMP (DP_UNSEEN_MSE / plan.mse, 1, FREE_RAISE);
         if (!budget->spend)
-            factor = MIN (factor, MAX (raise, planner->least_mse / plan.mse));
+            factor =
+                MIN (factor, MAX (raise, MAX (planner->least_mse, budget->least_mse) / plan.mse));
         plan.step *= sqrt (factor);
         plan.mse *= factor;
         plan.margin_db += 10 * log10 (factor);
@@ -236,21 +237,21 @@ consider_codes (Choice *choice, const Setting *setting)
 static void
 consider_frame (Choice *choice, DpFrame frame)
 {
-    const DpGridChannels *survey = choice->planner->survey;
-    guint n = dp_grid_channels_count (survey);
+    const DpGridChannels *channels = choice->planner->channels;
+    guint n = dp_grid_channels_count (channels);
     g_autofree DpChannel *header = g_new (DpChannel, n + 1);
     g_autofree DpChannel *body = g_new (DpChannel, n + 1);
     header[n] = body[n] = (DpChannel){1, 0};
     DpBand header_band = dp_frame_header_band (&frame);
     if (dp_header_count_sites (&frame) == 0 ||
-        !dp_grid_channels_predict (survey, &frame, header_band, header))
+        !dp_grid_channels_predict (channels, &frame, header_band, header))
         return;
 
     /* A quarter to spare, since the header's few samples may be larger than the band's mean. */
     double least =
-        1.35 * dp_grid_channels_host_rms (survey, &frame, header_band) / DP_MOST_STEPS_PER_RMS;
+        1.35 * dp_grid_channels_host_rms (channels, &frame, header_band) / DP_MOST_STEPS_PER_RMS;
     for (int band = 0; band < dp_frame_count_bands (&frame); band++)
-        if (dp_grid_channels_predict (survey, &frame, dp_frame_band (&frame, band), body))
+        if (dp_grid_channels_predict (channels, &frame, dp_frame_band (&frame, band), body))
             consider_codes (choice,
                             &(Setting){frame, band, n + 1, header, body, MAX (least, LEAST_STEP)});
 }
@@ -273,7 +274,7 @@ gboolean
 dp_grid_planner_learn_channel (DpGridPlanner *planner, const DpGridPlan *plan, guint chain,
                                DpChannel seen)
 {
-    return dp_grid_channels_learn (planner->survey, chain, &plan->frame,
+    return dp_grid_channels_learn (planner->channels, chain, &plan->frame,
                                    dp_frame_band (&plan->frame, (int) plan->header.band), seen);
 }
 
@@ -282,10 +283,4 @@ dp_grid_planner_learn_cost (DpGridPlanner *planner, const DpGridPlan *plan, doub
 {
     int level = (int) lround (plan->masking * (N_MASKINGS - 1));
     planner->cost_factors[plan->frame.scaled][level] *= over_expected;
-}
-
-void
-dp_grid_planner_insist (DpGridPlanner *planner, double least_mse)
-{
-    planner->least_mse = MAX (planner->least_mse, least_mse);
 }

@@ -16,9 +16,8 @@ typedef struct {
 
 typedef struct DpGridPlanner DpGridPlanner;
 
-/* @spectrum is the job's whole one. @thorough is DpProbing's. */
-DpGridPlanner *dp_grid_planner_new (const DpJob *job, const DpPlane *spectrum, gboolean thorough,
-                                    GError **error);
+/* Surveys the job's chains; @thorough is as for dp_survey_new. */
+DpGridPlanner *dp_grid_planner_new (const DpJob *job, gboolean thorough, GError **error);
 void dp_grid_planner_free (DpGridPlanner *planner);
 
 /* The best plan for an envelope of @size_class, however poor its margin; FALSE if none fits. */
@@ -31,5 +30,3 @@ gboolean dp_grid_planner_learn_channel (DpGridPlanner *planner, const DpGridPlan
                                         DpChannel seen);
 void dp_grid_planner_learn_cost (DpGridPlanner *planner, const DpGridPlan *plan,
                                  double over_expected);
-/* Later marks are at least this strong, if the budget allows. */
-void dp_grid_planner_insist (DpGridPlanner *planner, double least_mse);

@@ -4,6 +4,7 @@
 #include "dsp/clones.h"
 #include "dsp/fourier.h"
 #include "extract/grid/spectrum.h"
+#include "image/paint/painter.h"
 #include "mark/grid/frame.h"
 
 #include <math.h>
@@ -124,7 +125,7 @@ dp_probe_new (const DpJob *job, const DpPlane *mask, gboolean bold, gboolean fin
     g_autofree guint8 *grey = probe->image ? NULL : g_malloc (dp_plane_area (job->luma));
     if (fine)
         probe->change = g_steal_pointer (&change);
-    probe->spectrum = dp_spectrum_new_of_bands (
+    probe->spectrum = dp_spectrum_estimate (
         &(DpBands){width, height, take_band, &(Painting){job->luma, probe, bands, grey}});
     if (grey)
         probe->image = dp_image_new_from_pixels (grey, width, height, 1, width, error);

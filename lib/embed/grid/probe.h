@@ -1,7 +1,7 @@
 /* A trial change of all frequencies, shaped like a mark, and the picture that carries it. */
 #pragma once
 
-#include "embed/writer.h"
+#include "embed/job.h"
 
 typedef struct {
     DpImage *image;    /* in grey, unless it has transparency: colour hardly matters to a mark */

@@ -1,89 +1,74 @@
-/* The native and scaled layouts, as the embedder drives them.
+/* The writer of the native and scaled layouts.
  *
- *   plan --> project the host --> quantize header and body --> shape --> fit the budget --> paint
+ *   plan --> project the host --> quantize header and body --> shape under the mask --> paint
  */
+#include "embed/writer.h"
 #include "embed/grid/draft.h"
 #include "embed/grid/mask-solver.h"
 #include "extract/grid/reader.h"
-#include "extract/grid/spectrum.h"
 #include "mark/envelope.h"
 #include "mark/key.h"
 
-#include <math.h>
-
-/* A plan that falls this far short is not worth a trial, even to learn from. */
-#define HOPELESS_MARGIN_DB (-2.5)
-/* The share of the noise that the body stands which shaping may leave in it. */
+/* Shaping may leave this share of the noise that the body stands. */
 #define SHAPING_ERROR 0.02
-/* Below this transfer a mark fell into a compressor's dead zone, and only strength gets it out. */
-#define SWALLOWED_TRANSFER 0.4
-#define SWALLOWED_RAISE 3
 /* For a longer message, accuracy comes before the size of a JPEG file. */
 #define SHORT_MESSAGE_BYTES 300
 #define ERASING_STEPS 0.4F
 
 typedef struct {
     const DpJob *job;
-    const DpPlane *spectrum;
-    DpPlane *own_spectrum;
     DpGridPlanner *planner;
-    gint surprised;     /* a chain that the survey skipped has mattered */
-    gint swallowed;     /* a chain dropped most of the last mark */
-    gboolean can_raise; /* the budget allowed a far stronger one */
-    DpGridDraft *draft; /* of the last mark written */
+    gboolean thorough; /* the planner's survey is */
+
+    /* These are of the last plan. */
+    DpGridDraft *draft;
+    DpMaskSolver *solver;
+    int n_drafts, step_number;
+    double mse;
 } Writer;
 
 static void
 writer_free (gpointer data)
 {
     Writer *writer = data;
+    dp_mask_solver_free (writer->solver);
     dp_grid_draft_free (writer->draft);
     dp_grid_planner_free (writer->planner);
-    dp_plane_free (writer->own_spectrum);
     g_free (writer);
 }
 
 static gpointer
 writer_new (const DpJob *job, GError **error)
 {
-    if (g_str_equal (job->scheme, "binary"))
-        return NULL;
-    Writer *writer = g_new0 (Writer, 1);
-    writer->job = job;
-    writer->spectrum = job->spectrum;
-    if (!writer->spectrum)
-        writer->spectrum = writer->own_spectrum = dp_spectrum_new_whole (job->luma);
-    writer->planner = dp_grid_planner_new (job, writer->spectrum, FALSE, error);
-    if (!writer->planner)
-        g_clear_pointer (&writer, writer_free);
-    return writer;
+    DpGridPlanner *planner =
+        g_str_equal (job->scheme, "binary") ? NULL : dp_grid_planner_new (job, FALSE, error);
+    return planner ? g_memdup2 (&(Writer){.job = job, .planner = planner}, sizeof (Writer)) : NULL;
 }
 
-/* Acts on what the last mark's chains showed. If a thorough survey fails, the quick one stands. */
-static void
-reconsider (Writer *writer)
+/* If a thorough survey fails, the quick one stands. */
+static const DpGridPlanner *
+get_planner (Writer *writer, const DpBudget *budget)
 {
-    DpGridPlanner *planner =
-        writer->surprised ? dp_grid_planner_new (writer->job, writer->spectrum, TRUE, NULL) : NULL;
+    gboolean is_due = budget->thorough && !writer->thorough;
+    DpGridPlanner *planner = is_due ? dp_grid_planner_new (writer->job, TRUE, NULL) : NULL;
     if (planner) {
         dp_grid_planner_free (writer->planner);
         writer->planner = planner;
     }
-    if (writer->swallowed)
-        dp_grid_planner_insist (writer->planner, SWALLOWED_RAISE * writer->draft->plan.mse);
-    writer->surprised = writer->swallowed = FALSE;
+    writer->thorough |= is_due;
+    return writer->planner;
 }
 
 static gsize
-estimate_capacity (gpointer data, const DpBudget *budget)
+estimate_capacity (gpointer writer, const DpBudget *budget, gsize limit)
 {
-    Writer *writer = data;
-    reconsider (writer);
-    guint fits = DP_ENVELOPE_OVERHEAD, too_large = 1U << DP_SIZE_CLASS_BITS;
+    const DpGridPlanner *planner = get_planner (writer, budget);
+    guint fits = DP_ENVELOPE_OVERHEAD;
+    guint too_large = dp_class_of_size (limit + DP_ENVELOPE_OVERHEAD + 1);
     while (too_large - fits > 1) {
         guint middle = (fits + too_large) / 2;
         DpGridPlan plan;
-        if (dp_grid_planner_plan (writer->planner, middle, budget, &plan) &&
+        if (dp_grid_planner_plan (planner, middle, budget, &plan) &&
             plan.margin_db >= budget->margin_db - 1e-6)
             fits = middle;
         else
@@ -92,50 +77,15 @@ estimate_capacity (gpointer data, const DpBudget *budget)
     return dp_size_of_class (fits) - DP_ENVELOPE_OVERHEAD;
 }
 
-/* Shapes the mark, and changes its step if it costs too much or too little. Returns its cost. */
-static double
-fit_step (Writer *writer, DpMaskSolver *solver, const DpBudget *budget)
-{
-    DpGridDraft *draft = writer->draft;
-    const DpGridPlan *plan = &draft->plan;
-    int number = dp_number_of_step (plan->step);
-    for (int round = 0;; round++) {
-        double tolerance = SHAPING_ERROR * dp_grid_draft_quantize (draft, number);
-        double mse = dp_mask_solver_aim (solver, draft->change, tolerance);
-        double step = dp_step_of_number (number), factor = budget->mse / MAX (mse, 1e-9);
-        /* A very faint mark costs more through rounding than through its own energy. */
-        if (round == 0 && plan->mse > 0.5)
-            dp_grid_planner_learn_cost (writer->planner, plan,
-                                        mse / plan->mse * pow (plan->step / step, 2));
-        int next = dp_number_of_step (step * sqrt (factor));
-        if (round == 3 || ABS (next - number) <= (round > 0) || (factor >= 1 && !budget->spend))
-            return mse;
-        number = next;
-    }
-}
-
-/* Scales the change by the last few per cent. FALSE if it cannot be brought within the budget. */
 static gboolean
-trim (DpMaskSolver *solver, double mse, const DpBudget *budget)
-{
-    if (budget->spend && mse < 0.98 * budget->mse && mse > 0)
-        mse = dp_mask_solver_scale (solver, MIN (sqrt (0.99 * budget->mse / mse), 1.05));
-    for (int round = 0; round < 6 && mse > budget->mse; round++)
-        mse = dp_mask_solver_scale (solver, pow (0.995 * budget->mse / mse, round ? 1 : 0.5));
-    return mse <= budget->mse;
-}
-
-static DpImage *
-write_mark (gpointer data, GBytes *message, const DpBudget *budget, GError **error)
+plan_mark (gpointer data, GBytes *message, const DpBudget *budget, DpForecast *forecast)
 {
     Writer *writer = data;
     const DpJob *job = writer->job;
     guint size_class = dp_class_of_size (g_bytes_get_size (message) + DP_ENVELOPE_OVERHEAD);
     DpGridPlan plan;
-    reconsider (writer);
-    if (!dp_grid_planner_plan (writer->planner, size_class, budget, &plan) ||
-        plan.margin_db < HOPELESS_MARGIN_DB)
-        return NULL;
+    if (!dp_grid_planner_plan (get_planner (writer, budget), size_class, budget, &plan))
+        return FALSE;
     g_debug (
         "%s ring %d band %u, family %u, ratio %u, step %.1f, alpha %.2f and %.2f, masking %.1f:"
         " expecting %.1f dB of margin at mse %.2f",
@@ -143,39 +93,79 @@ write_mark (gpointer data, GBytes *message, const DpBudget *budget, GError **err
         plan.header.family, plan.header.ratio, plan.step, plan.header_alpha, plan.body_alpha,
         plan.masking, plan.margin_db, plan.mse);
 
-    writer->can_raise = 2 * plan.mse < budget->mse;
+    dp_mask_solver_free (writer->solver);
     dp_grid_draft_free (writer->draft);
     const DpGridDraft *draft = writer->draft = dp_grid_draft_new (
-        &plan, job->key, message, plan.frame.scaled ? writer->spectrum : job->luma);
-    DpBand band = dp_frame_band (&plan.frame, (int) plan.header.band);
-    g_autoptr (DpMaskSolver) solver = dp_mask_solver_new (&(DpMaskProblem){
-        job->canvas, job->luma, job->opacity, 0, draft->header, draft->body->projection, band,
-        plan.masking, .fine = g_bytes_get_size (message) > SHORT_MESSAGE_BYTES});
-    double mse = fit_step (writer, solver, budget);
-    return trim (solver, mse, budget) ? dp_mask_solver_paint (solver, error) : NULL;
+        &plan, job->key, message, plan.frame.scaled ? dp_planes_spectrum (job->planes) : job->luma);
+    writer->solver = dp_mask_solver_new (&(DpMaskProblem){
+        job->canvas, job->luma, job->opacity, DP_UPRIGHT, draft->header, draft->body->projection,
+        dp_frame_band (&plan.frame, (int) plan.header.band), plan.masking,
+        .fine = g_bytes_get_size (message) > SHORT_MESSAGE_BYTES});
+    writer->n_drafts = 0;
+    writer->step_number = dp_number_of_step (plan.step);
+    *forecast = (DpForecast){plan.mse, plan.margin_db};
+    return TRUE;
 }
 
 static double
-observe (gpointer data, guint index, DpSearch *search)
+draft_mark (gpointer data, double gain)
 {
     Writer *writer = data;
-    const DpGridDraft *draft = writer->draft;
-    const DpGridLocation *where = search->finding.detail;
-    if (!where && dp_chain_harm (writer->job->chains->pdata[index]) & DP_HARM_TURN)
-        return INFINITY;
+    const DpGridPlan *plan = &writer->draft->plan;
+    int number = dp_number_of_step (dp_step_of_number (writer->step_number) * sqrt (gain));
+    /* After one correction, a move to the neighbouring step is left to scaling. */
+    if (ABS (number - writer->step_number) < MIN (writer->n_drafts, 2))
+        return writer->mse;
 
-    DpView view = {draft->plan.frame.scaled ? dp_grid_spectrum (search) : dp_search_luma (search),
-                   where ? where->orientation : 0};
+    double tolerance = SHAPING_ERROR * dp_grid_draft_quantize (writer->draft, number);
+    writer->mse = dp_mask_solver_aim (writer->solver, writer->draft->change, tolerance);
+    writer->step_number = number;
+    /* A very faint mark costs more through rounding than through its own energy. */
+    if (writer->n_drafts++ == 0 && plan->mse > 0.5)
+        dp_grid_planner_learn_cost (writer->planner, plan,
+                                    writer->mse / plan->mse *
+                                        pow (plan->step / dp_step_of_number (number), 2));
+    return writer->mse;
+}
+
+static double
+scale (gpointer writer, double factor)
+{
+    return dp_mask_solver_scale (((Writer *) writer)->solver, factor);
+}
+
+/* The solver's planes are large, and the proof needs the memory. */
+static DpImage *
+paint (gpointer writer, GError **error)
+{
+    g_autoptr (DpMaskSolver) solver = g_steal_pointer (&((Writer *) writer)->solver);
+    return dp_mask_solver_paint (solver, error);
+}
+
+static DpObservation
+observe (gconstpointer data, guint chain, const DpSearch *search)
+{
+    const Writer *writer = data;
+    const DpGridDraft *draft = writer->draft;
+    const DpGridLocation *where =
+        search->finding.layout == DP_LAYOUT_GRID ? search->finding.location : NULL;
+    if (!where && dp_chain_harm (writer->job->chains->pdata[chain]) & DP_HARM_TURN)
+        return (DpObservation){.margin_db = INFINITY};
+
+    DpView view = {
+        (draft->plan.frame.scaled ? dp_planes_spectrum : dp_planes_luma) (search->planes),
+        where ? where->orientation : DP_UPRIGHT};
     DpChannel seen = dp_grid_draft_measure (draft, view);
-    double margin_db = dp_grid_draft_margin_db (draft, seen);
-    g_debug ("chain %u: transfer %.2f, noise %.2f, margin %.1f dB, read at %.1f dB", index,
-             seen.transfer, seen.noise_variance, margin_db, search->finding.margin_db);
-    if (seen.transfer < SWALLOWED_TRANSFER && writer->can_raise)
-        g_atomic_int_set (&writer->swallowed, TRUE);
-    else if (!dp_grid_planner_learn_channel (writer->planner, &draft->plan, index, seen) &&
-             margin_db < draft->plan.margin_db)
-        g_atomic_int_set (&writer->surprised, TRUE);
-    return margin_db;
+    g_debug ("chain %u: transfer %.2f, noise %.2f", chain, seen.transfer, seen.noise_variance);
+    return (DpObservation){seen, dp_grid_draft_margin_db (draft, seen)};
+}
+
+static gboolean
+learn (gpointer data, guint chain, const DpObservation *seen)
+{
+    const Writer *writer = data;
+    return dp_grid_planner_learn_channel (writer->planner, &writer->draft->plan, chain,
+                                          seen->channel);
 }
 
 /* Moves each pilot up or down. A quarter of a step would leave the pilots no coherence, but damage
@@ -183,7 +173,7 @@ observe (gpointer data, guint index, DpSearch *search)
 static DpImage *
 erase (const DpSearch *search, GError **error)
 {
-    const DpGridLocation *where = search->finding.detail;
+    const DpGridLocation *where = search->finding.location;
     g_autoptr (DpProjection) header = dp_header_projection (&where->frame, search->key);
     g_auto (DpStream) stream;
     float change[DP_HEADER_SAMPLES] = {0};
@@ -192,21 +182,25 @@ erase (const DpSearch *search, GError **error)
         change[i] =
             (float) where->step * (dp_stream_word (&stream) & 1 ? ERASING_STEPS : -ERASING_STEPS);
 
-    g_autoptr (DpPlane) opacity = dp_image_opacity (search->image);
+    const DpImage *image = dp_planes_image (search->planes);
+    g_autoptr (DpPlane) opacity = dp_image_opacity (image);
     g_autoptr (DpMaskSolver) solver = dp_mask_solver_new (
-        &(DpMaskProblem){search->image, search->luma, opacity, where->orientation, header, NULL,
-                         dp_frame_header_band (&where->frame), .masking = 0.5});
+        &(DpMaskProblem){image, dp_planes_luma (search->planes), opacity, where->orientation,
+                         header, NULL, dp_frame_header_band (&where->frame), .masking = 0.5});
     dp_mask_solver_aim (solver, change, pow (0.02 * where->step, 2));
     return dp_mask_solver_paint (solver, error);
 }
 
-const DpLayout dp_grid_layout = {
+const DpWriter dp_grid_writer = {
     .survives = DP_HARM_VALUES | DP_HARM_BITS | DP_HARM_TURN | DP_HARM_SCALE,
-    .writer_new = writer_new,
-    .writer_free = writer_free,
+    .new = writer_new,
+    .free = writer_free,
     .estimate_capacity = estimate_capacity,
-    .write = write_mark,
+    .plan = plan_mark,
+    .draft = draft_mark,
+    .scale = scale,
+    .paint = paint,
     .observe = observe,
-    .search = dp_grid_search,
+    .learn = learn,
     .erase = erase,
 };

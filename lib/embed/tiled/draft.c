@@ -1,8 +1,6 @@
 #include "embed/tiled/draft.h"
 
-#include "attack/chain.h"
-#include "extract/margin.h"
-#include "extract/tiled/inset.h"
+#include "extract/tiled/decoder.h"
 #include "extract/tiled/lattice.h"
 #include "extract/tiled/pilot.h"
 #include "mark/tiled/codeword.h"
@@ -10,9 +8,6 @@
 
 #include <math.h>
 
-/* The stand-ins: the compression, and the share of each side that the crop keeps. */
-#define REHEARSED_CHAIN "jpeg:70"
-#define REHEARSED_CROP 0.85
 /* The least score of a lattice that the search can be counted on to find. */
 #define FINDABLE_SCORE 5.0
 
@@ -94,58 +89,24 @@ dp_tile_draft_free (DpTileDraft *draft)
     g_free (draft);
 }
 
-static double
-decoding_margin_db (const DpTileDraft *draft, const DpDetail *detail, const DpTileMap *map)
+double
+dp_tile_draft_margin_db (const DpTileDraft *draft, const DpPlane *luma, double kept_x,
+                         double kept_y)
 {
     const DpTilePattern *pattern = draft->preview->pattern;
-    g_autofree float *values = dp_fold_detail (detail, pattern, map);
-    return dp_pilot_calibrate (pattern, values)
-               ? dp_codeword_margin_db (pattern, draft->codeword, values)
-               : -DP_MAX_MARGIN_DB;
-}
-
-/* The lattice is found without the key, so it must stand out of a host that nothing cancels. */
-static double
-finding_margin_db (const DpDetail *detail, const DpPassband *band, DpTileMap map)
-{
-    g_autoptr (DpPlane) sum = dp_detail_merge (detail);
-    g_autoptr (DpAutocorrelation) autocorrelation = dp_autocorrelation_new (sum, band);
-    return 10 * log10 (MAX (dp_lattice_refine (autocorrelation, FALSE, &map), 1) / FINDABLE_SCORE);
-}
-
-static double
-margin_db (const DpTileDraft *draft, const DpPlane *luma, const DpTileMap *map)
-{
+    DpTileMap map = {kept_x * draft->preview->map.across, kept_y * draft->preview->map.down, 0};
     g_auto (DpDetail) detail;
-    DpPassband band = dp_fold_prepare (&detail, luma, draft->preview->pattern, map);
-    double decoding = decoding_margin_db (draft, &detail, map);
-    double finding = finding_margin_db (&detail, &band, *map);
-    return MIN (decoding, finding);
-}
+    DpPassband band = dp_fold_prepare (&detail, luma, pattern, &map);
+    g_autoptr (DpPlane) sum = dp_detail_merge (&detail);
+    g_autoptr (DpTransform) tile = dp_pilot_stack (sum, &map, pattern->outer);
+    dp_pilot_align (tile, pattern, &map);
+    g_autofree float *values = dp_fold_detail (&detail, pattern, &map);
+    if (!dp_pilot_calibrate (pattern, values))
+        return -DP_MAX_MARGIN_DB;
 
-/* The middle of @luma, and the @map that goes with it. */
-static DpPlane *
-crop (const DpPlane *luma, DpTileMap *map)
-{
-    int left = (int) (luma->width * (1 - REHEARSED_CROP) / 2);
-    int top = (int) (luma->height * (1 - REHEARSED_CROP) / 2);
-    DpArea kept = {left, top, luma->width - 2 * left, luma->height - 2 * top};
-    map->across *= (double) kept.width / luma->width;
-    map->down *= (double) kept.height / luma->height;
-    return dp_area_cut (&kept, luma);
-}
-
-DpRehearsal
-dp_tile_draft_rehearse (const DpTileDraft *draft)
-{
-    g_autoptr (DpPlane) marked = dp_preview_try (draft->preview, draft->values);
-    g_autoptr (DpChain) chain = dp_chain_parse (REHEARSED_CHAIN, NULL);
-    g_autoptr (DpPlane) compressed = dp_chain_apply_luma (chain, marked, 0, NULL);
-    if (!compressed)
-        return (DpRehearsal){-DP_MAX_MARGIN_DB, -DP_MAX_MARGIN_DB};
-
-    DpTileMap map = draft->preview->map;
-    g_autoptr (DpPlane) cropped = crop (marked, &map);
-    return (DpRehearsal){margin_db (draft, compressed, &draft->preview->map),
-                         margin_db (draft, cropped, &map)};
+    /* The lattice is found without the key, so it must stand out of a host that nothing cancels. */
+    g_autoptr (DpAutocorrelation) autocorrelation = dp_autocorrelation_new (sum, &band);
+    double score = MAX (dp_lattice_refine (autocorrelation, FALSE, &map), 1);
+    return fmin (dp_tile_margin_db (pattern, draft->codeword, values),
+                 10 * log10 (score / FINDABLE_SCORE));
 }

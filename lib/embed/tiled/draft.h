@@ -19,9 +19,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpTileDraft, dp_tile_draft_free)
 /* Corrects the values, given the @marked luma that they led to, and brings them to @power. */
 void dp_tile_draft_steer (DpTileDraft *draft, const DpPlane *marked, double power);
 
-/* The margins that are left on the small copy after stand-ins for common edits. */
-typedef struct {
-    double compressed_db, cropped_db;
-} DpRehearsal;
-
-DpRehearsal dp_tile_draft_rehearse (const DpTileDraft *draft);
+/* Gives the margin that the mark has in @luma, an upright copy of any size that has kept these
+ * shares of the picture's width and height. */
+double dp_tile_draft_margin_db (const DpTileDraft *draft, const DpPlane *luma, double kept_x,
+                                double kept_y);

@@ -1,9 +1,7 @@
-#include "embed/writer.h"
+#include "embed/tiled/eraser.h"
 
 #include "embed/tiled/preview.h"
-#include "embed/tiled/writer.h"
 #include "extract/tiled/decoder.h"
-#include "extract/tiled/reader.h"
 #include "image/paint/painter.h"
 
 /* Samples to the shortest wave on the preview that a mark is erased on. */
@@ -41,28 +39,20 @@ cancel (const DpTilePattern *pattern, const DpTileMap *map, const DpPlane *luma,
     return dp_preview_draw (preview, values, luma->width, luma->height);
 }
 
-static DpImage *
-erase (const DpSearch *search, GError **error)
+DpImage *
+dp_tile_erase (const DpSearch *search, GError **error)
 {
-    const DpTileLocation *place = search->finding.detail;
+    const DpTileLocation *place = search->finding.location;
+    const DpImage *image = dp_planes_image (search->planes);
+    const DpPlane *luma = dp_planes_luma (search->planes);
     g_autoptr (DpTilePattern) pattern = dp_tile_pattern_new (search->key, place->class_index);
-    g_autoptr (DpPlane) opacity = dp_image_opacity (search->image);
+    g_autoptr (DpPlane) opacity = dp_image_opacity (image);
     g_autoptr (DpPlane) area_opacity = opacity ? dp_area_cut (&place->area, opacity) : NULL;
-    g_autoptr (DpPlane) area_luma = dp_area_cut (&place->area, search->luma);
+    g_autoptr (DpPlane) area_luma = dp_area_cut (&place->area, luma);
     g_autoptr (DpPlane) area_change = cancel (pattern, &place->map, area_luma, area_opacity);
 
-    g_autoptr (DpPlane) change = dp_plane_new (search->luma->width, search->luma->height);
+    g_autoptr (DpPlane) change = dp_plane_new (luma->width, luma->height);
     dp_area_paste (&place->area, area_change, change);
-    g_autoptr (DpPainter) painter = dp_painter_new (search->image, change);
+    g_autoptr (DpPainter) painter = dp_painter_new (image, change);
     return dp_painter_paint (painter, change, error);
 }
-
-const DpLayout dp_tiled_layout = {
-    .survives = DP_HARM_VALUES | DP_HARM_BITS | DP_HARM_TURN | DP_HARM_SCALE | DP_HARM_FRAME,
-    .writer_new = dp_tile_writer_new,
-    .writer_free = dp_tile_writer_free,
-    .estimate_capacity = dp_tile_estimate_capacity,
-    .write = dp_tile_write,
-    .search = dp_tile_search,
-    .erase = erase,
-};

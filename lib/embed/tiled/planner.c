@@ -13,144 +13,210 @@
 #define AMPLE_TILES 12.0
 
 /* At this power, a crop should leave this much more margin than compression, since crops can be
- * harsher than the rehearsed one, and short waves show less. The difference moves by the last
+ * harsher than the one that was named, and short waves show less. The difference moves by the last
  * figure as waves grow by e. */
 #define BALANCING_POWER 2.5
 #define CROP_SURPLUS_DB 5.0
 #define BALANCE_DB 30.0
 
-/* What the blind search and the painter's rounding lose, beside a rehearsal. */
+/* What the blind search and the painter's rounding lose, beside the survey. */
 #define BLIND_LOSS_DB 0.8
 /* The plain style shows more, so it has to gain this much. */
 #define WORTHY_GAIN_DB 1.0
 /* Clipping takes away from a mark, so more may be drawn: at most this many times the power. */
 #define MOST_OVERDRAFT 4.0
 
-static DpPreview *
-make_preview (const DpTilePlan *plan, DpTileStyle style)
+/* The search for the faintest mark starts at this power. Margin rises faster than strength, as less
+ * of the mark falls into JPEG's dead zone. */
+#define FIRST_POWER 1.6
+#define MARGIN_PER_DB 1.2
+#define MOST_SURVEYS 4
+#define LONGEST_STEP_DB 5.0
+/* After a step this short, another survey would tell nothing new. */
+#define SURE_STEP_DB 1.0
+
+typedef struct {
+    const DpTileDraft *draft;
+    double *margins_db;
+} Measuring;
+
+static void
+measure (guint index, const DpImage *arrived, gpointer data, G_GNUC_UNUSED GError **error)
 {
-    const DpJob *job = plan->job;
+    const Measuring *work = data;
+    const DpPlane *probe = work->draft->preview->luma;
+    g_autoptr (DpPlane) luma = dp_image_luma (arrived);
+    work->margins_db[index] =
+        dp_tile_draft_margin_db (work->draft, luma, (double) luma->width / probe->width,
+                                 (double) luma->height / probe->height);
+}
+
+/* The least margins after the chains that cut the picture, and after the others. */
+typedef struct {
+    double cut_db, whole_db;
+} Margins;
+
+/* A chain that cannot run on the preview is left to the proof, which also reports its error. */
+static Margins
+survey_draft (const DpTilePlanner *planner, const DpTileDraft *draft)
+{
+    const GPtrArray *chains = planner->survey->chains;
+    g_autoptr (DpPlane) marked = dp_preview_try (draft->preview, draft->values);
+    g_autoptr (DpImage) probe = dp_image_new_from_plane (marked, NULL);
+    g_autofree double *margins_db = g_new (double, chains->len);
+    Margins least = {DP_MAX_MARGIN_DB, DP_MAX_MARGIN_DB};
+
+    if (!probe || !dp_survey_run (chains, probe, 0, planner->job->n_threads, measure,
+                                  &(Measuring){draft, margins_db}, NULL))
+        return least;
+    for (guint i = 0; i < chains->len; i++) {
+        double *worst =
+            dp_chain_harm (chains->pdata[i]) & DP_HARM_CUT ? &least.cut_db : &least.whole_db;
+        *worst = MIN (*worst, margins_db[i]);
+    }
+    return least;
+}
+
+static double
+forecast_margin_db (const DpTilePlanner *planner, const DpTileDraft *draft)
+{
+    Margins left = survey_draft (planner, draft);
+    return MIN (left.cut_db, left.whole_db) - BLIND_LOSS_DB;
+}
+
+static DpPreview *
+make_preview (const DpTilePlanner *planner, DpTileStyle style)
+{
+    const DpJob *job = planner->job;
     DpTilePose pose = dp_tile_pose (job->key);
     DpTileMap map =
         dp_tile_map_square (job->luma->width, job->luma->height,
-                            plan->pattern->outer * plan->wave * pose.stretch, pose.angle);
-    return dp_preview_new (job->luma, job->opacity, MIN (plan->scale, PREVIEW_WAVE / plan->wave),
-                           plan->pattern, &map, style);
+                            planner->pattern->outer * planner->wave * pose.stretch, pose.angle);
+    return dp_preview_new (job->luma, job->opacity,
+                           MIN (planner->scale, PREVIEW_WAVE / planner->wave), planner->pattern,
+                           &map, style);
 }
 
 /* Long waves outlive compression, which limits a smooth picture. Short ones meet less of the host,
  * which limits a textured one once it is cropped. */
 static double
-balance_wave (const DpTilePlan *plan)
+balance_wave (const DpTilePlanner *planner)
 {
-    g_autofree guint8 *bits = g_new0 (guint8, plan->pattern->code.k);
+    g_autofree guint8 *bits = g_new0 (guint8, planner->pattern->code.k);
     g_autoptr (DpTileDraft) draft =
-        dp_tile_draft_new (plan->preview, plan->code, bits, BALANCING_POWER);
-    DpRehearsal left = dp_tile_draft_rehearse (draft);
-    return plan->wave * exp ((left.cropped_db - left.compressed_db - CROP_SURPLUS_DB) / BALANCE_DB);
+        dp_tile_draft_new (planner->preview, planner->code, bits, BALANCING_POWER);
+    Margins left = survey_draft (planner, draft);
+    if (MAX (left.cut_db, left.whole_db) == DP_MAX_MARGIN_DB)
+        return planner->wave;
+    return planner->wave * exp ((left.cut_db - left.whole_db - CROP_SURPLUS_DB) / BALANCE_DB);
 }
 
-DpTilePlan *
-dp_tile_plan_new (const DpJob *job, guint class_index)
+DpTilePlanner *
+dp_tile_planner_new (const DpJob *job, const DpSurvey *survey, guint class_index)
 {
     const DpPlane *luma = job->luma;
-    double scale = 1;
-    for (guint i = 0; i < job->chains->len; i++)
-        scale = MIN (scale, dp_chain_scale (job->chains->pdata[i], luma->width, luma->height));
-
+    double scale = dp_survey_least_scale (job, DP_HARM_SCALE);
     g_autoptr (DpTilePattern) pattern = dp_tile_pattern_new (job->key, class_index);
     double size = sqrt ((double) dp_plane_area (luma)), shortest = LEAST_WAVE / scale;
     double largest_tile = MIN (size / sqrt (LEAST_TILES), MIN (luma->width, luma->height));
     if (largest_tile < pattern->outer * shortest)
         return NULL;
 
-    DpTilePlan *plan = g_new0 (DpTilePlan, 1);
-    plan->job = job;
-    plan->scale = scale;
+    DpTilePlanner *planner = g_new0 (DpTilePlanner, 1);
+    planner->job = job;
+    planner->survey = survey;
+    planner->scale = scale;
     double longest = MAX (MIN (size / sqrt (AMPLE_TILES), largest_tile) / pattern->outer, shortest);
-    plan->wave = CLAMP (hypot (WAVE_SAMPLES, size / WAVES_PER_SIZE), shortest, longest);
-    plan->code = dp_family_code (pattern->class->family, pattern->code.k);
-    plan->pattern = g_steal_pointer (&pattern);
-    plan->preview = make_preview (plan, DP_TILES_MASKED);
+    planner->wave = CLAMP (hypot (WAVE_SAMPLES, size / WAVES_PER_SIZE), shortest, longest);
+    planner->code = dp_family_code (pattern->class->family, pattern->code.k);
+    planner->pattern = g_steal_pointer (&pattern);
+    planner->preview = make_preview (planner, DP_TILES_MASKED);
 
     /* Only a preview at the chains' own scale shows what compression does to each length of wave.
      */
     longest = MIN (longest, PREVIEW_WAVE / scale);
-    if (plan->wave < longest) {
-        double balanced = balance_wave (plan);
-        plan->wave = CLAMP (balanced, shortest, longest);
-        dp_preview_free (plan->preview);
-        plan->preview = make_preview (plan, DP_TILES_MASKED);
+    if (planner->wave < longest) {
+        double balanced = balance_wave (planner);
+        planner->wave = CLAMP (balanced, shortest, longest);
+        dp_preview_free (planner->preview);
+        planner->preview = make_preview (planner, DP_TILES_MASKED);
     }
-    return plan;
+    return planner;
 }
 
 void
-dp_tile_plan_free (DpTilePlan *plan)
+dp_tile_planner_free (DpTilePlanner *planner)
 {
-    if (!plan)
+    if (!planner)
         return;
-    dp_preview_free (plan->preview);
-    dp_code_free (plan->code);
-    dp_tile_pattern_free (plan->pattern);
-    g_free (plan);
+    dp_preview_free (planner->preview);
+    dp_code_free (planner->code);
+    dp_tile_pattern_free (planner->pattern);
+    g_free (planner);
 }
 
-static gboolean
-meets_compression (const DpJob *job)
+/* Gives the faintest draft that has the budget's margin, or NULL if that costs too much. */
+static DpTileDraft *
+draft_faintest (const DpTilePlanner *planner, const guint8 *bits, const DpBudget *budget,
+                DpForecast *forecast)
 {
-    for (guint i = 0; i < job->chains->len; i++)
-        if (dp_chain_harm (job->chains->pdata[i]) & DP_HARM_VALUES)
-            return TRUE;
-    return FALSE;
-}
-
-double
-dp_tile_plan_rehearse (const DpTilePlan *plan, const DpTileDraft *draft)
-{
-    DpRehearsal left = dp_tile_draft_rehearse (draft);
-    double compressed_db = meets_compression (plan->job) ? left.compressed_db : INFINITY;
-    return MIN (compressed_db, left.cropped_db) - BLIND_LOSS_DB;
+    gboolean is_proven = planner->proven.mse > 0, is_sure = FALSE;
+    *forecast = is_proven ? planner->proven : (DpForecast){MIN (FIRST_POWER, budget->mse / 2), 0};
+    for (int i = 0; i < MOST_SURVEYS && !is_sure && (i == 0 || forecast->mse < budget->mse); i++) {
+        if (!is_proven) {
+            g_autoptr (DpTileDraft) draft =
+                dp_tile_draft_new (planner->preview, planner->code, bits, forecast->mse);
+            forecast->margin_db = forecast_margin_db (planner, draft);
+        }
+        double step_db = (budget->margin_db - forecast->margin_db) / MARGIN_PER_DB;
+        step_db = CLAMP (step_db, -LONGEST_STEP_DB, LONGEST_STEP_DB);
+        step_db = MAX (step_db, 10 * log10 (DP_UNSEEN_MSE / forecast->mse));
+        forecast->mse *= pow (10, step_db / 10);
+        forecast->margin_db += MARGIN_PER_DB * step_db;
+        is_sure = is_proven || fabs (step_db) < SURE_STEP_DB;
+    }
+    if (forecast->mse >= budget->mse)
+        return NULL;
+    return dp_tile_draft_new (planner->preview, planner->code, bits, forecast->mse);
 }
 
 static DpTileDraft *
-draft_strongest (const DpPreview *preview, const DpCode *code, const guint8 *bits, double mse)
+draft_strongest (const DpTilePlanner *planner, const DpPreview *preview, const guint8 *bits,
+                 double mse, DpForecast *forecast)
 {
-    DpTileDraft *draft = dp_tile_draft_new (preview, code, bits, mse);
+    DpTileDraft *draft = dp_tile_draft_new (preview, planner->code, bits, mse);
     g_autoptr (DpPlane) marked = dp_preview_try (preview, draft->values);
     double kept = dp_plane_mse (marked, preview->luma) / mse;
-    if (kept > 0.85)
-        return draft;
-    dp_tile_draft_free (draft);
-    return dp_tile_draft_new (preview, code, bits, mse / MAX (kept, 1 / MOST_OVERDRAFT));
+    if (kept <= 0.85) {
+        dp_tile_draft_free (draft);
+        draft =
+            dp_tile_draft_new (preview, planner->code, bits, mse / MAX (kept, 1 / MOST_OVERDRAFT));
+    }
+    *forecast = (DpForecast){mse, forecast_margin_db (planner, draft)};
+    return draft;
 }
 
 DpTileDraft *
-dp_tile_plan_draft (const DpTilePlan *plan, const guint8 *bits, double mse)
+dp_tile_planner_plan (DpTilePlanner *planner, const guint8 *bits, const DpBudget *budget,
+                      DpForecast *forecast)
 {
-    return draft_strongest (plan->preview, plan->code, bits, mse);
-}
-
-static double
-best_margin_db (const DpTilePlan *plan, const DpPreview *preview, const guint8 *bits, double mse)
-{
-    g_autoptr (DpTileDraft) draft = draft_strongest (preview, plan->code, bits, mse);
-    return dp_tile_plan_rehearse (plan, draft);
-}
-
-double
-dp_tile_plan_strain (DpTilePlan *plan, const guint8 *bits, double mse, double wanted_db)
-{
-    double margin_db = best_margin_db (plan, plan->preview, bits, mse);
-    if (plan->tried_plain || margin_db >= wanted_db)
-        return margin_db;
+    DpTileDraft *draft = budget->spend ? NULL : draft_faintest (planner, bits, budget, forecast);
+    if (draft)
+        return draft;
+    draft = draft_strongest (planner, planner->preview, bits, budget->mse, forecast);
+    if (planner->tried_plain || forecast->margin_db >= budget->margin_db)
+        return draft;
 
     /* Pages and drawings have no texture to hide a mark in. */
-    plan->tried_plain = TRUE;
-    DpPreview *plain = make_preview (plan, DP_TILES_PLAIN);
-    double plain_db = best_margin_db (plan, plain, bits, mse);
-    gboolean worthy = plain_db >= margin_db + WORTHY_GAIN_DB;
-    dp_preview_free (worthy ? plan->preview : plain);
-    plan->preview = worthy ? plain : plan->preview;
-    return worthy ? plain_db : margin_db;
+    planner->tried_plain = TRUE;
+    g_autoptr (DpPreview) plain = make_preview (planner, DP_TILES_PLAIN);
+    DpForecast other;
+    dp_tile_draft_free (draft_strongest (planner, plain, bits, budget->mse, &other));
+    if (other.margin_db < forecast->margin_db + WORTHY_GAIN_DB)
+        return draft;
+    dp_tile_draft_free (draft);
+    dp_preview_free (planner->preview);
+    planner->preview = g_steal_pointer (&plain);
+    planner->proven.mse = 0;
+    return dp_tile_planner_plan (planner, bits, budget, forecast);
 }

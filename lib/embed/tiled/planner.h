@@ -1,29 +1,28 @@
-/* The choice of how large and how masked the tiles of one class are on one picture. */
+/* Chooses how large, how masked and how strong the tiles of one class are on one picture. */
 #pragma once
 
+#include "embed/survey.h"
 #include "embed/tiled/draft.h"
 #include "embed/writer.h"
 
 typedef struct {
     const DpJob *job;
+    const DpSurvey *survey;
     DpTilePattern *pattern;
     DpCode *code;
     DpPreview *preview;
 
     double scale; /* the least that a chain brings the picture to */
-    double wave;  /* the shortest, in pixels */
+    double wave;  /* the length of the shortest, in pixels */
     gboolean tried_plain;
-} DpTilePlan;
+    DpForecast proven; /* the power of the last mark, or 0, and the margin that its proof showed */
+} DpTilePlanner;
 
-/* NULL if the picture is too small for the class's tiles. */
-DpTilePlan *dp_tile_plan_new (const DpJob *job, guint class_index);
-void dp_tile_plan_free (DpTilePlan *plan);
+/* Returns NULL if the picture is too small for the class's tiles. @survey is borrowed. */
+DpTilePlanner *dp_tile_planner_new (const DpJob *job, const DpSurvey *survey, guint class_index);
+void dp_tile_planner_free (DpTilePlanner *planner);
 
-/* The margin that @draft is likely to have after the job's worst chain. */
-double dp_tile_plan_rehearse (const DpTilePlan *plan, const DpTileDraft *draft);
-
-/* The strongest draft that @mse allows. */
-DpTileDraft *dp_tile_plan_draft (const DpTilePlan *plan, const guint8 *bits, double mse);
-/* The margin of that draft. If it is below @wanted_db, the plan may change to a preview that is
- * more visible but tougher, which ends the life of all its drafts. */
-double dp_tile_plan_strain (DpTilePlan *plan, const guint8 *bits, double mse, double wanted_db);
+/* Drafts the best mark of @bits, and forecasts its margin from the survey. If the budget's margin
+ * is out of reach, it may change to tiles that show more, which ends the life of earlier drafts. */
+DpTileDraft *dp_tile_planner_plan (DpTilePlanner *planner, const guint8 *bits,
+                                   const DpBudget *budget, DpForecast *forecast);

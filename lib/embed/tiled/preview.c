@@ -54,9 +54,7 @@ plan_amplitude (const DpPlane *luma, const DpPlane *opacity, DpTileStyle style)
         allow_for_opacity (amplitude, opacity);
 
     double power = MAX (dp_dot (amplitude->data, amplitude->data, area), 1);
-    float scale = (float) sqrt ((double) area / power);
-    for (gsize i = 0; i < area; i++)
-        amplitude->data[i] *= scale;
+    dp_plane_scale (amplitude, (float) sqrt ((double) area / power));
     return amplitude;
 }
 

@@ -1,179 +1,206 @@
-#include "embed/tiled/writer.h"
-
+/* The writer of the tiled layout. */
+#include "embed/tiled/eraser.h"
 #include "embed/tiled/planner.h"
 #include "image/paint/painter.h"
 #include "mark/envelope.h"
 
-#include <math.h>
-
-/* The search for the faintest mark. Margin rises faster than strength, as less of the mark falls
- * into JPEG's dead zone. */
-#define FIRST_POWER 1.6
-#define MARGIN_PER_DB 1.2
-#define MOST_REHEARSALS 4
-#define LONGEST_STEP_DB 5.0
-/* After a step this short, another rehearsal would tell nothing new. */
-#define SURE_STEP_DB 1.0
-#define HOPELESS_MARGIN_DB (-4.0)
-
 /* The painter enlarges a change faithfully from this many samples to the shortest wave. */
 #define FAITHFUL_WAVE 4.2
-#define USED_SHARE 0.985
-/* Below this share of the budget, a correction cannot overspend. */
-#define SAFE_SHARE 0.7
-/* Clipping can leave a mark that is to spend all short of this share. It is raised a few times. */
-#define FULL_SHARE 0.95
-#define MOST_RAISES 3
-#define MOST_TRIMS 8
-
-typedef struct {
-    gboolean tried;
-    DpTilePlan *plan;
-    double mse, margin_db; /* of the strongest mark, when it was last estimated */
-} Class;
+/* A draft is not made anew for less than this change of power, nor at more than twice the last. */
+#define LEAST_REDRAFT 0.04
+#define MOST_GAIN 2.0
 
 typedef struct {
     const DpJob *job;
-    Class classes[DP_TILE_N_MESSAGE_CLASSES];
+    DpSurvey *survey;
+    DpTilePlanner *planners[DP_TILE_N_MESSAGE_CLASSES];
+
+    /* These are of the last plan. */
+    DpTilePlanner *planner;
+    DpTileDraft *draft;
+    DpPainter *painter;
+    DpPlane *change;
+    double mse;
+    gboolean is_measured; /* the cost is of this very change */
 } Writer;
 
-gpointer
-dp_tile_writer_new (const DpJob *job, G_GNUC_UNUSED GError **error)
+static gpointer
+writer_new (const DpJob *job, G_GNUC_UNUSED GError **error)
 {
     if (!g_str_equal (job->scheme, "auto") &&
         !g_str_equal (job->scheme, dp_family_scheme (dp_tile_classes[0].family)))
         return NULL;
-    Writer *writer = g_new0 (Writer, 1);
-    writer->job = job;
-    return writer;
+    return g_memdup2 (&(Writer){.job = job, .survey = dp_survey_new_shrunk (job)}, sizeof (Writer));
 }
 
-void
-dp_tile_writer_free (gpointer data)
+static void
+forget_draft (Writer *writer)
+{
+    g_clear_pointer (&writer->draft, dp_tile_draft_free);
+    g_clear_pointer (&writer->painter, dp_painter_free);
+    g_clear_pointer (&writer->change, dp_plane_free);
+}
+
+static void
+writer_free (gpointer data)
 {
     Writer *writer = data;
+    forget_draft (writer);
     for (guint i = 0; i < DP_TILE_N_MESSAGE_CLASSES; i++)
-        dp_tile_plan_free (writer->classes[i].plan);
+        dp_tile_planner_free (writer->planners[i]);
+    dp_survey_free (writer->survey);
     g_free (writer);
 }
 
-static DpTilePlan *
-plan_class (Writer *writer, guint index)
-{
-    Class *class = &writer->classes[index];
-    if (!class->tried)
-        class->plan = dp_tile_plan_new (writer->job, index);
-    class->tried = TRUE;
-    return class->plan;
-}
-
-/* The faintest draft that rehearses with @budget's margin; NULL if that is past the budget. */
-static DpTileDraft *
-draft_faintest (const DpTilePlan *plan, const guint8 *bits, const DpBudget *budget)
-{
-    double power = MIN (FIRST_POWER, budget->mse / 2);
-    for (int trial = 0; trial < MOST_REHEARSALS && power < budget->mse; trial++) {
-        g_autoptr (DpTileDraft) draft = dp_tile_draft_new (plan->preview, plan->code, bits, power);
-        double step_db = (budget->margin_db - dp_tile_plan_rehearse (plan, draft)) / MARGIN_PER_DB;
-        power *= pow (10, CLAMP (step_db, -LONGEST_STEP_DB, LONGEST_STEP_DB) / 10);
-        power = MAX (power, DP_UNSEEN_MSE);
-        if (fabs (step_db) < SURE_STEP_DB)
-            break;
-    }
-    return power < budget->mse ? dp_tile_draft_new (plan->preview, plan->code, bits, power) : NULL;
-}
-
-static DpPlane *
-draw (const DpJob *job, const DpTileDraft *draft)
-{
-    const DpPreview *preview = draft->preview;
-    double wave = dp_tile_map_side (&preview->map, preview->luma) / preview->pattern->outer;
-    int factor = wave < FAITHFUL_WAVE ? 2 : 1;
-    return dp_preview_draw (preview, draft->values,
-                            MIN (factor * preview->luma->width, job->luma->width),
-                            MIN (factor * preview->luma->height, job->luma->height));
-}
-
-/* Corrects the draft for what painting does to it, and paints it within @mse. */
-static DpImage *
-paint (const DpJob *job, DpTileDraft *draft, double mse, gboolean spend, GError **error)
-{
-    const DpPlane *small = draft->preview->luma;
-    g_autoptr (DpPlane) change = draw (job, draft);
-    g_autoptr (DpPainter) painter = dp_painter_new (job->canvas, change);
-
-    for (int round = 0; round <= MOST_TRIMS; round++) {
-        double spent;
-        g_autoptr (DpPlane) marked =
-            dp_painter_measure (painter, change, small->width, small->height, &spent);
-        gboolean content = !spend || spent >= FULL_SHARE * mse || round >= MOST_RAISES;
-        if (round > 0 && spent <= mse && content)
-            return dp_painter_paint (painter, change, error);
-
-        double room = USED_SHARE * mse / MAX (spent, 1e-6);
-        room = pow (room, room < 1 ? 1 + 0.25 * round : 1);
-        dp_plane_add (marked, small, 1);
-        dp_tile_draft_steer (draft, marked, draft->power * MIN (room, spend ? 2 : 1));
-        dp_plane_free (change);
-        change = draw (job, draft);
-        if (!spend && spent < SAFE_SHARE * mse)
-            return dp_painter_paint (painter, change, error);
-    }
-    return NULL;
-}
-
-DpImage *
-dp_tile_write (gpointer data, GBytes *message, const DpBudget *budget, GError **error)
-{
-    Writer *writer = data;
-    DpTilePlan *plan = NULL;
-    /* A class with more capacity may have the smaller tile. */
-    for (guint i = 0; i < DP_TILE_N_MESSAGE_CLASSES && !plan; i++)
-        if (dp_tile_classes[i].capacity >= g_bytes_get_size (message))
-            plan = plan_class (writer, i);
-    if (!plan)
-        return NULL;
-
-    g_autofree guint8 *bits =
-        dp_envelope_seal (writer->job->key, message, plan->pattern->code.k / 8);
-    g_autoptr (DpTileDraft) draft = budget->spend ? NULL : draft_faintest (plan, bits, budget);
-    if (!draft) {
-        double margin_db = dp_tile_plan_strain (plan, bits, budget->mse, budget->margin_db);
-        if (margin_db < HOPELESS_MARGIN_DB)
-            return NULL;
-        if (!budget->spend && margin_db > budget->margin_db + SURE_STEP_DB)
-            draft = draft_faintest (plan, bits, budget);
-    }
-    gboolean spend = !draft;
-    if (spend)
-        draft = dp_tile_plan_draft (plan, bits, budget->mse);
-    return paint (writer->job, draft, budget->mse, spend, error);
-}
-
 static gboolean
-class_fits (Writer *writer, guint index, const DpBudget *budget)
+plan_class (Writer *writer, guint index, GBytes *message, const DpBudget *budget,
+            DpForecast *forecast)
 {
-    Class *class = &writer->classes[index];
-    DpTilePlan *plan = plan_class (writer, index);
-    if (plan && class->mse != budget->mse) {
-        g_autofree guint8 *bits = g_new0 (guint8, plan->pattern->code.k);
-        class->mse = budget->mse;
-        class->margin_db = dp_tile_plan_strain (plan, bits, budget->mse, budget->margin_db);
-    }
-    return plan && class->margin_db >= budget->margin_db;
+    if (!writer->planners[index])
+        writer->planners[index] = dp_tile_planner_new (writer->job, writer->survey, index);
+    DpTilePlanner *planner = writer->planner = writer->planners[index];
+    if (!planner)
+        return FALSE;
+    g_autofree guint8 *bits =
+        dp_envelope_seal (writer->job->key, message, planner->pattern->code.k / 8);
+    forget_draft (writer);
+    writer->draft = dp_tile_planner_plan (planner, bits, budget, forecast);
+    g_debug ("tiled class %u, waves of %.1f pixels: expecting %.1f dB of margin at mse %.2f", index,
+             planner->wave, forecast->margin_db, forecast->mse);
+    return TRUE;
 }
 
-gsize
-dp_tile_estimate_capacity (gpointer writer, const DpBudget *budget)
+/* A class with more capacity may have the smaller tile, so all that hold the message are tried. */
+static gboolean
+plan_mark (gpointer writer, GBytes *message, const DpBudget *budget, DpForecast *forecast)
 {
-    /* By bisection: classes below @low fit, and those from @high on do not. */
+    for (guint i = 0; i < DP_TILE_N_MESSAGE_CLASSES; i++)
+        if (dp_tile_classes[i].capacity >= g_bytes_get_size (message) &&
+            plan_class (writer, i, message, budget, forecast))
+            return TRUE;
+    return FALSE;
+}
+
+static gsize
+estimate_capacity (gpointer writer, const DpBudget *budget, gsize limit)
+{
+    g_autoptr (GBytes) empty = g_bytes_new (NULL, 0);
+    DpBudget all = {budget->mse, TRUE, .margin_db = budget->margin_db};
+    /* The classes below the first fit, and those from the second on do not. */
     guint low = 0, high = DP_TILE_N_MESSAGE_CLASSES;
     while (low < high) {
         guint middle = (low + high - 1) / 2;
-        if (class_fits (writer, middle, budget))
+        DpForecast forecast;
+        if (dp_tile_classes[middle].capacity <= limit &&
+            plan_class (writer, middle, empty, &all, &forecast) &&
+            forecast.margin_db >= budget->margin_db)
             low = middle + 1;
         else
             high = middle;
     }
     return low ? dp_tile_classes[low - 1].capacity : 0;
 }
+
+static void
+draw (Writer *writer)
+{
+    const DpPreview *preview = writer->draft->preview;
+    const DpPlane *luma = writer->job->luma;
+    double wave = dp_tile_map_side (&preview->map, preview->luma) / preview->pattern->outer;
+    int factor = wave < FAITHFUL_WAVE ? 2 : 1;
+    dp_plane_free (writer->change);
+    writer->change = dp_preview_draw (preview, writer->draft->values,
+                                      MIN (factor * preview->luma->width, luma->width),
+                                      MIN (factor * preview->luma->height, luma->height));
+}
+
+/* Gives the preview as painting the change would leave it, and sets the cost. */
+static DpPlane *
+measure (Writer *writer)
+{
+    const DpPlane *small = writer->draft->preview->luma;
+    DpPlane *marked = dp_painter_measure (writer->painter, writer->change, small->width,
+                                          small->height, &writer->mse);
+    dp_plane_add (marked, small, 1);
+    return marked;
+}
+
+/* Each draft is corrected for what painting did to the one before. That hardly changes its cost,
+ * so the first is not measured again. */
+static double
+draft_mark (gpointer data, double gain)
+{
+    Writer *writer = data;
+    gboolean is_first = !writer->painter;
+    if (is_first) {
+        draw (writer);
+        writer->painter = dp_painter_new (writer->job->canvas, writer->change);
+    } else if (fabs (gain - 1) < LEAST_REDRAFT && writer->is_measured) {
+        return writer->mse;
+    }
+    g_autoptr (DpPlane) marked = measure (writer);
+    dp_tile_draft_steer (writer->draft, marked, writer->draft->power * MIN (gain, MOST_GAIN));
+    draw (writer);
+    writer->is_measured = !is_first;
+    if (writer->is_measured)
+        dp_plane_free (measure (writer));
+    return writer->mse;
+}
+
+static double
+scale (gpointer data, double factor)
+{
+    Writer *writer = data;
+    dp_plane_scale (writer->change, (float) factor);
+    dp_plane_free (measure (writer));
+    return writer->mse;
+}
+
+static DpImage *
+paint (gpointer data, GError **error)
+{
+    Writer *writer = data;
+    g_autoptr (DpPainter) painter = g_steal_pointer (&writer->painter);
+    return dp_painter_paint (painter, writer->change, error);
+}
+
+/* The reader measures a mark that it finds. One that it lost is measured with the sender's
+ * knowledge, unless it was turned. */
+static DpObservation
+observe (gconstpointer data, guint index, const DpSearch *search)
+{
+    const Writer *writer = data;
+    const DpChain *chain = writer->job->chains->pdata[index];
+    double margin_db = search->finding.message ? search->finding.margin_db : -1;
+    if (!search->finding.message && !(dp_chain_harm (chain) & (DP_HARM_TURN | DP_HARM_WARP))) {
+        double kept = dp_chain_kept_side (chain);
+        margin_db =
+            dp_tile_draft_margin_db (writer->draft, dp_planes_luma (search->planes), kept, kept);
+        margin_db = CLAMP (margin_db, -4, 0);
+    }
+    return (DpObservation){.channel.transfer = 1, .margin_db = margin_db};
+}
+
+static gboolean
+learn (gpointer data, guint chain, const DpObservation *seen)
+{
+    Writer *writer = data;
+    DpForecast *proven = &writer->planner->proven;
+    if (chain == 0 || seen->margin_db < proven->margin_db)
+        *proven = (DpForecast){writer->draft->power, seen->margin_db};
+    return TRUE;
+}
+
+const DpWriter dp_tile_writer = {
+    .survives = ~0U,
+    .new = writer_new,
+    .free = writer_free,
+    .estimate_capacity = estimate_capacity,
+    .plan = plan_mark,
+    .draft = draft_mark,
+    .scale = scale,
+    .paint = paint,
+    .observe = observe,
+    .learn = learn,
+    .erase = dp_tile_erase,
+};

@@ -1,10 +1,11 @@
-/* The reading half of dp_bits_layout. */
+/* The blind search for a mark in host bits. A finding's location is its DpBitsBody. */
 #pragma once
 
-#include "embed/writer.h"
+#include "extract/search.h"
+#include "mark/bits/body.h"
 
 gboolean dp_bits_search (DpSearch *search);
-DpImage *dp_bits_erase (const DpSearch *search, GError **error);
 
-/* How many times more flips than @flip_rate a mark of this @threshold stands, in dB. */
-double dp_bits_margin_db (double threshold, double flip_rate);
+/* Returns whether there is a header of the length that @sites give it. Other bits pass with a
+ * chance below 2^-30. */
+gboolean dp_bits_header_read (DpBitsHeader *header, const DpBitSites *sites, const guint8 *host);

@@ -1,8 +1,7 @@
 #include "extract/grid/reader.h"
 
-#include "extract/grid/spectrum.h"
 #include "extract/grid/sync.h"
-#include "extract/margin.h"
+#include "mark/envelope.h"
 #include "mark/grid/body.h"
 
 #include <math.h>
@@ -24,7 +23,7 @@ typedef struct {
     const DpProjection *projection; /* the header's */
     DpView view;
     DpSync sync;
-} Lead;
+} Candidate;
 
 static void
 add_correction (GString *text, const char *words, double value)
@@ -73,13 +72,28 @@ estimate_noise (const DpCodeInfo *info, double coherence, double unit)
     return CLAMP (noise, most / 2, most);
 }
 
+/* A reader must take the sender's alpha to be the code's, which is too kind if it was more. */
+static double
+measure_margin_db (const DpCode *code, const guint8 *bits, const float *received)
+{
+    const DpCodeInfo *info = dp_code_info (code);
+    g_autofree float *point = g_new (float, info->n);
+    dp_code_quantize (code, bits, received, NULL, point);
+    double error = 0, alpha = dp_code_alpha (info);
+    for (gsize i = 0; i < info->n; i++)
+        error += (received[i] - point[i]) * (received[i] - point[i]);
+    return dp_margin_db (dp_code_tolerance (info, alpha),
+                         error / (double) info->n - pow (1 - alpha, 2) * info->mse);
+}
+
 static gboolean
-read_body (Reader *reader, const Lead *lead, const DpHeader *header, const DpEqualizer *equalizer)
+read_body (Reader *reader, const Candidate *candidate, const DpHeader *header,
+           const DpEqualizer *equalizer)
 {
     DpSearch *search = reader->search;
     if (header->version != DP_MARK_VERSION || reader->n_decodings >= MOST_DECODINGS)
         return FALSE;
-    g_autoptr (DpBody) body = dp_body_new (header, lead->projection, search->key);
+    g_autoptr (DpBody) body = dp_body_new (header, candidate->projection, search->key);
     if (!body)
         return FALSE;
     reader->n_decodings++;
@@ -88,44 +102,45 @@ read_body (Reader *reader, const Lead *lead, const DpHeader *header, const DpEqu
     double unit = dp_body_unit (body, header);
     g_autofree float *received = g_new (float, info->n);
     g_autofree guint8 *bits = g_malloc (info->k);
-    dp_equalizer_read (equalizer, body->projection, lead->view, received);
+    dp_equalizer_read (equalizer, body->projection, candidate->view, received);
     dp_body_to_code (body, received, unit, received);
     DpDecodeSettings settings = {.noise_variance =
-                                     (float) estimate_noise (info, lead->sync.coherence, unit),
+                                     (float) estimate_noise (info, candidate->sync.coherence, unit),
                                  .n_threads = search->n_threads};
     dp_code_decode (body->code, received, &settings, bits, NULL);
 
     GBytes *message = dp_search_open (search, bits, body->envelope_size);
     if (!message)
         return FALSE;
-    const DpFrame *frame = &lead->projection->frame;
-    DpGridLocation where = {*frame, lead->view.orientation, 1 / equalizer->weights[DP_TERM_GAIN]};
+    const DpFrame *frame = &candidate->projection->frame;
+    DpGridLocation where = {*frame, candidate->view.orientation,
+                            1 / equalizer->weights[DP_TERM_GAIN]};
     search->finding = (DpFinding){
         .message = message,
-        .format = header->version,
-        .layout = frame->scaled ? "scaled" : "native",
+        .version = header->version,
+        .layout_name = frame->scaled ? "scaled" : "native",
         .scheme = dp_family_scheme (header->family),
-        .correction = describe_correction (lead->view.orientation, equalizer,
+        .correction = describe_correction (candidate->view.orientation, equalizer,
                                            dp_step_of_number (dp_body_get_step (body, bits))),
-        .margin_db = dp_margin_db (body->code, bits, received),
-        .detail = g_memdup2 (&where, sizeof where)};
+        .margin_db = measure_margin_db (body->code, bits, received),
+        .location = g_memdup2 (&where, sizeof where)};
     return TRUE;
 }
 
 static gboolean
 try_view (Reader *reader, const DpProjection *projection, DpView view)
 {
-    Lead lead = {.projection = projection, .view = view};
-    const DpSync *sync = &lead.sync;
-    if (!dp_sync_find (projection, view, &lead.sync))
+    Candidate candidate = {.projection = projection, .view = view};
+    const DpSync *sync = &candidate.sync;
+    if (!dp_sync_find (projection, view, &candidate.sync))
         return FALSE;
 
     gboolean sure = sync->coherence >= DP_SURE_COHERENCE;
     if (sure && sync->headers[0].version > DP_MARK_VERSION)
-        reader->search->finding.format = sync->headers[0].version;
-    return read_body (reader, &lead, &sync->headers[0], &sync->equalizers[0]) ||
-           read_body (reader, &lead, &sync->headers[0], &sync->equalizers[1]) ||
-           (!sure && read_body (reader, &lead, &sync->headers[1], &sync->equalizers[0]));
+        reader->search->finding.version = sync->headers[0].version;
+    return read_body (reader, &candidate, &sync->headers[0], &sync->equalizers[0]) ||
+           read_body (reader, &candidate, &sync->headers[0], &sync->equalizers[1]) ||
+           (!sure && read_body (reader, &candidate, &sync->headers[1], &sync->equalizers[0]));
 }
 
 /* Tries the four flips that go with @transpose. */
@@ -158,19 +173,10 @@ try_rings (Reader *reader, const DpPlane *spectrum, int aspect, guint transpose)
     return FALSE;
 }
 
-const DpPlane *
-dp_grid_spectrum (DpSearch *search)
-{
-    if (!search->spectrum)
-        search->spectrum = search->luma ? dp_spectrum_new_whole (search->luma)
-                                        : dp_spectrum_new_of_image (search->image);
-    return search->spectrum;
-}
-
 static gboolean
 try_native (Reader *reader)
 {
-    const DpPlane *luma = dp_search_luma (reader->search);
+    const DpPlane *luma = dp_planes_luma (reader->search->planes);
     return try_frame (reader, dp_frame_native (luma->width, luma->height), luma, 0) ||
            try_frame (reader, dp_frame_native (luma->height, luma->width), luma, DP_TRANSPOSE);
 }
@@ -178,7 +184,7 @@ try_native (Reader *reader)
 static gboolean
 try_scaled (Reader *reader, int own_aspect)
 {
-    const DpPlane *spectrum = dp_grid_spectrum (reader->search);
+    const DpPlane *spectrum = dp_planes_spectrum (reader->search->planes);
     for (gsize i = 0; i < G_N_ELEMENTS (aspect_shifts); i++) {
         int aspect = own_aspect + aspect_shifts[i];
         if (try_rings (reader, spectrum, aspect, 0) ||
@@ -192,8 +198,9 @@ gboolean
 dp_grid_search (DpSearch *search)
 {
     Reader reader = {.search = search};
-    int width = (int) dp_image_get_width (search->image);
-    int height = (int) dp_image_get_height (search->image), aspect = dp_aspect_of (width, height);
+    const DpImage *image = dp_planes_image (search->planes);
+    int width = (int) dp_image_get_width (image);
+    int height = (int) dp_image_get_height (image), aspect = dp_aspect_of (width, height);
     if ((double) width * height > LARGE_AREA)
         return try_scaled (&reader, aspect) || try_native (&reader);
     return try_native (&reader) || try_scaled (&reader, aspect);

@@ -4,7 +4,7 @@
 #include "extract/search.h"
 #include "mark/grid/sites.h"
 
-/* A finding's detail: where its header lies. */
+/* A finding's location says where its header lies. */
 typedef struct {
     DpFrame frame;
     DpOrientation orientation;
@@ -12,5 +12,3 @@ typedef struct {
 } DpGridLocation;
 
 gboolean dp_grid_search (DpSearch *search);
-/* The whole spectrum of the search's picture. It belongs to @search. */
-const DpPlane *dp_grid_spectrum (DpSearch *search);

@@ -31,16 +31,15 @@ undo_shrinking (int count, int side, int shrunk_side)
     return factors;
 }
 
-static int
-shrunk_side (int side, int count)
+int
+dp_spectrum_working_side (int side, int count)
 {
     int enough = dp_fourier_size ((int) (OVERSAMPLING * count));
     return side > 1.2 * enough ? enough : side;
 }
 
-/* @plane is a picture of @width by @height, or a shrunk copy of it. */
-static DpPlane *
-transform (const DpPlane *plane, int width, int height, int columns, int rows)
+DpPlane *
+dp_spectrum_from_shrunk (const DpPlane *plane, int width, int height, int columns, int rows)
 {
     DpPlane *spectrum =
         dp_plane_dct (plane, MIN (columns, plane->width), MIN (rows, plane->height));
@@ -57,54 +56,12 @@ transform (const DpPlane *plane, int width, int height, int columns, int rows)
 }
 
 DpPlane *
-dp_spectrum_new (const DpPlane *luma, int columns, int rows)
-{
-    return transform (luma, luma->width, luma->height, columns, rows);
-}
-
-DpPlane *
-dp_spectrum_new_painted (const DpPainter *painter, const DpPlane *change, const DpPlane *luma,
-                         int columns, int rows, double *mse)
-{
-    g_autoptr (DpPlane) shrunk = dp_painter_measure (
-        painter, change, shrunk_side (luma->width, columns), shrunk_side (luma->height, rows), mse);
-    return transform (shrunk, luma->width, luma->height, columns, rows);
-}
-
-DpPlane *
-dp_spectrum_new_whole (const DpPlane *luma)
+dp_spectrum_estimate (const DpBands *luma)
 {
     int columns, rows;
     dp_level_extent (dp_aspect_of (luma->width, luma->height), DP_N_RANKS - 1, &columns, &rows);
-    int width = shrunk_side (luma->width, columns), height = shrunk_side (luma->height, rows);
-    if (width == luma->width && height == luma->height)
-        return dp_spectrum_new (luma, columns, rows);
-    g_autoptr (DpPlane) shrunk = dp_plane_resize (luma, width, height, DP_FILTER_LANCZOS);
-    return transform (shrunk, luma->width, luma->height, columns, rows);
-}
-
-DpPlane *
-dp_spectrum_new_of_bands (const DpBands *bands)
-{
-    int columns, rows;
-    dp_level_extent (dp_aspect_of (bands->width, bands->height), DP_N_RANKS - 1, &columns, &rows);
     g_autoptr (DpPlane) shrunk =
-        dp_bands_resize (bands, shrunk_side (bands->width, columns),
-                         shrunk_side (bands->height, rows), DP_FILTER_LANCZOS);
-    return transform (shrunk, bands->width, bands->height, columns, rows);
-}
-
-DpPlane *
-dp_spectrum_new_of_image (const DpImage *image)
-{
-    DpBands bands = dp_image_luma_bands (image);
-    return dp_spectrum_new_of_bands (&bands);
-}
-
-DpPlane *
-dp_spectrum_to_plane (const DpPlane *spectrum, int width, int height)
-{
-    g_autoptr (DpPlane) scaled = dp_plane_new (spectrum->width, spectrum->height);
-    dp_plane_add (scaled, spectrum, (float) sqrt ((double) width * height / DP_SCALED_AREA));
-    return dp_plane_idct (scaled, width, height);
+        dp_bands_resize (luma, dp_spectrum_working_side (luma->width, columns),
+                         dp_spectrum_working_side (luma->height, rows), DP_FILTER_LANCZOS);
+    return dp_spectrum_from_shrunk (shrunk, luma->width, luma->height, columns, rows);
 }

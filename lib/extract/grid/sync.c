@@ -136,7 +136,46 @@ refine (DpEqualizer *equalizer, int n_terms, const float *terms, const float *of
     return coherence;
 }
 
-/* The plain gain that is nearest to @shaped. */
+/* Correlates with every codeword at once, by a Hadamard transform. Returns the best one's lead. */
+static float
+decode_word (const float *agreement, guint32 best[2])
+{
+    float scores[DP_HEADER_N_WORDS] = {0};
+    for (int i = 0; i < DP_HEADER_PART; i++)
+        scores[dp_header_columns[i]] += agreement[i];
+    for (int span = 1; span < DP_HEADER_N_WORDS; span *= 2)
+        for (float *low = scores; low < scores + DP_HEADER_N_WORDS; low += 2 * span)
+#pragma omp simd
+            for (int i = 0; i < span; i++) {
+                float a = low[i], b = low[i + span];
+                low[i] = a + b;
+                low[i + span] = a - b;
+            }
+
+    best[0] = scores[1] > scores[0];
+    best[1] = !best[0];
+    for (guint32 word = 2; word < DP_HEADER_N_WORDS; word++)
+        if (scores[word] > scores[best[0]]) {
+            best[1] = best[0];
+            best[0] = word;
+        } else if (scores[word] > scores[best[1]]) {
+            best[1] = word;
+        }
+    return scores[best[0]] - scores[best[1]];
+}
+
+void
+dp_header_decode (const float agreement[DP_HEADER_SAMPLES], DpHeader likeliest[2])
+{
+    guint32 low[2], high[2];
+    float low_lead = decode_word (agreement + DP_HEADER_PART, low);
+    float high_lead = decode_word (agreement + 2 * DP_HEADER_PART, high);
+    likeliest[0] = dp_header_unpack (low[0], high[0]);
+    likeliest[1] = low_lead < high_lead ? dp_header_unpack (low[1], high[0])
+                                        : dp_header_unpack (low[0], high[1]);
+}
+
+/* Gives the plain gain that is nearest to @shaped. */
 static DpEqualizer
 flatten (const DpEqualizer *shaped, const float *terms)
 {

@@ -15,5 +15,11 @@ typedef struct {
 #define DP_LEAST_COHERENCE 0.31
 #define DP_SURE_COHERENCE 0.45
 
-/* FALSE if there is no sign of a header. */
+/* The reader looks no finer than this many steps to the samples' root mean square. */
+#define DP_MOST_STEPS_PER_RMS 12
+
+/* @agreement is positive for a sample that looks like a 0. Gives the likeliest header, and the
+ * runner-up. */
+void dp_header_decode (const float agreement[DP_HEADER_SAMPLES], DpHeader likeliest[2]);
+/* Returns FALSE if there is no sign of a header. */
 gboolean dp_sync_find (const DpProjection *header, DpView view, DpSync *sync);

@@ -86,10 +86,7 @@ normalise (DpAutocorrelation *autocorrelation)
             squares += value * value;
             overlaps += overlap (autocorrelation, x, y);
         }
-    float scale = (float) sqrt (overlaps / squares);
-#pragma omp simd
-    for (gsize i = 0; i < dp_plane_area (lags); i++)
-        lags->data[i] *= scale;
+    dp_plane_scale (lags, (float) sqrt (overlaps / squares));
 }
 
 DpAutocorrelation *

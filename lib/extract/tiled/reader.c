@@ -7,8 +7,10 @@
 #include "extract/tiled/reader.h"
 
 #include "extract/tiled/decoder.h"
+#include "extract/tiled/inset.h"
 #include "extract/tiled/lattice.h"
 #include "extract/tiled/pilot.h"
+#include "mark/envelope.h"
 #include "mark/tiled/fold.h"
 
 #include <math.h>
@@ -73,19 +75,19 @@ size_of_area (const DpArea *area)
 static const DpPlane *
 full_luma (const Reader *reader)
 {
-    return reader->inset ? reader->inset : dp_search_luma (reader->search);
+    return reader->inset ? reader->inset : dp_planes_luma (reader->search->planes);
 }
 
 static gboolean
-read_place (const Reader *reader, const DpTileLocation *place)
+read_location (const Reader *reader, const DpTileLocation *location)
 {
-    const DpTilePattern *pattern = reader->patterns[place->class_index];
+    const DpTilePattern *pattern = reader->patterns[location->class_index];
     const DpPlane *luma = NULL;
     for (int i = 0; i < N_RUNGS; i++)
         if (reader->rungs[i] &&
-            dp_tile_map_side (&place->map, reader->rungs[i]) >= READING_WAVE * pattern->outer)
+            dp_tile_map_side (&location->map, reader->rungs[i]) >= READING_WAVE * pattern->outer)
             luma = reader->rungs[i];
-    return dp_tile_read (reader->search, pattern, place, luma ? luma : full_luma (reader));
+    return dp_tile_read (reader->search, pattern, location, luma ? luma : full_luma (reader));
 }
 
 static gboolean
@@ -94,7 +96,7 @@ try_lattice (const Reader *reader, const DpPlane *detail, const DpTileMap *map)
     double side = dp_tile_map_side (map, detail), best = DP_PILOT_FAIR_EVIDENCE;
     g_autoptr (DpTransform) tile =
         dp_pilot_stack (detail, map, MIN (HIGHEST_FREQUENCY * side, reader->most_outer));
-    DpTileLocation place = {.class_index = DP_TILE_N_CLASSES};
+    DpTileLocation location = {.class_index = DP_TILE_N_CLASSES};
 
     for (guint i = 0; i < DP_TILE_N_CLASSES; i++) {
         double frequency = reader->patterns[i]->outer / side;
@@ -104,16 +106,16 @@ try_lattice (const Reader *reader, const DpPlane *detail, const DpTileMap *map)
         double evidence = dp_pilot_align (tile, reader->patterns[i], &aligned);
         if (evidence > best) {
             best = evidence;
-            place = (DpTileLocation){i, reader->area, aligned};
+            location = (DpTileLocation){i, reader->area, aligned};
         }
     }
-    if (place.class_index == DP_TILE_N_CLASSES)
+    if (location.class_index == DP_TILE_N_CLASSES)
         return FALSE;
-    guint format = dp_tile_classes[place.class_index].format;
-    if (format == DP_TILE_FORMAT)
-        return read_place (reader, &place);
+    guint version = dp_tile_classes[location.class_index].version;
+    if (version == DP_MARK_VERSION)
+        return read_location (reader, &location);
     if (best > DP_PILOT_SURE_EVIDENCE)
-        reader->search->finding.format = format;
+        reader->search->finding.version = version;
     return FALSE;
 }
 
@@ -147,9 +149,9 @@ static DpPlane *
 make_top_rung (const Reader *reader)
 {
     double scale = TOP_SIZE / size_of_area (&reader->area);
-    if (scale >= 1 || reader->inset || reader->search->luma)
+    if (scale >= 1 || reader->inset)
         return dp_plane_shrink (full_luma (reader), scale);
-    DpBands bands = dp_image_luma_bands (reader->search->image);
+    DpBands bands = dp_image_luma_bands (dp_planes_image (reader->search->planes));
     return dp_bands_resize (&bands, (int) ceil (bands.width * scale),
                             (int) ceil (bands.height * scale), DP_FILTER_LANCZOS);
 }
@@ -200,7 +202,7 @@ try_area (Reader *reader, DpArea area, const DpPlane *inset)
 static gboolean
 try_insets (Reader *reader)
 {
-    const DpPlane *luma = dp_search_luma (reader->search);
+    const DpPlane *luma = dp_planes_luma (reader->search->planes);
     g_autoptr (GArray) areas = dp_insets_find (luma);
     double work = 0;
     for (guint i = 0; i < MIN (areas->len, MOST_INSETS) && work < MOST_INSET_WORK; i++) {
@@ -223,8 +225,8 @@ dp_tile_search (DpSearch *search)
         reader.most_outer = MAX (reader.most_outer, reader.patterns[i]->outer);
     }
 
-    DpArea whole = {0, 0, (int) dp_image_get_width (search->image),
-                    (int) dp_image_get_height (search->image)};
+    const DpImage *image = dp_planes_image (search->planes);
+    DpArea whole = {0, 0, (int) dp_image_get_width (image), (int) dp_image_get_height (image)};
     gboolean found = try_area (&reader, whole, NULL) || try_insets (&reader);
     for (guint i = 0; i < DP_TILE_N_CLASSES; i++)
         dp_tile_pattern_free (reader.patterns[i]);

@@ -1,4 +1,4 @@
-/* The blind search for a tiled mark; see DpLayout. */
+/* The blind search for a tiled mark. A finding's location is a DpTileLocation. */
 #pragma once
 
 #include "extract/search.h"

@@ -2,19 +2,21 @@
  * bits that are no header lie far from every codeword. */
 #pragma once
 
+#include "code/binary/quantizer.h"
 #include "mark/bits/sites.h"
+
+#define DP_BITS_SHORTEST_HEADER 128
+#define DP_BITS_LONGEST_HEADER 1024
+/* The code's inputs are the header's bits, and then zeros. */
+#define DP_BITS_HEADER_STEPS 32
 
 typedef struct {
     guint version, code, size_class;
     guint length; /* in sites */
 } DpBitsHeader;
 
-/* The shortest length that all but always stands @flip_rate, or else the longest. */
-guint dp_bits_header_length (double flip_rate);
-void dp_bits_header_write (const DpBitsHeader *header, const DpBitSites *sites, guint8 *host);
-/* Whether there is a header of the length that @sites give it. Other bits pass with a chance below
- * 2^-30. */
-gboolean dp_bits_header_read (DpBitsHeader *header, const DpBitSites *sites, const guint8 *host);
-
-#define DP_BITS_SHORTEST_HEADER 128
-#define DP_BITS_LONGEST_HEADER 1024
+DpBitRun dp_bits_header_run (guint length);
+DpBinaryQuantizer *dp_bits_header_code (guint length);
+void dp_bits_header_encode (const DpBitsHeader *header, const DpBinaryQuantizer *code,
+                            float *point);
+DpBitsHeader dp_bits_header_unpack (const guint8 *inputs, guint length);

@@ -68,12 +68,3 @@ dp_bit_run_read (const DpBitSites *sites, const DpBitRun *run, const guint8 *hos
             (float) (host[dp_bit_site (sites, run->first + i)] ^ (dp_stream_word (&dither) & 1));
     return samples;
 }
-
-void
-dp_bit_run_write (const DpBitSites *sites, const DpBitRun *run, const float *samples,
-                  const float *point, guint8 *host)
-{
-    for (gsize i = 0; i < run->n; i++)
-        if (point[i] != samples[i])
-            host[dp_bit_site (sites, run->first + i)] ^= 1;
-}

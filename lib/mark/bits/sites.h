@@ -43,6 +43,3 @@ guint32 dp_bit_site (const DpBitSites *sites, guint32 site);
 
 /* The run's bits of @host plus their dither, as samples for a code. */
 float *dp_bit_run_read (const DpBitSites *sites, const DpBitRun *run, const guint8 *host);
-/* Changes @host, from which the run was read as @samples, so that it reads as @point. */
-void dp_bit_run_write (const DpBitSites *sites, const DpBitRun *run, const float *samples,
-                       const float *point, guint8 *host);

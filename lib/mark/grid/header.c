@@ -2,15 +2,11 @@
 
 #include "mark/key.h"
 
-#define WORD_BITS 11
-#define N_WORDS (1 << WORD_BITS)
 #define LARGEST_GROUP 16
 
 const float dp_step_ratios[] = {2, 2.5F, 3, 3.5F, 4.25F, 5.5F, 9, 24};
 
-/* A (96, 11) linear code of distance 39: bit i of a word's codeword is the parity of word &
- * columns[i]. */
-static const guint16 columns[DP_HEADER_PART] = {
+const guint16 dp_header_columns[DP_HEADER_PART] = {
     38,   82,   86,   95,   127,  128,  142,  189,  198,  275,  357,  381,  404,  417,  437,  549,
     600,  601,  611,  614,  623,  675,  715,  743,  769,  785,  826,  847,  853,  870,  888,  916,
     933,  936,  938,  941,  947,  985,  996,  1029, 1043, 1044, 1046, 1047, 1084, 1102, 1108, 1120,
@@ -41,55 +37,19 @@ pack (const DpHeader *header)
            header->band << 16 | header->ratio << 19;
 }
 
-static DpHeader
-unpack (guint32 low, guint32 high)
+DpHeader
+dp_header_unpack (guint32 low, guint32 high)
 {
-    guint32 bits = low | high << WORD_BITS;
+    guint32 bits = low | high << DP_HEADER_WORD_BITS;
     return (DpHeader){(bits & 7) + 1, bits >> 3 & 15, bits >> 7 & 511, bits >> 16 & 7, bits >> 19};
 }
 
 void
 dp_header_encode (const DpHeader *header, guint8 bits[DP_HEADER_SAMPLES])
 {
-    guint32 packed = pack (header), words[] = {0, packed % N_WORDS, packed / N_WORDS};
+    guint32 packed = pack (header),
+            words[] = {0, packed % DP_HEADER_N_WORDS, packed / DP_HEADER_N_WORDS};
     for (int i = 0; i < DP_HEADER_SAMPLES; i++)
-        bits[i] = __builtin_parity (words[i / DP_HEADER_PART] & columns[i % DP_HEADER_PART]);
-}
-
-/* Correlates with every codeword at once, by a Hadamard transform. Returns the best one's lead. */
-static float
-decode_word (const float *agreement, guint32 best[2])
-{
-    float scores[N_WORDS] = {0};
-    for (int i = 0; i < DP_HEADER_PART; i++)
-        scores[columns[i]] += agreement[i];
-    for (int span = 1; span < N_WORDS; span *= 2)
-        for (float *low = scores; low < scores + N_WORDS; low += 2 * span)
-#pragma omp simd
-            for (int i = 0; i < span; i++) {
-                float a = low[i], b = low[i + span];
-                low[i] = a + b;
-                low[i + span] = a - b;
-            }
-
-    best[0] = scores[1] > scores[0];
-    best[1] = !best[0];
-    for (guint32 word = 2; word < N_WORDS; word++)
-        if (scores[word] > scores[best[0]]) {
-            best[1] = best[0];
-            best[0] = word;
-        } else if (scores[word] > scores[best[1]]) {
-            best[1] = word;
-        }
-    return scores[best[0]] - scores[best[1]];
-}
-
-void
-dp_header_decode (const float agreement[DP_HEADER_SAMPLES], DpHeader likeliest[2])
-{
-    guint32 low[2], high[2];
-    float low_lead = decode_word (agreement + DP_HEADER_PART, low);
-    float high_lead = decode_word (agreement + 2 * DP_HEADER_PART, high);
-    likeliest[0] = unpack (low[0], high[0]);
-    likeliest[1] = low_lead < high_lead ? unpack (low[1], high[0]) : unpack (low[0], high[1]);
+        bits[i] =
+            __builtin_parity (words[i / DP_HEADER_PART] & dp_header_columns[i % DP_HEADER_PART]);
 }

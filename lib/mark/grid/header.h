@@ -12,10 +12,9 @@
 
 #define DP_HEADER_PART 96
 #define DP_HEADER_SAMPLES (3 * DP_HEADER_PART)
+#define DP_HEADER_WORD_BITS 11
+#define DP_HEADER_N_WORDS (1 << DP_HEADER_WORD_BITS)
 #define DP_N_RATIOS 8
-
-/* The reader looks no finer than this many steps to the samples' root mean square. */
-#define DP_MOST_STEPS_PER_RMS 12
 
 typedef struct {
     guint version; /* in a later one, the other fields may mean anything */
@@ -26,11 +25,14 @@ typedef struct {
  * body's quantization error. */
 extern const float dp_step_ratios[DP_N_RATIOS];
 
-/* How many sites the header takes; 0 if the frame is too small for it. */
+/* The words are sent in a (96, 11) linear code of distance 39. Bit i of a codeword is the parity of
+ * the word and column i. */
+extern const guint16 dp_header_columns[DP_HEADER_PART];
+
+/* Counts the sites that the header takes, which is 0 if the frame is too small for it. */
 gsize dp_header_count_sites (const DpFrame *frame);
 DpProjection *dp_header_projection (const DpFrame *frame, const DpKey *key);
 
 void dp_header_encode (const DpHeader *header, guint8 bits[DP_HEADER_SAMPLES]);
-/* @agreement is positive for a sample that looks like a 0. Gives the likeliest header, and the
- * runner-up. */
-void dp_header_decode (const float agreement[DP_HEADER_SAMPLES], DpHeader likeliest[2]);
+/* Gives the header that has these two words. */
+DpHeader dp_header_unpack (guint32 low, guint32 high);

@@ -1,17 +1,10 @@
-/* Between a tile's values, in the code's units, and the code. */
+/* How a tile's values stand for a point of its code. */
 #pragma once
 
 #include "mark/tiled/pattern.h"
 
-/* The pilots, and then the codeword of @bits that is nearest to @values over @unit. */
+/* Gives the code's samples: @values past the pilots, over @unit, with the dither added. */
+float *dp_tile_to_code (const DpTilePattern *pattern, const float *values, double unit);
+/* Gives the pilots, and then the codeword of @bits that is nearest to @values over @unit. */
 float *dp_codeword_nearest (const DpTilePattern *pattern, const DpCode *code, const guint8 *bits,
                             const float *values, double unit);
-
-/* Decodes @values over @unit into @bits, and returns whether the decoder settled. */
-gboolean dp_codeword_decode (const DpTilePattern *pattern, const DpCode *code, const float *values,
-                             double unit, guint8 *bits);
-
-/* How much more noise @values, which were aimed at @codeword, would stand; negative if they have
- * too much. It does not depend on their scale, which the pilots give too roughly. */
-double dp_codeword_margin_db (const DpTilePattern *pattern, const float *codeword,
-                              const float *values);

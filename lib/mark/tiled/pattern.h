@@ -7,14 +7,13 @@
 #include "code/family.h"
 #include "mark/key.h"
 
-#define DP_TILE_FORMAT 1
 #define DP_TILE_N_MESSAGE_CLASSES 7
 #define DP_TILE_N_CLASSES (DP_TILE_N_MESSAGE_CLASSES + 1)
 #define DP_TILE_N_PILOTS 48
 #define DP_TILE_PILOT_VALUES (2 * DP_TILE_N_PILOTS)
 
 typedef struct {
-    guint format;
+    guint version;
     guint capacity; /* of message, in bytes */
     DpFamily family;
 } DpTileClass;

@@ -1,0 +1,22 @@
+/* One attempt at a mark: it is planned, fitted to the budget, painted and proven. */
+#pragma once
+
+#include "embed/canvas.h"
+#include "embed/proof.h"
+
+/* No mark is written with less margin than this, which is for other programs' encoders. */
+#define DP_LEAST_MARGIN_DB 1.0
+
+/* A writer at work on a job, and what its attempts have shown. */
+typedef struct {
+    const DpCanvas *canvas;
+    const DpJob *job;
+    DpLayout layout;
+    gpointer writer;
+    DpBudget budget;
+    DpForecast forecast; /* of the last plan */
+} DpAttempts;
+
+/* Makes one attempt, and amends the budget and the writer's plans by what its proof showed. Returns
+ * NULL, with no error, if there is no hope. */
+DpProof *dp_attempt (DpAttempts *attempts, GBytes *message, GError **error);

@@ -1,0 +1,28 @@
+/* What is to be marked, and what it has to survive. */
+#pragma once
+
+#include "attack/chain.h"
+#include "extract/planes.h"
+
+/* It outlives the writers that are made for it. */
+typedef struct {
+    DpPlanes *planes; /* of the canvas, from which any older mark under the key is gone */
+    const DpImage *canvas;
+    const DpPlane *luma, *opacity; /* the opacity is NULL if every pixel is opaque */
+    const DpKey *key;
+    const char *scheme; /* "auto", or the one that must be used */
+    GPtrArray *chains;  /* of DpChain */
+    guint n_threads;
+} DpJob;
+
+/* There is no gain in a mark fainter than 54 dB. */
+#define DP_UNSEEN_MSE 0.26
+
+/* What the embedder asks of the next mark. It holds all that earlier attempts decided. */
+typedef struct {
+    double mse;     /* the most that may be spent, in luma against the canvas */
+    gboolean spend; /* all is to be spent; otherwise as little as leaves the margin */
+    double margin_db;
+    double least_mse;  /* a mark that is no stronger is known to fail */
+    gboolean thorough; /* a chain that the survey skipped has turned out to matter */
+} DpBudget;

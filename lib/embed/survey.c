@@ -1,0 +1,124 @@
+#include "embed/survey.h"
+
+#include "base/parallel.h"
+
+/* Beside a chain that shrinks a large picture this much, one that does not is seldom the worst. */
+#define SLOW_AREA 4e6
+#define HARMLESS_AREA_RATIO 8
+/* A shrunk probe stands for the chains whose scale is at most this many times the least. */
+#define LIKE_SCALE_RATIO 1.25
+
+static double
+scale_of (const DpJob *job, guint chain)
+{
+    return dp_chain_scale (job->chains->pdata[chain], job->luma->width, job->luma->height);
+}
+
+double
+dp_survey_least_scale (const DpJob *job, guint harm)
+{
+    double least = 1;
+    for (guint i = 0; i < job->chains->len; i++)
+        if (dp_chain_harm (job->chains->pdata[i]) & harm)
+            least = MIN (least, scale_of (job, i));
+    return least;
+}
+
+static DpSurvey *
+survey_new (void)
+{
+    DpSurvey survey = {g_ptr_array_new_with_free_func ((GDestroyNotify) dp_chain_free),
+                       g_array_new (FALSE, FALSE, sizeof (guint))};
+    return g_memdup2 (&survey, sizeof survey);
+}
+
+static void
+add (DpSurvey *survey, DpChain *chain, guint parent)
+{
+    g_ptr_array_add (survey->chains, chain);
+    g_array_append_val (survey->parents, parent);
+}
+
+DpSurvey *
+dp_survey_new (const DpJob *job, gboolean thorough)
+{
+    DpSurvey *survey = survey_new ();
+    double area = (double) dp_plane_area (job->luma);
+    double least = dp_survey_least_scale (job, DP_HARM_SCALE);
+    double most_area = MAX (SLOW_AREA, HARMLESS_AREA_RATIO * least * least * area);
+
+    for (guint i = 0; i < job->chains->len; i++) {
+        gboolean skipped = !thorough && scale_of (job, i) * scale_of (job, i) * area > most_area;
+        add (survey, skipped ? NULL : dp_chain_without (job->chains->pdata[i], DP_HARM_TURN), i);
+    }
+    for (guint i = 0; i < job->chains->len; i++) {
+        const DpChain *chain = survey->chains->pdata[i];
+        DpChain *cruder = chain ? dp_chain_cruder (chain) : NULL;
+        if (cruder)
+            add (survey, cruder, i);
+    }
+    return survey;
+}
+
+DpSurvey *
+dp_survey_new_shrunk (const DpJob *job)
+{
+    DpSurvey *survey = survey_new ();
+    double most_scale = LIKE_SCALE_RATIO * dp_survey_least_scale (job, DP_HARM_VALUES);
+
+    for (guint i = 0; i < job->chains->len; i++) {
+        guint kept = DP_HARM_CUT | (scale_of (job, i) <= most_scale ? DP_HARM_VALUES : 0);
+        if (dp_chain_harm (job->chains->pdata[i]) & kept)
+            add (survey, dp_chain_without (job->chains->pdata[i], ~kept), i);
+    }
+    if (!survey->chains->len)
+        add (survey, dp_chain_parse ("none", NULL), 0);
+    return survey;
+}
+
+void
+dp_survey_free (DpSurvey *survey)
+{
+    if (!survey)
+        return;
+    g_ptr_array_unref (survey->chains);
+    g_array_unref (survey->parents);
+    g_free (survey);
+}
+
+typedef struct {
+    const GPtrArray *chains;
+    const DpImage *image;
+    guint64 seed;
+    DpMeasure measure;
+    gpointer data;
+    GError **errors;
+} Run;
+
+static void
+run_chain (gsize index, gpointer data)
+{
+    const Run *run = data;
+    const DpChain *chain = run->chains->pdata[index];
+    g_autoptr (DpImage) arrived =
+        chain ? dp_chain_apply (chain, run->image, run->seed, &run->errors[index]) : NULL;
+    if (arrived)
+        run->measure ((guint) index, arrived, run->data, &run->errors[index]);
+}
+
+gboolean
+dp_survey_run (const GPtrArray *chains, const DpImage *image, guint64 seed, guint n_threads,
+               DpMeasure measure, gpointer data, GError **error)
+{
+    g_autofree GError **errors = g_new0 (GError *, chains->len);
+    gboolean ran = TRUE;
+
+    dp_parallel_for (chains->len, n_threads, run_chain,
+                     &(Run){chains, image, seed, measure, data, errors});
+    for (guint i = 0; i < chains->len; i++)
+        if (errors[i]) {
+            g_propagate_error (ran ? error : NULL, errors[i]);
+            ran = FALSE;
+        }
+    return ran;
+}

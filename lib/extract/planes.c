@@ -1,0 +1,69 @@
+#include "extract/planes.h"
+
+#include "extract/grid/spectrum.h"
+
+#include <pthread.h>
+
+typedef struct {
+    pthread_mutex_t lock;
+    DpPlane *plane;
+} Slot;
+
+struct DpPlanes {
+    DpImage *image;
+    Slot luma, spectrum;
+};
+
+DpPlanes *
+dp_planes_new (const DpImage *image)
+{
+    DpPlanes planes = {
+        dp_image_ref (image), {PTHREAD_MUTEX_INITIALIZER, NULL}, {PTHREAD_MUTEX_INITIALIZER, NULL}};
+    return g_memdup2 (&planes, sizeof planes);
+}
+
+void
+dp_planes_free (DpPlanes *planes)
+{
+    if (!planes)
+        return;
+    dp_image_free (planes->image);
+    dp_plane_free (planes->luma.plane);
+    dp_plane_free (planes->spectrum.plane);
+    g_free (planes);
+}
+
+const DpImage *
+dp_planes_image (const DpPlanes *planes)
+{
+    return planes->image;
+}
+
+static const DpPlane *
+fill (Slot *slot, DpPlane *(*make) (const DpImage *image), const DpImage *image)
+{
+    pthread_mutex_lock (&slot->lock);
+    if (!slot->plane)
+        slot->plane = make (image);
+    pthread_mutex_unlock (&slot->lock);
+    return slot->plane;
+}
+
+const DpPlane *
+dp_planes_luma (DpPlanes *planes)
+{
+    return fill (&planes->luma, dp_image_luma, planes->image);
+}
+
+static DpPlane *
+estimate_spectrum (const DpImage *image)
+{
+    DpBands luma = dp_image_luma_bands (image);
+    return dp_spectrum_estimate (&luma);
+}
+
+const DpPlane *
+dp_planes_spectrum (DpPlanes *planes)
+{
+    return fill (&planes->spectrum, estimate_spectrum, planes->image);
+}
