@@ -48,10 +48,10 @@ try_variant (const Bench *bench, guint64 index, guint n_threads, JsonObject *rec
     const Plan *plan = bench->plan;
     guint picture = index / plan->variants->len, variant = index % plan->variants->len;
     const char *path = bench->pictures->paths[picture];
-    g_autoptr (DpImage) host = picture_load (path, bench->max_pixels, FALSE, error);
-    if (!host)
+    g_autoptr (DpImage) original = picture_load (path, bench->max_pixels, FALSE, error);
+    if (!original)
         return FALSE;
-    Subject subject = {plan, plan->variants->pdata[variant], host, (plan->seed << 24) + picture,
+    Subject subject = {plan, plan->variants->pdata[variant], original, (plan->seed << 24) + picture,
                        n_threads};
     if (variant < plan->n_trials
             ? run_trials (&subject, is_shown (bench, picture, variant), record, error)

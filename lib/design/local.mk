@@ -14,7 +14,7 @@ lib_libcore_la_SOURCES += \
 	lib/design/tcq/evolution.c lib/design/tcq/evolution.h \
 	lib/design/tcq/exit.c \
 	lib/design/tcq/polynomials.c \
-	lib/design/tcq/probe.c lib/design/tcq/probe.h \
+	lib/design/tcq/test-block.c lib/design/tcq/test-block.h \
 	lib/design/tcq/profile.c lib/design/tcq/profile.h \
 	lib/design/tcq/scheme.c lib/design/tcq/scheme.h \
 	lib/design/tcq/trajectory.c lib/design/tcq/trajectory.h \

@@ -65,7 +65,7 @@ load_answer (Answer *answer)
 static gboolean
 embed_by_tool (const Subject *subject, Marked *marked, GError **error)
 {
-    Call call = make_call (subject, subject->host, g_bytes_get_size (marked->message));
+    Call call = make_call (subject, subject->original, g_bytes_get_size (marked->message));
     call.message = marked->message;
     g_auto (Answer) answer = {0};
     if (!outside_run (subject->variant->tool->embed, &call, &answer, error))
@@ -90,8 +90,8 @@ subject_embed (const Subject *subject, gsize n_bytes, Marked *marked, GError **e
     g_autoptr (DpKey) key = dp_key_new_default ();
     g_autoptr (GError) refusal = NULL;
     g_autoptr (GTimer) timer = g_timer_new ();
-    marked->mark = dp_embed (subject->host, key, g_bytes_get_data (marked->message, NULL), n_bytes,
-                             options, &refusal);
+    marked->mark = dp_embed (subject->original, key, g_bytes_get_data (marked->message, NULL),
+                             n_bytes, options, &refusal);
     marked->seconds = g_timer_elapsed (timer, NULL);
     if (marked->mark)
         marked->image = dp_mark_get_image (marked->mark);

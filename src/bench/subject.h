@@ -7,7 +7,7 @@
 typedef struct {
     const Plan *plan;
     const Variant *variant;
-    const DpImage *host;
+    const DpImage *original;
     guint64 seed; /* of this picture */
     guint n_threads;
 } Subject;
@@ -35,7 +35,7 @@ typedef struct {
     double seconds, margin_db;
 } Readback;
 
-/* Marks the host with a random message. A refusal is no error. */
+/* Marks the original with a random message. A refusal is no error. */
 gboolean subject_embed (const Subject *subject, gsize n_bytes, Marked *marked, GError **error);
 /* Reads @image blind, and only then compares with @sent. */
 gboolean subject_extract (const Subject *subject, const DpImage *image, gboolean right_key,

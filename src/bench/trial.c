@@ -28,7 +28,7 @@ describe_mark (const Subject *subject, const Marked *marked, gsize n_bytes)
 
     double psnr_db = NAN, ssim = NAN;
     if (marked->image) /* another tool's picture may differ in size, and then has neither */
-        dp_image_compare (subject->host, marked->image, &psnr_db, &ssim, NULL);
+        dp_image_compare (subject->original, marked->image, &psnr_db, &ssim, NULL);
     record_set_rounded (facts, "psnr_db", psnr_db, 2);
     record_set_rounded (facts, "ssim", ssim, 5);
     if (marked->mark) {
@@ -96,8 +96,8 @@ try_control (const Subject *subject, const Marked *marked, gboolean unmarked, Js
              JsonObject *record, GError **error)
 {
     Readback readback;
-    if (!subject_extract (subject, unmarked ? subject->host : marked->image, FALSE, marked->message,
-                          &readback, error))
+    if (!subject_extract (subject, unmarked ? subject->original : marked->image, FALSE,
+                          marked->message, &readback, error))
         return FALSE;
     JsonObject *row = add_row (record, unmarked ? "unmarked" : "wrong-key", facts,
                                readback.verdict == READ_NOTHING ? "silent" : "false-mark");
@@ -131,10 +131,10 @@ add_view (JsonObject *record, const char *name, const DpImage *image, guint n_ch
 }
 
 static gboolean
-add_views (JsonObject *record, const DpImage *host, const DpImage *marked, GError **error)
+add_views (JsonObject *record, const DpImage *original, const DpImage *marked, GError **error)
 {
-    g_autoptr (DpImage) difference = dp_image_new_difference (host, marked, NULL);
-    return !difference || (add_view (record, "original", host, 3, error) &&
+    g_autoptr (DpImage) difference = dp_image_new_difference (original, marked, NULL);
+    return !difference || (add_view (record, "original", original, 3, error) &&
                            add_view (record, "marked", marked, 3, error) &&
                            add_view (record, "difference", difference, 1, error));
 }
@@ -153,7 +153,7 @@ run_trials (const Subject *subject, gboolean with_views, JsonObject *record, GEr
         return TRUE;
     return (!subject_has_keys (subject) ||
             try_control (subject, &marked, FALSE, facts, record, error)) &&
-           (!with_views || add_views (record, subject->host, marked.image, error));
+           (!with_views || add_views (record, subject->original, marked.image, error));
 }
 
 typedef struct {
@@ -189,7 +189,8 @@ find_ceiling (const Subject *subject, gsize *ceiling)
     const Variant *variant = subject->variant;
     if (variant->recipe.survive != variant->target)
         return FALSE;
-    if (!recipe_find_capacity (&variant->recipe, subject->host, subject->n_threads, ceiling, NULL))
+    if (!recipe_find_capacity (&variant->recipe, subject->original, subject->n_threads, ceiling,
+                               NULL))
         *ceiling = 0; /* a refusal */
     return TRUE;
 }

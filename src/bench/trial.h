@@ -7,7 +7,8 @@
 /* The members that a row can have, NULL-terminated. */
 extern const char *const row_members[];
 
-/* Marks the host once, and adds a row for each attack, for the unmarked host and for a wrong key.
+/* Marks the original once, and adds a row for each attack, for the unmarked original and for a
+ * wrong key.
  * @with_views also adds "original", "marked" and "difference": PNG cut-outs in Base64. */
 gboolean run_trials (const Subject *subject, gboolean with_views, JsonObject *record,
                      GError **error);

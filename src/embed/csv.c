@@ -8,7 +8,7 @@
 #include <csv.h>
 #include <string.h>
 
-#define MAX_SHEET_BYTES ((gsize) 256 * 1024 * 1024)
+#define MAX_TABLE_BYTES ((gsize) 256 * 1024 * 1024)
 #define PARSER_OPTIONS (CSV_STRICT | CSV_STRICT_FINI | CSV_REPALL_NL)
 #define USUAL_ENCODING "WINDOWS-1252"
 
@@ -164,7 +164,7 @@ GArray *
 csv_read_table (const char *path, const char *encoding, gboolean (*is_header) (const Row *row),
                 GError **error)
 {
-    g_autoptr (GBytes) content = input_read (path, MAX_SHEET_BYTES, "a table", error);
+    g_autoptr (GBytes) content = input_read (path, MAX_TABLE_BYTES, "a table", error);
     if (!content)
         return NULL;
     g_auto (GStrv) lines = decode_lines (input_name (path), content, encoding, error);

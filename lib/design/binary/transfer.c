@@ -20,7 +20,7 @@ typedef struct {
     gsize n, n_erased;
     guint n_threads;
     float *uniform, *gaussian, *prior, *extrinsic;
-} Probe;
+} TestBlock;
 
 static DpBinaryQuantizer *
 make_quantizer (const DpBinaryDesign *code, gsize n)
@@ -29,12 +29,12 @@ make_quantizer (const DpBinaryDesign *code, gsize n)
                                     dp_binary_share (n, code->steps_ppm), n);
 }
 
-static Probe
-probe_start (const DpMixtureRules *rules, const DpBinaryPlan *plan, const DpDesignOptions *options)
+static TestBlock
+block_start (const DpMixtureRules *rules, const DpBinaryPlan *plan, const DpDesignOptions *options)
 {
     gsize n = options->n_samples;
     float *values = g_new (float, 4 * n);
-    Probe probe = {
+    TestBlock block = {
         .rules = rules,
         .quantizer = make_quantizer (&plan->code, n),
         .n = n,
@@ -49,32 +49,32 @@ probe_start (const DpMixtureRules *rules, const DpBinaryPlan *plan, const DpDesi
 
     dp_stream_init_public (&stream, options->seed, "binary probe", 0);
     for (gsize i = 0; i < n; i++)
-        probe.uniform[i] = dp_stream_uniform (&stream);
-    dp_stream_gaussian (&stream, probe.gaussian, n);
-    return probe;
+        block.uniform[i] = dp_stream_uniform (&stream);
+    dp_stream_gaussian (&stream, block.gaussian, n);
+    return block;
 }
 
 static void
-probe_end (Probe *probe)
+block_end (TestBlock *block)
 {
-    dp_binary_quantizer_free (probe->quantizer);
-    g_free (probe->uniform);
+    dp_binary_quantizer_free (block->quantizer);
+    g_free (block->uniform);
 }
 
 /* The law of soft bits at the positions that are not erased. They are true posteriors, so their
  * magnitudes tell it all. */
 static DpMixture
-tally (const Probe *probe, const float *soft)
+tally (const TestBlock *block, const float *soft)
 {
     guint counts[LEVELS + 1] = {0};
     DpMixture mixture = {{0}};
 
-    for (gsize i = 0; i < probe->n; i++)
-        if (!dp_binary_is_erased (i, probe->n_erased, probe->n))
+    for (gsize i = 0; i < block->n; i++)
+        if (!dp_binary_is_erased (i, block->n_erased, block->n))
             counts[(int) (MIN (fabsf (soft[i]), 1) * LEVELS + 0.5F)]++;
     for (int level = 0; level <= LEVELS; level++)
-        dp_mixture_add_channel (probe->rules, &mixture, 0.5 - 0.5 * level / LEVELS,
-                                counts[level] / (double) (probe->n - probe->n_erased));
+        dp_mixture_add_channel (block->rules, &mixture, 0.5 - 0.5 * level / LEVELS,
+                                counts[level] / (double) (block->n - block->n_erased));
     return mixture;
 }
 
@@ -84,46 +84,46 @@ typedef struct {
 } Point;
 
 static Point
-probe_run (const Probe *probe, double flip_rate, float deviation)
+block_run (const TestBlock *block, double flip_rate, float deviation)
 {
-    double erased = (double) probe->n_erased / (double) probe->n;
+    double erased = (double) block->n_erased / (double) block->n;
     float reliability = (float) (1 - 2 * flip_rate);
     DpMixture channel = {{0}};
 
-    for (gsize i = 0; i < probe->n; i++)
-        probe->prior[i] = deviation * (deviation / 2 + probe->gaussian[i]);
-    dp_kernels ()->soft_from_llr (probe->prior, probe->prior, probe->n);
-    DpMixture belief = tally (probe, probe->prior);
-    for (gsize i = 0; i < probe->n; i++) {
-        if (dp_binary_is_erased (i, probe->n_erased, probe->n))
-            probe->prior[i] = 1;
-        probe->prior[i] *= probe->uniform[i] < flip_rate ? -reliability : reliability;
+    for (gsize i = 0; i < block->n; i++)
+        block->prior[i] = deviation * (deviation / 2 + block->gaussian[i]);
+    dp_kernels ()->soft_from_llr (block->prior, block->prior, block->n);
+    DpMixture belief = tally (block, block->prior);
+    for (gsize i = 0; i < block->n; i++) {
+        if (dp_binary_is_erased (i, block->n_erased, block->n))
+            block->prior[i] = 1;
+        block->prior[i] *= block->uniform[i] < flip_rate ? -reliability : reliability;
     }
-    dp_binary_quantizer_detect (probe->quantizer, probe->prior, probe->extrinsic, probe->n_threads);
+    dp_binary_quantizer_detect (block->quantizer, block->prior, block->extrinsic, block->n_threads);
 
-    dp_mixture_add_channel (probe->rules, &channel, flip_rate, 1);
-    DpMixture prior = dp_mixture_join (probe->rules, DP_AT_CHECK, &channel, &belief);
-    return (Point){1 - dp_mixture_entropy (probe->rules, &belief),
+    dp_mixture_add_channel (block->rules, &channel, flip_rate, 1);
+    DpMixture prior = dp_mixture_join (block->rules, DP_AT_CHECK, &channel, &belief);
+    return (Point){1 - dp_mixture_entropy (block->rules, &belief),
                    1 - erased * dp_binary_entropy (flip_rate) -
-                       (1 - erased) * dp_mixture_entropy (probe->rules, &prior),
-                   tally (probe, probe->extrinsic)};
+                       (1 - erased) * dp_mixture_entropy (block->rules, &prior),
+                   tally (block, block->extrinsic)};
 }
 
 void
 dp_transfer_measure (DpTransfer *transfer, const DpMixtureRules *rules, const DpBinaryPlan *plan,
                      const DpDesignOptions *options)
 {
-    Probe probe = probe_start (rules, plan, options);
+    TestBlock block = block_start (rules, plan, options);
     double worst = dp_binary_chance (dp_binary_plan_room (plan));
 
     for (gsize i = 0; i < DP_TRANSFER_POINTS; i++) {
         Point point = i < G_N_ELEMENTS (deviations)
-                          ? probe_run (&probe, worst, deviations[i])
-                          : probe_run (&probe, 0.6 * worst, deviations[i - 1]);
+                          ? block_run (&block, worst, deviations[i])
+                          : block_run (&block, 0.6 * worst, deviations[i - 1]);
         transfer->information[i] = point.to_bcjr;
         transfer->extrinsic[i] = point.extrinsic;
     }
-    probe_end (&probe);
+    block_end (&block);
 }
 
 DpMixture
@@ -166,13 +166,13 @@ dp_binary_measure (DpDesign *design, const DpDesignOptions *options, DpDesignRep
 {
     const DpBinaryPlan *plan = (const DpBinaryPlan *) design;
     g_autofree DpMixtureRules *rules = dp_mixture_rules_new ();
-    Probe probe = probe_start (rules, plan, options);
+    TestBlock block = block_start (rules, plan, options);
     DpMixture channel = {{0}};
     double area = 0, last_x = 0, last_y = 0;
 
     dp_mixture_add_channel (rules, &channel, plan->code.flip_rate, 1);
     for (gsize i = 0; i < G_N_ELEMENTS (deviations); i++) {
-        Point point = probe_run (&probe, plan->code.flip_rate, deviations[i]);
+        Point point = block_run (&block, plan->code.flip_rate, deviations[i]);
         DpMixture evidence = dp_mixture_join (rules, DP_AT_CHECK, &channel, &point.extrinsic);
         double x = point.from_graph, y = 1 - dp_mixture_entropy (rules, &evidence);
 
@@ -183,7 +183,7 @@ dp_binary_measure (DpDesign *design, const DpDesignOptions *options, DpDesignRep
         last_x = x;
         last_y = y;
     }
-    probe_end (&probe);
+    block_end (&block);
     dp_design_report_set_figure (report, "area", area);
     dp_design_report_set_figure (report, "weight", measure_weight (&plan->code, options));
     return TRUE;

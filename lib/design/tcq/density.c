@@ -94,41 +94,41 @@ frequency (gsize point)
     return ((double) point + 0.5) * FREQUENCY_STEP;
 }
 
-DpSpectrum
-dp_density_spectrum (const DpDensity *density)
+DpCharacteristic
+dp_density_characteristic (const DpDensity *density)
 {
     double total = dp_density_count (density);
-    DpSpectrum spectrum;
+    DpCharacteristic function;
 
-    for (gsize i = 0; i < DP_SPECTRUM_POINTS; i++)
-        spectrum.at[i] = total > 0 ? 0 : 1;
+    for (gsize i = 0; i < DP_CHARACTERISTIC_POINTS; i++)
+        function.at[i] = total > 0 ? 0 : 1;
     for (gsize bin = 0; bin < DP_DENSITY_BINS; bin++) {
         if (density->counts[bin] == 0)
             continue;
         double llr = bin_magnitude (bin), weight = density->counts[bin] / total / cosh (llr / 2);
-        for (gsize i = 0; i < DP_SPECTRUM_POINTS; i++)
-            spectrum.at[i] += weight * cos (frequency (i) * llr);
+        for (gsize i = 0; i < DP_CHARACTERISTIC_POINTS; i++)
+            function.at[i] += weight * cos (frequency (i) * llr);
     }
-    return spectrum;
+    return function;
 }
 
 double
 dp_density_information (const DpDensity *density)
 {
-    DpSpectrum spectrum = dp_density_spectrum (density);
+    DpCharacteristic function = dp_density_characteristic (density);
 
-    return dp_spectrum_information (&spectrum, 1);
+    return dp_characteristic_information (&function, 1);
 }
 
 double
-dp_spectrum_information (const DpSpectrum *spectrum, guint count)
+dp_characteristic_information (const DpCharacteristic *function, guint count)
 {
     double information = 0;
 
-    for (gsize i = 0; i < DP_SPECTRUM_POINTS; i++) {
+    for (gsize i = 0; i < DP_CHARACTERISTIC_POINTS; i++) {
         double omega = frequency (i);
         information +=
-            (1 - pow (spectrum->at[i], count)) / ((1 + 4 * omega * omega) * cosh (G_PI * omega));
+            (1 - pow (function->at[i], count)) / ((1 + 4 * omega * omega) * cosh (G_PI * omega));
     }
     return information * 2 * FREQUENCY_STEP / G_LN2;
 }
@@ -140,10 +140,10 @@ dp_gaussian_llr_mean (double information)
 
     for (int step = 0; step < 40; step++) {
         double mean = (low + high) / 2;
-        DpSpectrum spectrum;
-        for (gsize i = 0; i < DP_SPECTRUM_POINTS; i++)
-            spectrum.at[i] = exp (-mean * (0.25 + frequency (i) * frequency (i)));
-        *(dp_spectrum_information (&spectrum, 1) < information ? &low : &high) = mean;
+        DpCharacteristic function;
+        for (gsize i = 0; i < DP_CHARACTERISTIC_POINTS; i++)
+            function.at[i] = exp (-mean * (0.25 + frequency (i) * frequency (i)));
+        *(dp_characteristic_information (&function, 1) < information ? &low : &high) = mean;
     }
     return low;
 }

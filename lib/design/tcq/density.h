@@ -4,7 +4,7 @@
 #include <glib.h>
 
 #define DP_DENSITY_BINS 1024
-#define DP_SPECTRUM_POINTS 32
+#define DP_CHARACTERISTIC_POINTS 32
 
 /* A histogram of magnitudes, whose bins are narrow near 0. */
 typedef struct {
@@ -15,8 +15,8 @@ typedef struct {
  * where their spectra multiply, and entropy is linear in it (Sharon, Ashikhmin and Litsyn, 2006).
  * So the output of a variable node of any degree costs one power for each point. */
 typedef struct {
-    double at[DP_SPECTRUM_POINTS];
-} DpSpectrum;
+    double at[DP_CHARACTERISTIC_POINTS];
+} DpCharacteristic;
 
 /* Scales @llrs, which are positive where they are right, by the factor that best fits their signs.
  * The detector takes its noise for Gaussian, but much of it is the quantizer's error, and without
@@ -30,11 +30,11 @@ double dp_density_count (const DpDensity *density);
 /* Writes @n magnitudes in rising order, at even steps of probability. */
 void dp_density_quantiles (const DpDensity *density, float *magnitudes, gsize n);
 /* That of an empty density carries no information. */
-DpSpectrum dp_density_spectrum (const DpDensity *density);
+DpCharacteristic dp_density_characteristic (const DpDensity *density);
 /* In bits. */
 double dp_density_information (const DpDensity *density);
 
 /* The information, in bits, in a sum of @count independent LLRs. */
-double dp_spectrum_information (const DpSpectrum *spectrum, guint count);
+double dp_characteristic_information (const DpCharacteristic *function, guint count);
 /* The mean of the Gaussian LLR, whose variance is twice that, with this @information. */
 double dp_gaussian_llr_mean (double information);

@@ -15,7 +15,7 @@
 #define LAST_UNCERTAINTY 0.0015
 
 typedef struct {
-    const DpTcqProbe *probe;
+    const DpTestBlock *block;
     const DpGraphDesign *design;
     DpGraph *graph;
     guint64 seed;
@@ -34,14 +34,14 @@ edge_share (const DpDegree *profile, guint index)
     return (double) profile[index].degree * profile[index].ppm / total;
 }
 
-DpSpectrum
+DpCharacteristic
 dp_station_answer (const DpStation *station, const DpDegree *checks)
 {
-    DpSpectrum answer = {0};
+    DpCharacteristic answer = {0};
 
     for (guint entry = 0; entry < dp_profile_length (checks); entry++) {
         double share = edge_share (checks, entry);
-        for (gsize i = 0; i < DP_SPECTRUM_POINTS; i++)
+        for (gsize i = 0; i < DP_CHARACTERISTIC_POINTS; i++)
             answer.at[i] += share * station->answers[entry].at[i];
     }
     return answer;
@@ -55,21 +55,21 @@ n_terms (guint degree, double boost)
 }
 
 static double
-boosted_information (const DpDegree *variables, const DpSpectrum *answer, double boost)
+boosted_information (const DpDegree *variables, const DpCharacteristic *answer, double boost)
 {
     double information = 0;
 
     for (guint i = 0; i < dp_profile_length (variables); i++) {
         double whole, part = modf (n_terms (variables[i].degree, boost), &whole);
         information += edge_share (variables, i) *
-                       ((1 - part) * dp_spectrum_information (answer, (guint) whole) +
-                        part * dp_spectrum_information (answer, (guint) whole + 1));
+                       ((1 - part) * dp_characteristic_information (answer, (guint) whole) +
+                        part * dp_characteristic_information (answer, (guint) whole + 1));
     }
     return information;
 }
 
 double
-dp_variables_information (const DpGraphDesign *graph, const DpSpectrum *answer)
+dp_variables_information (const DpGraphDesign *graph, const DpCharacteristic *answer)
 {
     double pilots = graph->pilot_ppm / 1e6;
 
@@ -77,16 +77,17 @@ dp_variables_information (const DpGraphDesign *graph, const DpSpectrum *answer)
 }
 
 double
-dp_tcq_survey_stretch (const DpTcqSurvey *survey, guint index)
+dp_tcq_evolution_stretch (const DpTcqEvolution *evolution, guint index)
 {
-    double before = survey->stations[index ? index - 1 : 0].information;
-    double after = index + 1 < DP_SURVEY_STATIONS ? survey->stations[index + 1].information : 1;
+    double before = evolution->stations[index ? index - 1 : 0].information;
+    double after =
+        index + 1 < DP_EVOLUTION_STATIONS ? evolution->stations[index + 1].information : 1;
 
     return MAX ((after - before) / 2, LAST_UNCERTAINTY / 10);
 }
 
 static double
-find_boost (const DpDegree *variables, const DpSpectrum *answer, double information)
+find_boost (const DpDegree *variables, const DpCharacteristic *answer, double information)
 {
     double low = 0, high = MAX_BOOST;
 
@@ -216,7 +217,7 @@ answer_variables (const Walk *walk, DpStation *station, DpDensity *answers)
         }
     }
     for (guint entry = 0; entry < dp_profile_length (checks); entry++)
-        station->answers[entry] = dp_density_spectrum (&by_degree[checks[entry].degree]);
+        station->answers[entry] = dp_density_characteristic (&by_degree[checks[entry].degree]);
 }
 
 static double
@@ -224,32 +225,32 @@ station_goal (guint index)
 {
     double last_angle = acos (2 * LAST_UNCERTAINTY - 1);
 
-    return (1 - cos (last_angle * index / (DP_SURVEY_STATIONS - 1))) / 2;
+    return (1 - cos (last_angle * index / (DP_EVOLUTION_STATIONS - 1))) / 2;
 }
 
-DpTcqSurvey *
-dp_tcq_survey_new (const DpTcqProbe *probe, const DpGraphDesign *design, guint64 seed)
+DpTcqEvolution *
+dp_tcq_evolution_new (const DpTestBlock *block, const DpGraphDesign *design, guint64 seed)
 {
-    g_autoptr (DpGraph) graph = dp_graph_new_checks (design, probe->n_checks);
+    g_autoptr (DpGraph) graph = dp_graph_new_checks (design, block->n_checks);
     g_autofree float *values = g_new (float, graph->n_edges + 2 * graph->n);
     g_autofree float *pools = g_new (float, (gsize) N_DOUBLINGS *POOL_SIZE);
-    Walk walk = {probe, design, graph, seed, values + 2 * graph->n, values, values + graph->n,
+    Walk walk = {block, design, graph, seed, values + 2 * graph->n, values, values + graph->n,
                  pools};
-    DpTcqSurvey *survey = g_new0 (DpTcqSurvey, 1);
+    DpTcqEvolution *evolution = g_new0 (DpTcqEvolution, 1);
     DpDensity sent = {.counts = {1}}, answers;
 
-    for (guint i = 0; i < DP_SURVEY_STATIONS; i++) {
+    for (guint i = 0; i < DP_EVOLUTION_STATIONS; i++) {
         if (i > 0) {
-            DpSpectrum answer = dp_density_spectrum (&answers);
+            DpCharacteristic answer = dp_density_characteristic (&answers);
             run_variables (&walk, &answers,
                            find_boost (design->variables, &answer, station_goal (i)), &sent);
         }
         add_pilots (design, &sent);
-        survey->stations[i].information = dp_density_information (&sent);
+        evolution->stations[i].information = dp_density_information (&sent);
         send_to_checks (&walk, &sent);
-        dp_tcq_probe_detect (probe, walk.prior, walk.extrinsic);
+        dp_test_block_detect (block, walk.prior, walk.extrinsic);
         calibrate_detector (&walk);
-        answer_variables (&walk, &survey->stations[i], &answers);
+        answer_variables (&walk, &evolution->stations[i], &answers);
     }
-    return survey;
+    return evolution;
 }

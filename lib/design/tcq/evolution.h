@@ -1,31 +1,32 @@
 /* Density evolution through the real detector.
  *
  * An EXIT curve depends on the shape of the priors' density, not only on their information, and
- * on the order of the checks. A survey lays a probe's checks out as the code does, and feeds them
- * what the code's own variables would send. It takes longer steps than a decoder, so that it ends
- * even where the tunnel is closed. Profiles near the surveyed ones are then judged without the
+ * on the order of the checks. A evolution lays a block's checks out as the code does, and feeds
+ * them what the code's own variables would send. It takes longer steps than a decoder, so that it
+ * ends even where the tunnel is closed. Profiles near the evolved ones are then judged without the
  * detector. */
 #pragma once
 
 #include "design/tcq/density.h"
-#include "design/tcq/probe.h"
+#include "design/tcq/test-block.h"
 
-#define DP_SURVEY_STATIONS 44
+#define DP_EVOLUTION_STATIONS 44
 
 typedef struct {
-    double information;                 /* that the variables send */
-    DpSpectrum answers[DP_MAX_DEGREES]; /* what comes back, by entry of the checks' profile */
+    double information;                       /* that the variables send */
+    DpCharacteristic answers[DP_MAX_DEGREES]; /* what comes back, by entry of the checks' profile */
 } DpStation;
 
 typedef struct {
-    DpStation stations[DP_SURVEY_STATIONS];
-} DpTcqSurvey;
+    DpStation stations[DP_EVOLUTION_STATIONS];
+} DpTcqEvolution;
 
-DpTcqSurvey *dp_tcq_survey_new (const DpTcqProbe *probe, const DpGraphDesign *design, guint64 seed);
+DpTcqEvolution *dp_tcq_evolution_new (const DpTestBlock *block, const DpGraphDesign *design,
+                                      guint64 seed);
 
-/* What @checks send at @station. They have the surveyed degrees, in any shares. */
-DpSpectrum dp_station_answer (const DpStation *station, const DpDegree *checks);
+/* What @checks send at @station. They have the evolved degrees, in any shares. */
+DpCharacteristic dp_station_answer (const DpStation *station, const DpDegree *checks);
 /* The information that the variables and pilots of @graph send when they get @answer. */
-double dp_variables_information (const DpGraphDesign *graph, const DpSpectrum *answer);
+double dp_variables_information (const DpGraphDesign *graph, const DpCharacteristic *answer);
 /* The stretch of information for which station @index stands. */
-double dp_tcq_survey_stretch (const DpTcqSurvey *survey, guint index);
+double dp_tcq_evolution_stretch (const DpTcqEvolution *evolution, guint index);

@@ -1,8 +1,8 @@
 /* The EXIT curve of the TCQ detector, and the choice of the shift (Sun 2009, section IV-D). */
 #include "base/stream.h"
 #include "design/tcq/density.h"
-#include "design/tcq/probe.h"
 #include "design/tcq/scheme.h"
+#include "design/tcq/test-block.h"
 #include "dsp/kernels.h"
 
 #include <math.h>
@@ -41,19 +41,19 @@ measure_curve (const DpTcqIraPlan *plan, const DpDesignOptions *options, Curve *
                GError **error)
 {
     DpTcqIraDesign code = dp_tcq_ira_plan_code (plan);
-    DpTcqProbeSettings settings = dp_tcq_ira_plan_probe (plan, options);
-    g_autoptr (DpTcqProbe) probe = dp_tcq_probe_new (&code, &settings, error);
+    DpTestBlockSettings settings = dp_tcq_ira_plan_test_block (plan, options);
+    g_autoptr (DpTestBlock) block = dp_test_block_new (&code, &settings, error);
 
-    if (!probe)
+    if (!block)
         return FALSE;
-    gsize n = probe->n_checks;
+    gsize n = block->n_checks;
     g_autofree float *prior = g_new (float, n), *extrinsic = g_new (float, n);
     curve->area = 0;
     for (guint point = 0; point <= N_INTERVALS; point++) {
         double weight = point % N_INTERVALS == 0 ? 1 : 2 + 2 * (point % 2);
 
         draw_priors (options, (double) point / N_INTERVALS, prior, n);
-        dp_tcq_probe_detect (probe, prior, extrinsic);
+        dp_test_block_detect (block, prior, extrinsic);
         dp_kernels ()->llr_from_soft (extrinsic, extrinsic, n);
         curve->extrinsic[point] = dp_llrs_information (extrinsic, n);
         curve->area += weight * curve->extrinsic[point] / (3 * N_INTERVALS);

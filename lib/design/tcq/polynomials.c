@@ -1,17 +1,17 @@
 /* The search for TCQ polynomials. Candidates race on the same samples; after each heat a third of
- * them go on, to a probe twice as long. */
+ * them go on, to a block twice as long. */
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/stream.h"
-#include "design/tcq/probe.h"
 #include "design/tcq/scheme.h"
+#include "design/tcq/test-block.h"
 
 #include <math.h>
 
 #define DEFAULT_TRIES 100
-#define LONGEST_PROBE 10000000
+#define LONGEST_BLOCK 10000000
 /* The winner is measured again, on fresh samples and so many times more of them. */
-#define FINAL_PROBES 10
+#define FINAL_BLOCKS 10
 #define BYTES_PER_SAMPLE 12
 
 typedef struct {
@@ -29,7 +29,8 @@ measure_gain (gsize index, gpointer data)
     g_autofree float *point = NULL, *errors = NULL;
 
     shape->granular_gain_db =
-        -10 * log10 (3 * dp_tcq_probe_quantize (tcq, heat->n_samples, heat->seed, &point, &errors));
+        -10 *
+        log10 (3 * dp_test_block_quantize (tcq, heat->n_samples, heat->seed, &point, &errors));
 }
 
 static gboolean
@@ -103,10 +104,10 @@ dp_tcq_ira_search_trellis (DpDesign *design, const DpDesignOptions *options, DpD
             report_first_heat (shapes, report);
         g_array_sort (shapes, by_falling_gain);
         g_array_set_size (shapes, (shapes->len + 2) / 3);
-        heat.n_samples = MIN (2 * heat.n_samples, LONGEST_PROBE);
+        heat.n_samples = MIN (2 * heat.n_samples, LONGEST_BLOCK);
     } while (shapes->len > 1);
 
-    heat.n_samples = FINAL_PROBES * options->n_samples;
+    heat.n_samples = FINAL_BLOCKS * options->n_samples;
     if (!run_heat (&heat, 1, error))
         return FALSE;
     *shape = g_array_index (shapes, DpTcqShape, 0);

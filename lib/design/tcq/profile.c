@@ -29,7 +29,7 @@
 #define LEAST_CHECK_PPM 20000
 
 enum {
-    ROW_EDGES = DP_SURVEY_STATIONS + 1,
+    ROW_EDGES = DP_EVOLUTION_STATIONS + 1,
     ROW_NODES,
     N_ROWS = ROW_NODES
 };
@@ -47,26 +47,27 @@ list_degrees (guint max_degree, guint *degrees)
 
 /* GLPK counts from 1. The first columns are the degrees, and the first rows the stations. */
 static void
-add_degrees (glp_prob *program, const DpTcqSurvey *survey, const DpGraphDesign *graph,
+add_degrees (glp_prob *program, const DpTcqEvolution *evolution, const DpGraphDesign *graph,
              const guint *degrees, guint n_degrees)
 {
     double pilots = graph->pilot_ppm / 1e6;
-    DpSpectrum answers[DP_SURVEY_STATIONS];
+    DpCharacteristic answers[DP_EVOLUTION_STATIONS];
     double values[N_ROWS + 1];
     int rows[N_ROWS + 1];
 
     for (int row = 1; row <= N_ROWS; row++)
         rows[row] = row;
-    for (guint i = 0; i < DP_SURVEY_STATIONS; i++)
-        answers[i] = dp_station_answer (&survey->stations[i], graph->checks);
+    for (guint i = 0; i < DP_EVOLUTION_STATIONS; i++)
+        answers[i] = dp_station_answer (&evolution->stations[i], graph->checks);
     for (guint d = 0; d < n_degrees; d++) {
         int column = glp_add_cols (program, 1);
 
-        for (guint i = 0; i < DP_SURVEY_STATIONS; i++)
+        for (guint i = 0; i < DP_EVOLUTION_STATIONS; i++)
             values[i + 1] =
-                (pilots + (1 - pilots) * dp_spectrum_information (&answers[i], degrees[d] - 1) -
-                 survey->stations[i].information) /
-                dp_tcq_survey_stretch (survey, i);
+                (pilots +
+                 (1 - pilots) * dp_characteristic_information (&answers[i], degrees[d] - 1) -
+                 evolution->stations[i].information) /
+                dp_tcq_evolution_stretch (evolution, i);
         values[ROW_EDGES] = 1;
         values[ROW_NODES] = 1.0 / degrees[d];
         glp_set_mat_col (program, column, N_ROWS, rows, values);
@@ -88,7 +89,7 @@ add_part (glp_prob *program, int row, double sign, double most, double cost)
 static void
 add_paces (glp_prob *program)
 {
-    for (int row = 1; row <= DP_SURVEY_STATIONS; row++) {
+    for (int row = 1; row <= DP_EVOLUTION_STATIONS; row++) {
         double pace = SLOWEST_PACE;
 
         glp_set_row_bnds (program, row, GLP_LO, SLOWEST_PACE, 0);
@@ -146,7 +147,7 @@ mean_variable_degree (const DpProfileGoal *goal, const DpGraphDesign *graph)
 
 /* Sets the best variables for the checks of @graph, and returns their cost, or infinity. */
 static double
-fit_variables (const DpTcqSurvey *survey, const DpProfileGoal *goal, DpGraphDesign *graph)
+fit_variables (const DpTcqEvolution *evolution, const DpProfileGoal *goal, DpGraphDesign *graph)
 {
     guint degrees[MAX_CANDIDATES], n_degrees = list_degrees (goal->max_degree, degrees), n_used = 0;
     double nodes_per_edge = 1 / mean_variable_degree (goal, graph), cost = INFINITY;
@@ -155,7 +156,7 @@ fit_variables (const DpTcqSurvey *survey, const DpProfileGoal *goal, DpGraphDesi
     glp_add_rows (program, N_ROWS);
     glp_set_row_bnds (program, ROW_EDGES, GLP_FX, 1, 1);
     glp_set_row_bnds (program, ROW_NODES, GLP_FX, nodes_per_edge, nodes_per_edge);
-    add_degrees (program, survey, graph, degrees, n_degrees);
+    add_degrees (program, evolution, graph, degrees, n_degrees);
     add_paces (program);
     if (solve (program, n_degrees)) {
         cost = glp_get_obj_val (program);
@@ -172,10 +173,10 @@ fit_variables (const DpTcqSurvey *survey, const DpProfileGoal *goal, DpGraphDesi
 
 /* Takes the first move of @step from one run of checks to another that lowers @cost. */
 static gboolean
-move_checks (const DpTcqSurvey *survey, const DpProfileGoal *goal, const DpDegree *surveyed,
+move_checks (const DpTcqEvolution *evolution, const DpProfileGoal *goal, const DpDegree *evolved,
              guint step, DpGraphDesign *graph, double *cost)
 {
-    guint n_runs = dp_profile_length (surveyed);
+    guint n_runs = dp_profile_length (evolved);
 
     for (guint pair = 0; pair < n_runs * n_runs; pair++) {
         guint from = pair / n_runs, to = pair % n_runs;
@@ -185,10 +186,10 @@ move_checks (const DpTcqSurvey *survey, const DpProfileGoal *goal, const DpDegre
             continue;
         moved.checks[from].ppm -= step;
         moved.checks[to].ppm += step;
-        if (moved.checks[from].ppm + MAX_MOVE_PPM < surveyed[from].ppm ||
-            moved.checks[to].ppm > surveyed[to].ppm + MAX_MOVE_PPM)
+        if (moved.checks[from].ppm + MAX_MOVE_PPM < evolved[from].ppm ||
+            moved.checks[to].ppm > evolved[to].ppm + MAX_MOVE_PPM)
             continue;
-        double moved_cost = fit_variables (survey, goal, &moved);
+        double moved_cost = fit_variables (evolution, goal, &moved);
         if (moved_cost < *cost) {
             *cost = moved_cost;
             *graph = moved;
@@ -199,16 +200,16 @@ move_checks (const DpTcqSurvey *survey, const DpProfileGoal *goal, const DpDegre
 }
 
 gboolean
-dp_profile_fit (const DpTcqSurvey *survey, const DpProfileGoal *goal, DpGraphDesign *graph,
+dp_profile_fit (const DpTcqEvolution *evolution, const DpProfileGoal *goal, DpGraphDesign *graph,
                 GError **error)
 {
-    const DpGraphDesign surveyed = *graph;
+    const DpGraphDesign evolved = *graph;
     /* GLPK keeps memory for each thread. It is ours to free only if the caller has none there. */
     gboolean owns_glpk = glp_init_env () == 0;
-    double cost = fit_variables (survey, goal, graph);
+    double cost = fit_variables (evolution, goal, graph);
 
     for (guint step = FIRST_STEP_PPM; graph->order == DP_CHECKS_IN_RUNS && step >= LAST_STEP_PPM;)
-        if (!move_checks (survey, goal, surveyed.checks, step, graph, &cost))
+        if (!move_checks (evolution, goal, evolved.checks, step, graph, &cost))
             step /= 2;
     if (owns_glpk)
         glp_free_env ();
@@ -237,8 +238,9 @@ dp_profile_can_fit (GError **error)
 }
 
 gboolean
-dp_profile_fit (G_GNUC_UNUSED const DpTcqSurvey *survey, G_GNUC_UNUSED const DpProfileGoal *goal,
-                G_GNUC_UNUSED DpGraphDesign *graph, GError **error)
+dp_profile_fit (G_GNUC_UNUSED const DpTcqEvolution *evolution,
+                G_GNUC_UNUSED const DpProfileGoal *goal, G_GNUC_UNUSED DpGraphDesign *graph,
+                GError **error)
 {
     return dp_profile_can_fit (error);
 }

@@ -1,4 +1,4 @@
-/* Degree profiles that cross a surveyed tunnel in the fewest iterations, by linear programming. */
+/* Degree profiles that cross a evolved tunnel in the fewest iterations, by linear programming. */
 #pragma once
 
 #include "design/tcq/evolution.h"
@@ -11,7 +11,7 @@ typedef struct {
 /* DP_ERROR_UNSUPPORTED if the library was built without GLPK. */
 gboolean dp_profile_can_fit (GError **error);
 
-/* Sets the variables of @graph, which was surveyed. If its checks lie in runs, it also moves their
+/* Sets the variables of @graph, which was evolved. If its checks lie in runs, it also moves their
  * shares some way. Where the tunnel cannot be opened, it gives the profiles that come nearest. */
-gboolean dp_profile_fit (const DpTcqSurvey *survey, const DpProfileGoal *goal, DpGraphDesign *graph,
-                         GError **error);
+gboolean dp_profile_fit (const DpTcqEvolution *evolution, const DpProfileGoal *goal,
+                         DpGraphDesign *graph, GError **error);

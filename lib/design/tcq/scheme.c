@@ -133,10 +133,10 @@ dp_tcq_ira_plan_checks (const DpTcqIraPlan *plan)
     return (gsize) plan->parent.n * dp_checks_per_sample (plan->code.more_shifts);
 }
 
-DpTcqProbeSettings
-dp_tcq_ira_plan_probe (const DpTcqIraPlan *plan, const DpDesignOptions *options)
+DpTestBlockSettings
+dp_tcq_ira_plan_test_block (const DpTcqIraPlan *plan, const DpDesignOptions *options)
 {
-    return (DpTcqProbeSettings){
+    return (DpTestBlockSettings){
         .n_samples = options->n_samples,
         .snr_db = plan->snr_db,
         .seed = options->seed,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "design/scheme.h"
-#include "design/tcq/probe.h"
+#include "design/tcq/test-block.h"
 
 typedef struct {
     DpDesign parent;
@@ -14,8 +14,9 @@ typedef struct {
 /* The whole of the code's design, which points into @plan. */
 DpTcqIraDesign dp_tcq_ira_plan_code (const DpTcqIraPlan *plan);
 gsize dp_tcq_ira_plan_checks (const DpTcqIraPlan *plan);
-/* Those of a steady probe. */
-DpTcqProbeSettings dp_tcq_ira_plan_probe (const DpTcqIraPlan *plan, const DpDesignOptions *options);
+/* Those of a steady block. */
+DpTestBlockSettings dp_tcq_ira_plan_test_block (const DpTcqIraPlan *plan,
+                                                const DpDesignOptions *options);
 
 /* Its tools. */
 gboolean dp_tcq_ira_measure (DpDesign *design, const DpDesignOptions *options,

@@ -39,7 +39,7 @@ follow (const float *sums, const float *messages, gpointer data)
 }
 
 static void
-decode (const DpTcqIraDesign *code, const DpGraph *graph, const DpTcqProbe *probe,
+decode (const DpTcqIraDesign *code, const DpGraph *graph, const DpTestBlock *block,
         const guint8 *sent, DpDesignReport *report)
 {
     g_autofree guint8 *decoded = g_malloc (graph->k);
@@ -50,14 +50,14 @@ decode (const DpTcqIraDesign *code, const DpGraph *graph, const DpTcqProbe *prob
         .max_iterations = code->max_iterations,
         .patience = code->patience,
         .damping = code->damping,
-        .n_threads = probe->n_threads,
+        .n_threads = block->n_threads,
         .observe = follow,
         .observer = &follower,
     };
     guint iterations, n_wrong = 0;
 
     dp_design_report_add_point (report, "trajectory", follower.sent, 0);
-    dp_ira_decode (graph, probe->detector, &limits, decoded, &iterations);
+    dp_ira_decode (graph, block->detector, &limits, decoded, &iterations);
     for (gsize i = 0; i < graph->k; i++)
         n_wrong += decoded[i] != sent[i];
     dp_design_report_set_figure (report, "iterations", iterations);
@@ -67,7 +67,7 @@ decode (const DpTcqIraDesign *code, const DpGraph *graph, const DpTcqProbe *prob
 }
 
 gboolean
-dp_trajectory_report (const DpTcqIraDesign *code, gsize k, DpTcqProbeSettings settings,
+dp_trajectory_report (const DpTcqIraDesign *code, gsize k, DpTestBlockSettings settings,
                       DpDesignReport *report, GError **error)
 {
     gsize n_checks = settings.n_samples * dp_checks_per_sample (code->more_shifts);
@@ -84,8 +84,8 @@ dp_trajectory_report (const DpTcqIraDesign *code, gsize k, DpTcqProbeSettings se
     dp_graph_encode (graph, sent, sums);
     settings.sums = sums;
 
-    g_autoptr (DpTcqProbe) probe = dp_tcq_probe_new (code, &settings, error);
-    if (probe)
-        decode (code, graph, probe, sent, report);
-    return probe != NULL;
+    g_autoptr (DpTestBlock) block = dp_test_block_new (code, &settings, error);
+    if (block)
+        decode (code, graph, block, sent, report);
+    return block != NULL;
 }

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "design/report.h"
-#include "design/tcq/probe.h"
+#include "design/tcq/test-block.h"
 
 /* Decodes one block of @k random bits, sent as @settings say. Reports the curves "trajectory" and
  * "steps", and the figures "iterations", "bit_errors" and "decoded". */
-gboolean dp_trajectory_report (const DpTcqIraDesign *code, gsize k, DpTcqProbeSettings settings,
+gboolean dp_trajectory_report (const DpTcqIraDesign *code, gsize k, DpTestBlockSettings settings,
                                DpDesignReport *report, GError **error);

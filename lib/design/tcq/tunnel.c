@@ -11,22 +11,22 @@
 #define NOISE_DEVIATIONS 2
 
 static void
-report_tunnel (const DpTcqSurvey *survey, const DpGraphDesign *graph, DpDesignReport *report)
+report_tunnel (const DpTcqEvolution *evolution, const DpGraphDesign *graph, DpDesignReport *report)
 {
     double iterations = 0, narrowest = INFINITY;
 
     dp_design_report_add_point (report, "variables", graph->pilot_ppm / 1e6, 0);
-    for (guint i = 0; i < DP_SURVEY_STATIONS; i++) {
-        DpSpectrum answer = dp_station_answer (&survey->stations[i], graph->checks);
-        double before = survey->stations[i].information;
-        double back = dp_spectrum_information (&answer, 1);
+    for (guint i = 0; i < DP_EVOLUTION_STATIONS; i++) {
+        DpCharacteristic answer = dp_station_answer (&evolution->stations[i], graph->checks);
+        double before = evolution->stations[i].information;
+        double back = dp_characteristic_information (&answer, 1);
         double after = dp_variables_information (graph, &answer);
 
         dp_design_report_add_point (report, "checks", before, back);
         dp_design_report_add_point (report, "variables", after, back);
         dp_design_report_add_point (report, "tunnel", before, after - before);
         iterations +=
-            after > before ? dp_tcq_survey_stretch (survey, i) / (after - before) : INFINITY;
+            after > before ? dp_tcq_evolution_stretch (evolution, i) / (after - before) : INFINITY;
         narrowest = MIN ((after - before) / (1 - before), narrowest);
     }
     dp_design_report_set_figure (report, "opening", narrowest);
@@ -38,7 +38,7 @@ confirm (const DpTcqIraPlan *plan, const DpDesignOptions *options, DpDesignRepor
          GError **error)
 {
     DpTcqIraDesign code = dp_tcq_ira_plan_code (plan);
-    DpTcqProbeSettings settings = dp_tcq_ira_plan_probe (plan, options);
+    DpTestBlockSettings settings = dp_tcq_ira_plan_test_block (plan, options);
 
     settings.n_samples = plan->parent.n;
     settings.steady = FALSE;
@@ -52,16 +52,16 @@ dp_tcq_ira_trace (DpDesign *design, const DpDesignOptions *options, DpDesignRepo
 {
     const DpTcqIraPlan *plan = (const DpTcqIraPlan *) design;
     DpTcqIraDesign code = dp_tcq_ira_plan_code (plan);
-    DpTcqProbeSettings settings = dp_tcq_ira_plan_probe (plan, options);
+    DpTestBlockSettings settings = dp_tcq_ira_plan_test_block (plan, options);
 
     if (!dp_design_check_graph (design, &code.graph, design->k, dp_tcq_ira_plan_checks (plan),
                                 error))
         return FALSE;
-    g_autoptr (DpTcqProbe) probe = dp_tcq_probe_new (&code, &settings, error);
-    if (!probe)
+    g_autoptr (DpTestBlock) block = dp_test_block_new (&code, &settings, error);
+    if (!block)
         return FALSE;
-    g_autofree DpTcqSurvey *survey = dp_tcq_survey_new (probe, &code.graph, options->seed);
-    report_tunnel (survey, &code.graph, report);
+    g_autofree DpTcqEvolution *evolution = dp_tcq_evolution_new (block, &code.graph, options->seed);
+    report_tunnel (evolution, &code.graph, report);
     return confirm (plan, options, report, error);
 }
 
@@ -81,24 +81,24 @@ dp_tcq_ira_fit (DpDesign *design, const DpDesignOptions *options, DpDesignReport
 {
     DpTcqIraPlan *plan = (DpTcqIraPlan *) design;
     DpTcqIraDesign code = dp_tcq_ira_plan_code (plan);
-    DpTcqProbeSettings settings = dp_tcq_ira_plan_probe (plan, options);
+    DpTestBlockSettings settings = dp_tcq_ira_plan_test_block (plan, options);
     DpGraphDesign *graph = &plan->code.graph;
     DpProfileGoal goal = {(double) design->k / (double) dp_tcq_ira_plan_checks (plan),
                           options->max_degree};
-    g_autofree DpTcqSurvey *survey = NULL;
+    g_autofree DpTcqEvolution *evolution = NULL;
 
     settings.snr_db = unlucky_snr_db (plan->snr_db, design->n);
-    g_autoptr (DpTcqProbe) probe =
-        dp_profile_can_fit (error) ? dp_tcq_probe_new (&code, &settings, error) : NULL;
-    if (!probe)
+    g_autoptr (DpTestBlock) block =
+        dp_profile_can_fit (error) ? dp_test_block_new (&code, &settings, error) : NULL;
+    if (!block)
         return FALSE;
     for (guint left = options->n_tries ? options->n_tries : DEFAULT_ROUNDS; left > 0; left--) {
-        g_free (survey);
-        survey = dp_tcq_survey_new (probe, graph, options->seed);
-        if (!dp_profile_fit (survey, &goal, graph, error))
+        g_free (evolution);
+        evolution = dp_tcq_evolution_new (block, graph, options->seed);
+        if (!dp_profile_fit (evolution, &goal, graph, error))
             return FALSE;
     }
     dp_design_report_set_figure (report, "fitted_snr_db", settings.snr_db);
-    report_tunnel (survey, graph, report);
+    report_tunnel (evolution, graph, report);
     return confirm (plan, options, report, error);
 }

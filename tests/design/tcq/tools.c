@@ -58,9 +58,9 @@ test_spectrum (void)
 
         dp_density_add (&density, 0.05F * powf (3, (float) i));
         dp_density_quantiles (&density, &llr, 1);
-        DpSpectrum spectrum = dp_density_spectrum (&density);
+        DpCharacteristic function = dp_density_characteristic (&density);
         for (guint count = 1; count < 100; count *= 3)
-            g_assert_cmpfloat_with_epsilon (dp_spectrum_information (&spectrum, count),
+            g_assert_cmpfloat_with_epsilon (dp_characteristic_information (&function, count),
                                             information_of_looks (llr, count), 1e-5);
     }
     /* The binary-input Gaussian channel carries half a bit at Eb/N0 = 0.187 dB. */

@@ -1,4 +1,4 @@
-#include "design/tcq/probe.h"
+#include "design/tcq/test-block.h"
 
 #include "base/memory.h"
 #include "base/parallel.h"
@@ -8,7 +8,7 @@
 
 /* Far longer than what a trellis remembers. */
 #define STEADY_SAMPLES 4000
-/* A generous bound on what a probe and the tool that uses it need. */
+/* A generous bound on what a block and the tool that uses it need. */
 #define BYTES_PER_SAMPLE 256
 
 static double
@@ -22,7 +22,7 @@ mean_square (const float *values, gsize n)
 }
 
 double
-dp_tcq_probe_quantize (const DpTcq *tcq, gsize n, guint64 seed, float **point, float **errors)
+dp_test_block_quantize (const DpTcq *tcq, gsize n, guint64 seed, float **point, float **errors)
 {
     float *target = g_new (float, n);
     DpStream stream;
@@ -54,12 +54,12 @@ make_steady (float *noise, gsize n, double variance)
 /* Sets what is received, and returns the variance of the noise in it: Costa's mix of the channel's
  * noise and the quantizer's error. */
 static double
-transmit (DpTcqProbe *probe, const DpTcqProbeSettings *settings, DpStream *stream)
+transmit (DpTestBlock *block, const DpTestBlockSettings *settings, DpStream *stream)
 {
     gsize n = settings->n_samples;
     g_autofree float *errors = NULL, *noise = g_new (float, n);
-    g_autofree guint8 *coded = g_memdup2 (probe->sums, probe->n_checks);
-    double mse = dp_tcq_probe_quantize (probe->tcq, n, settings->seed, &probe->received, &errors);
+    g_autofree guint8 *coded = g_memdup2 (block->sums, block->n_checks);
+    double mse = dp_test_block_quantize (block->tcq, n, settings->seed, &block->received, &errors);
     double snr = pow (10, settings->snr_db / 10), alpha = snr / (1 + snr);
 
     dp_stream_gaussian (stream, noise, n);
@@ -67,14 +67,14 @@ transmit (DpTcqProbe *probe, const DpTcqProbeSettings *settings, DpStream *strea
         noise[i] = (float) (alpha * sqrt (mse / snr) * noise[i] - (1 - alpha) * errors[i]);
     if (settings->steady)
         make_steady (noise, n, mse / (1 + snr));
-    dp_accumulate (coded, probe->n_checks);
+    dp_accumulate (coded, block->n_checks);
     for (gsize i = 0; i < n; i++)
-        probe->received[i] += dp_codebooks_shift (probe->books, coded, i) + noise[i];
+        block->received[i] += dp_codebooks_shift (block->books, coded, i) + noise[i];
     return mse / (1 + snr);
 }
 
-DpTcqProbe *
-dp_tcq_probe_new (const DpTcqIraDesign *code, const DpTcqProbeSettings *settings, GError **error)
+DpTestBlock *
+dp_test_block_new (const DpTcqIraDesign *code, const DpTestBlockSettings *settings, GError **error)
 {
     gsize n_checks = settings->n_samples * dp_checks_per_sample (code->more_shifts);
     DpStream stream;
@@ -82,39 +82,39 @@ dp_tcq_probe_new (const DpTcqIraDesign *code, const DpTcqProbeSettings *settings
     if (!dp_memory_check ((guint64) settings->n_samples * BYTES_PER_SAMPLE,
                           "measure so long a block", error))
         return NULL;
-    DpTcqProbe *probe = g_new (DpTcqProbe, 1);
-    *probe = (DpTcqProbe){
+    DpTestBlock *block = g_new (DpTestBlock, 1);
+    *block = (DpTestBlock){
         .n_checks = n_checks,
         .n_threads = settings->n_threads,
         .sums = g_malloc (n_checks),
         .tcq = dp_tcq_new (code->shape),
     };
-    probe->books = dp_codebooks_new (probe->tcq, code->shift, code->more_shifts);
+    block->books = dp_codebooks_new (block->tcq, code->shift, code->more_shifts);
     dp_stream_init_public (&stream, settings->seed, "probe", 0);
     for (gsize i = 0; i < n_checks; i++)
-        probe->sums[i] = settings->sums ? settings->sums[i] : dp_stream_word (&stream) & 1;
+        block->sums[i] = settings->sums ? settings->sums[i] : dp_stream_word (&stream) & 1;
 
-    DpDecodeSettings decoding = {.noise_variance = (float) transmit (probe, settings, &stream)};
-    probe->detector =
-        dp_codebooks_detector_new (probe->books, settings->n_samples, probe->received, &decoding);
-    return probe;
+    DpDecodeSettings decoding = {.noise_variance = (float) transmit (block, settings, &stream)};
+    block->detector =
+        dp_codebooks_detector_new (block->books, settings->n_samples, block->received, &decoding);
+    return block;
 }
 
 void
-dp_tcq_probe_free (DpTcqProbe *probe)
+dp_test_block_free (DpTestBlock *block)
 {
-    if (!probe)
+    if (!block)
         return;
-    dp_tcq_detector_free (probe->detector);
-    dp_codebooks_free (probe->books);
-    dp_tcq_free (probe->tcq);
-    g_free (probe->received);
-    g_free (probe->sums);
-    g_free (probe);
+    dp_tcq_detector_free (block->detector);
+    dp_codebooks_free (block->books);
+    dp_tcq_free (block->tcq);
+    g_free (block->received);
+    g_free (block->sums);
+    g_free (block);
 }
 
 typedef struct {
-    const DpTcqProbe *probe;
+    const DpTestBlock *block;
     const float *prior;
     float *extrinsic;
 } Pass;
@@ -123,23 +123,23 @@ static void
 detect_span (gsize index, gpointer data)
 {
     const Pass *pass = data;
-    DpDetector *detector = pass->probe->detector;
+    DpDetector *detector = pass->block->detector;
     gsize first = index * detector->span;
 
-    detector->detect (detector, first, MIN (detector->span, pass->probe->n_checks - first),
+    detector->detect (detector, first, MIN (detector->span, pass->block->n_checks - first),
                       pass->prior, pass->extrinsic);
 }
 
 void
-dp_tcq_probe_detect (const DpTcqProbe *probe, const float *prior, float *extrinsic)
+dp_test_block_detect (const DpTestBlock *block, const float *prior, float *extrinsic)
 {
-    g_autofree float *signed_prior = g_new (float, probe->n_checks);
-    Pass pass = {probe, signed_prior, extrinsic};
+    g_autofree float *signed_prior = g_new (float, block->n_checks);
+    Pass pass = {block, signed_prior, extrinsic};
 
-    for (gsize i = 0; i < probe->n_checks; i++)
-        signed_prior[i] = prior[i] * (float) (1 - 2 * probe->sums[i]);
-    dp_parallel_for ((probe->n_checks - 1) / probe->detector->span + 1, probe->n_threads,
+    for (gsize i = 0; i < block->n_checks; i++)
+        signed_prior[i] = prior[i] * (float) (1 - 2 * block->sums[i]);
+    dp_parallel_for ((block->n_checks - 1) / block->detector->span + 1, block->n_threads,
                      detect_span, &pass);
-    for (gsize i = 0; i < probe->n_checks; i++)
-        extrinsic[i] *= (float) (1 - 2 * probe->sums[i]);
+    for (gsize i = 0; i < block->n_checks; i++)
+        extrinsic[i] *= (float) (1 - 2 * block->sums[i]);
 }

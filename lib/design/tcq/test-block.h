@@ -9,11 +9,11 @@ typedef struct {
     double snr_db;
     guint64 seed;
     guint n_threads;
-    /* Evens out the noise's power between long stretches, so that a short probe stands for an
+    /* Evens out the noise's power between long stretches, so that a short block stands for an
      * endless block. */
     gboolean steady;
     const guint8 *sums; /* at the checks; NULL for random ones */
-} DpTcqProbeSettings;
+} DpTestBlockSettings;
 
 typedef struct {
     gsize n_checks;
@@ -23,18 +23,18 @@ typedef struct {
     DpTcq *tcq;
     DpCodebooks *books;
     float *received;
-} DpTcqProbe;
+} DpTestBlock;
 
 /* Probes of one seed and trellis share their noise, whatever their shifts. @code has its shape. */
-DpTcqProbe *dp_tcq_probe_new (const DpTcqIraDesign *code, const DpTcqProbeSettings *settings,
-                              GError **error);
-void dp_tcq_probe_free (DpTcqProbe *probe);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpTcqProbe, dp_tcq_probe_free)
+DpTestBlock *dp_test_block_new (const DpTcqIraDesign *code, const DpTestBlockSettings *settings,
+                                GError **error);
+void dp_test_block_free (DpTestBlock *block);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpTestBlock, dp_test_block_free)
 
 /* Runs the detector once. Both arrays hold soft bits that are positive where they are right. */
-void dp_tcq_probe_detect (const DpTcqProbe *probe, const float *prior, float *extrinsic);
+void dp_test_block_detect (const DpTestBlock *block, const float *prior, float *extrinsic);
 
 /* Quantizes @n uniform samples, and returns the mean squared error. The caller frees @point and
  * @errors, which are point - target. */
-double dp_tcq_probe_quantize (const DpTcq *tcq, gsize n, guint64 seed, float **point,
-                              float **errors);
+double dp_test_block_quantize (const DpTcq *tcq, gsize n, guint64 seed, float **point,
+                               float **errors);
