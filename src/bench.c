@@ -3,6 +3,7 @@
 #include "bench/curves.h"
 #include "bench/formats.h"
 #include "bench/trial.h"
+#include "bench/variants.h"
 #include "collection.h"
 #include "commands.h"
 #include "kit/input.h"
@@ -240,8 +241,10 @@ command_bench (char **argv, GError **error)
     g_autoptr (Job) job = job_new (line);
     const char *const *operands = command_line_parse (line, argv, 1, G_MAXUINT, error);
     g_autoptr (Plan) plan = operands ? plan_new (&options, error) : NULL;
+    if (!plan || !variants_add (plan, &options, error))
+        return STATUS_TROUBLE;
     g_autoptr (Collection) pictures =
-        plan ? collection_new (operands, g_strv_length ((char **) operands), NULL, error) : NULL;
+        collection_new (operands, g_strv_length ((char **) operands), NULL, error);
     bench.plan = plan;
     bench.pictures = pictures;
     return pictures ? run (&bench, job, error) : STATUS_TROUBLE;

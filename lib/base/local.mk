@@ -2,5 +2,6 @@ lib_libcore_la_SOURCES += \
 	lib/base/library.c \
 	lib/base/memory.c lib/base/memory.h \
 	lib/base/parallel.c lib/base/parallel.h \
+	lib/base/range.h \
 	lib/base/stream.c lib/base/stream.h \
 	lib/base/text.c

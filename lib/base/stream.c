@@ -53,6 +53,15 @@ dp_stream_refill (DpStream *stream)
     stream->used = 0;
 }
 
+guint8 *
+dp_stream_bits (DpStream *stream, gsize n)
+{
+    guint8 *bits = g_malloc (n);
+    for (gsize i = 0; i < n; i++)
+        bits[i] = dp_stream_word (stream) & 1;
+    return bits;
+}
+
 void
 dp_stream_shuffle (DpStream *stream, guint32 *items, gsize n)
 {

@@ -50,6 +50,9 @@ dp_stream_uniform (DpStream *stream)
     return (float) (dp_stream_word (stream) >> 8) * 0x1p-24F;
 }
 
+/* Returns @n bits, one to a byte: the lowest of each word. Free them with g_free. */
+guint8 *dp_stream_bits (DpStream *stream, gsize n);
+
 /* Fisher-Yates: for i from n - 1 down to 1, swaps item i with item below (i + 1). */
 void dp_stream_shuffle (DpStream *stream, guint32 *items, gsize n);
 

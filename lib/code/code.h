@@ -20,6 +20,8 @@ typedef struct {
                               * snr / (1 + snr), and the noise at the decoder mse / (1 + snr) */
     double cell_side;        /* the nth root of the volume per point of one message; granular gain
                               * is cell_side^2 / (12 mse) */
+    gboolean is_binary;      /* the samples are bits; see binary/binary.h */
+    double threshold_flip_rate; /* which a binary code has in place of an SNR */
 } DpCodeInfo;
 
 typedef struct {

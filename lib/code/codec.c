@@ -1,6 +1,7 @@
 #include "code/codec.h"
 
 #include "base/memory.h"
+#include "base/range.h"
 #include "base/stream.h"
 
 #include <math.h>
@@ -93,11 +94,8 @@ dp_codec_options_free (DpCodecOptions *options)
 static gboolean
 set_within (double *option, const char *what, double value, double min, double max, GError **error)
 {
-    if (!(value >= min && value <= max)) {
-        g_set_error (error, DP_ERROR, DP_ERROR_INVALID, "%s must be from %g to %g, not %g", what,
-                     min, max, value);
+    if (!dp_check_range (what, value, min, max, error))
         return FALSE;
-    }
     *option = value;
     return TRUE;
 }
@@ -112,6 +110,12 @@ gboolean
 dp_codec_options_set_snr_db (DpCodecOptions *options, double snr_db, GError **error)
 {
     return set_within (&options->snr_db, "the SNR in dB", snr_db, MIN_SNR_DB, MAX_SNR_DB, error);
+}
+
+gboolean
+dp_codec_options_set_flip_rate (DpCodecOptions *options, double flip_rate, GError **error)
+{
+    return set_within (&options->flip_rate, "the flip rate", flip_rate, 0, 0.5, error);
 }
 
 void
@@ -137,17 +141,21 @@ dp_codec_resolve (const DpCodec *codec, const DpCodecOptions *options)
 {
     DpCodecOptions resolved = options ? *options : defaults;
 
+    if (isnan (resolved.flip_rate))
+        resolved.flip_rate = dp_code_info (codec->code)->threshold_flip_rate;
     if (isnan (resolved.snr_db))
         resolved.snr_db = dp_codec_get_threshold_snr_db (codec);
     return resolved;
 }
 
-/* What both ends do to their samples: go to the code's units, scale by Costa's alpha, add the
- * dither, and drop whole periods while there is still the precision to do so. */
-static float *
-fold (const DpCodeInfo *info, guint64 block, const float *samples, const DpCodecOptions *options,
-      GError **error)
+float *
+dp_codec_fold (const DpCodec *codec, guint64 block, const float *samples,
+               const DpCodecOptions *options, GError **error)
 {
+    if (!dp_codec_check_kind (codec, FALSE, error))
+        return NULL;
+
+    const DpCodeInfo *info = dp_code_info (codec->code);
     double snr = pow (10, options->snr_db / 10);
     double to_periods = snr / (1 + snr) * sqrt (info->mse / options->power) / info->period;
     g_autofree float *folded = g_new (float, info->n);
@@ -164,6 +172,17 @@ fold (const DpCodeInfo *info, guint64 block, const float *samples, const DpCodec
         folded[i] = (float) (periods - floor (periods)) * info->period;
     }
     return g_steal_pointer (&folded);
+}
+
+gboolean
+dp_codec_check_kind (const DpCodec *codec, gboolean binary, GError **error)
+{
+    if (dp_code_info (codec->code)->is_binary == binary)
+        return TRUE;
+    g_set_error_literal (error, DP_ERROR, DP_ERROR_INVALID,
+                         binary ? "this code works on real samples, not on bits; take a binary one"
+                                : "this code is binary; use the functions that end in _binary");
+    return FALSE;
 }
 
 gboolean
@@ -186,11 +205,9 @@ dp_codec_encode (const DpCodec *codec, guint64 block, const guint8 *bits, const 
     const DpCodeInfo *info = dp_code_info (codec->code);
     DpCodecOptions resolved = dp_codec_resolve (codec, options);
     float scale = (float) sqrt (resolved.power / info->mse);
+    g_autofree float *target = dp_codec_fold (codec, block, interference, &resolved, error);
 
-    if (!dp_codec_check_kind (codec, FALSE, error) || !dp_codec_check_bits (bits, info->k, error))
-        return FALSE;
-    g_autofree float *target = fold (info, block, interference, &resolved, error);
-    if (!target)
+    if (!target || !dp_codec_check_bits (bits, info->k, error))
         return FALSE;
     dp_code_quantize (codec->code, bits, target, NULL, signal);
     for (gsize i = 0; i < info->n; i++)
@@ -198,34 +215,34 @@ dp_codec_encode (const DpCodec *codec, guint64 block, const guint8 *bits, const 
     return TRUE;
 }
 
-gboolean
-dp_codec_decode_counting (const DpCodec *codec, guint64 block, const float *received, guint8 *bits,
-                          gboolean *settled, guint *iterations, const DpCodecOptions *options,
-                          GError **error)
+DpTrial
+dp_codec_run_decoder (const DpCodec *codec, const float *samples, const DpCodecOptions *resolved,
+                      guint8 *bits)
 {
     const DpCodeInfo *info = dp_code_info (codec->code);
-    DpCodecOptions resolved = dp_codec_resolve (codec, options);
-    DpDecodeSettings settings = {
-        .noise_variance = (float) (info->mse / (1 + pow (10, resolved.snr_db / 10))),
-        .max_iterations = resolved.max_iterations,
-        .n_threads = resolved.n_threads,
-    };
+    double variance =
+        info->is_binary ? resolved->flip_rate : info->mse / (1 + pow (10, resolved->snr_db / 10));
+    DpDecodeSettings settings = {(float) variance, NULL, resolved->max_iterations,
+                                 resolved->n_threads};
+    DpTrial trial = {.second_moment = NAN, .weight = NAN};
+    gint64 start = g_get_monotonic_time ();
 
-    if (!dp_codec_check_kind (codec, FALSE, error))
-        return FALSE;
-    g_autofree float *folded = fold (info, block, received, &resolved, error);
-    if (folded)
-        *settled = dp_code_decode (codec->code, folded, &settings, bits, iterations);
-    return folded != NULL;
+    trial.settled = dp_code_decode (codec->code, samples, &settings, bits, &trial.iterations);
+    trial.decode_seconds = (double) (g_get_monotonic_time () - start) / G_USEC_PER_SEC;
+    return trial;
 }
 
 gboolean
 dp_codec_decode (const DpCodec *codec, guint64 block, const float *received, guint8 *bits,
                  gboolean *settled, const DpCodecOptions *options, GError **error)
 {
-    gboolean unused;
-    guint iterations;
+    DpCodecOptions resolved = dp_codec_resolve (codec, options);
+    g_autofree float *folded = dp_codec_fold (codec, block, received, &resolved, error);
 
-    return dp_codec_decode_counting (codec, block, received, bits, settled ? settled : &unused,
-                                     &iterations, options, error);
+    if (!folded)
+        return FALSE;
+    DpTrial trial = dp_codec_run_decoder (codec, folded, &resolved, bits);
+    if (settled)
+        *settled = trial.settled;
+    return TRUE;
 }

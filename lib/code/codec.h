@@ -32,10 +32,17 @@ struct DpTrial {
 gboolean dp_codec_check_kind (const DpCodec *codec, gboolean binary, GError **error);
 gboolean dp_codec_check_bits (const guint8 *bits, gsize n, GError **error);
 
-/* @options, or the defaults, with an SNR filled in. */
+/* Returns @options, or the defaults, with the SNR and the flip rate filled in. */
 DpCodecOptions dp_codec_resolve (const DpCodec *codec, const DpCodecOptions *options);
 
-/* dp_codec_decode, which also counts. Neither @settled nor @iterations is NULL. */
-gboolean dp_codec_decode_counting (const DpCodec *codec, guint64 block, const float *received,
-                                   guint8 *bits, gboolean *settled, guint *iterations,
-                                   const DpCodecOptions *options, GError **error);
+/* Both ends fold their real samples: they go to the code's units, scale by Costa's alpha, add the
+ * dither, and drop whole periods while there is still the precision to do so. */
+float *dp_codec_fold (const DpCodec *codec, guint64 block, const float *samples,
+                      const DpCodecOptions *options, GError **error);
+
+/* Decodes samples that are dithered and in the code's units, and reports how the decoder did. */
+DpTrial dp_codec_run_decoder (const DpCodec *codec, const float *samples,
+                              const DpCodecOptions *resolved, guint8 *bits);
+/* Does the same for a simulated block, and counts the bits that differ from those @sent. */
+DpTrial *dp_trial_new (const DpCodec *codec, const float *samples, const DpCodecOptions *resolved,
+                       const guint8 *sent);

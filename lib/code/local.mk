@@ -32,7 +32,6 @@ lib_libcore_la_SOURCES += \
 	lib/code/nested/reed-solomon.c lib/code/nested/reed-solomon.h \
 	lib/code/nested/turbo.c lib/code/nested/turbo.h \
 	lib/code/tcq/best.c \
-	lib/code/tcq/codebooks.c lib/code/tcq/codebooks.h \
 	lib/code/tcq/detector.c lib/code/tcq/detector.h \
 	lib/code/tcq/family.c lib/code/tcq/family.h \
 	lib/code/tcq/published.c \

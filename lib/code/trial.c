@@ -44,13 +44,23 @@ transmit (const DpCodec *codec, guint64 block, const guint8 *bits, double interf
 }
 
 DpTrial *
+dp_trial_new (const DpCodec *codec, const float *samples, const DpCodecOptions *resolved,
+              const guint8 *sent)
+{
+    g_autofree guint8 *decoded = g_malloc (dp_codec_get_k (codec));
+    DpTrial trial = dp_codec_run_decoder (codec, samples, resolved, decoded);
+
+    for (gsize i = 0; i < dp_codec_get_k (codec); i++)
+        trial.bit_errors += sent[i] != decoded[i];
+    return g_memdup2 (&trial, sizeof trial);
+}
+
+DpTrial *
 dp_codec_simulate (const DpCodec *codec, guint64 block, double interference_db,
                    const DpCodecOptions *options, GError **error)
 {
     const DpCodeInfo *info = dp_code_info (codec->code);
     DpCodecOptions resolved = dp_codec_resolve (codec, options);
-    g_autofree guint8 *sent = g_malloc (info->k), *decoded = g_malloc (info->k);
-    DpTrial trial = {.weight = NAN};
     DpStream stream;
     double power;
 
@@ -63,20 +73,16 @@ dp_codec_simulate (const DpCodec *codec, guint64 block, double interference_db,
         return NULL;
     }
     dp_stream_init_public (&stream, resolved.seed, "trial", block);
-    for (gsize i = 0; i < info->k; i++)
-        sent[i] = dp_stream_word (&stream) & 1;
+    g_autofree guint8 *sent = dp_stream_bits (&stream, info->k);
     g_autofree float *received =
         transmit (codec, block, sent, interference_db, &resolved, &stream, &power, error);
-
-    gint64 start = g_get_monotonic_time ();
-    if (!received || !dp_codec_decode_counting (codec, block, received, decoded, &trial.settled,
-                                                &trial.iterations, &resolved, error))
+    g_autofree float *folded =
+        received ? dp_codec_fold (codec, block, received, &resolved, error) : NULL;
+    if (!folded)
         return NULL;
-    trial.decode_seconds = (double) (g_get_monotonic_time () - start) / G_USEC_PER_SEC;
-    for (gsize i = 0; i < info->k; i++)
-        trial.bit_errors += sent[i] != decoded[i];
-    trial.second_moment = power / resolved.power * info->mse / (info->cell_side * info->cell_side);
-    return g_memdup2 (&trial, sizeof trial);
+    DpTrial *trial = dp_trial_new (codec, folded, &resolved, sent);
+    trial->second_moment = power / resolved.power * info->mse / (info->cell_side * info->cell_side);
+    return trial;
 }
 
 void

@@ -41,8 +41,8 @@ typedef enum {
 } DpToolId;
 
 /* Works on a copy of the design, which is kept only if it succeeds. @options is never NULL. */
-typedef gboolean (*DpTool) (DpDesign *design, const DpDesignOptions *options,
-                            DpDesignReport *report, GError **error);
+typedef gboolean DpTool (DpDesign *design, const DpDesignOptions *options, DpDesignReport *report,
+                         GError **error);
 
 struct DpScheme {
     const char *name;
@@ -55,7 +55,7 @@ struct DpScheme {
     /* Checks that the fields agree, and fills in the entry's description, figure and build. Its
      * design is a copy of @design. */
     gboolean (*complete) (const DpDesign *design, DpCatalogueEntry *entry, GError **error);
-    DpTool tools[DP_N_TOOLS]; /* NULL where there is none */
+    DpTool *tools[DP_N_TOOLS];
 };
 
 extern const DpScheme dp_tcq_ira_scheme, dp_binary_scheme;
@@ -70,6 +70,6 @@ const DpField *dp_scheme_find_field (const DpScheme *scheme, const char *key, GE
 /* Sets @error, with the line of @key if a file gave it, and returns FALSE. */
 gboolean dp_design_fail (const DpDesign *design, const char *key, GError **error,
                          const char *format, ...) G_GNUC_PRINTF (4, 5);
-/* Whether the profiles of @graph give @k variables and @n_checks checks the same edges. */
+/* Fails unless the profiles of @graph give @k variables and @n_checks checks the same edges. */
 gboolean dp_design_check_graph (const DpDesign *design, const DpGraphDesign *graph, gsize k,
                                 gsize n_checks, GError **error);

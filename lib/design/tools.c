@@ -1,7 +1,11 @@
 /* The public face of the tools: their options, and the way to each scheme's own. */
+#include "base/range.h"
 #include "design/scheme.h"
 
 #include <string.h>
+#ifdef HAVE_GLPK
+#include <glpk.h>
+#endif
 
 static const DpDesignOptions defaults = {
     .n_samples = 100000,
@@ -22,20 +26,10 @@ dp_design_options_free (DpDesignOptions *options)
     g_free (options);
 }
 
-static gboolean
-check_range (const char *what, double value, double min, double max, GError **error)
-{
-    if (value >= min && value <= max)
-        return TRUE;
-    g_set_error (error, DP_ERROR, DP_ERROR_INVALID, "%s must be from %.10g to %.10g, not %.10g",
-                 what, min, max, value);
-    return FALSE;
-}
-
 gboolean
 dp_design_options_set_probe (DpDesignOptions *options, gsize n_samples, GError **error)
 {
-    if (!check_range ("the samples of a probe", (double) n_samples, 1e4, 1e7, error))
+    if (!dp_check_range ("the samples of a probe", (double) n_samples, 1e4, 1e7, error))
         return FALSE;
     options->n_samples = n_samples;
     return TRUE;
@@ -44,7 +38,8 @@ dp_design_options_set_probe (DpDesignOptions *options, gsize n_samples, GError *
 gboolean
 dp_design_options_set_priors (DpDesignOptions *options, DpPriors priors, GError **error)
 {
-    if (!check_range ("the kind of priors", priors, DP_PRIORS_GAUSSIAN, DP_PRIORS_ERASURE, error))
+    if (!dp_check_range ("the kind of priors", priors, DP_PRIORS_GAUSSIAN, DP_PRIORS_ERASURE,
+                         error))
         return FALSE;
     options->priors = priors;
     return TRUE;
@@ -53,7 +48,7 @@ dp_design_options_set_priors (DpDesignOptions *options, DpPriors priors, GError 
 gboolean
 dp_design_options_set_min_intercept (DpDesignOptions *options, double intercept, GError **error)
 {
-    if (!check_range ("the least intercept", intercept, 0, 1, error))
+    if (!dp_check_range ("the least intercept", intercept, 0, 1, error))
         return FALSE;
     options->min_intercept = intercept;
     return TRUE;
@@ -62,7 +57,7 @@ dp_design_options_set_min_intercept (DpDesignOptions *options, double intercept,
 gboolean
 dp_design_options_set_max_degree (DpDesignOptions *options, guint degree, GError **error)
 {
-    if (!check_range ("the highest degree", degree, 4, DP_MAX_VARIABLE_DEGREE, error))
+    if (!dp_check_range ("the highest degree", degree, 4, DP_MAX_VARIABLE_DEGREE, error))
         return FALSE;
     options->max_degree = degree;
     return TRUE;
@@ -95,11 +90,6 @@ run_tool (DpToolId id, const DpDesign *design, DpDesign *result, const DpDesignO
     g_autoptr (DpDesign) copy = g_memdup2 (design, scheme->size);
     g_autoptr (DpDesignReport) report = dp_design_report_new ();
 
-    if (!scheme->tools[id]) {
-        g_set_error (error, DP_ERROR, DP_ERROR_UNSUPPORTED, "the scheme %s has no such tool",
-                     scheme->name);
-        return NULL;
-    }
     if (!scheme->tools[id](copy, options ? options : &defaults, report, error))
         return NULL;
     if (result)
@@ -119,11 +109,28 @@ dp_design_tune (DpDesign *design, const DpDesignOptions *options, GError **error
     return run_tool (DP_TOOL_TUNE, design, design, options, error);
 }
 
+#ifdef HAVE_GLPK
 DpDesignReport *
 dp_design_fit (DpDesign *design, const DpDesignOptions *options, GError **error)
 {
-    return run_tool (DP_TOOL_FIT, design, design, options, error);
+    /* GLPK keeps memory for each thread. It is ours to free only if the caller has none there. */
+    gboolean owns_glpk = glp_init_env () == 0;
+    DpDesignReport *report = run_tool (DP_TOOL_FIT, design, design, options, error);
+
+    if (owns_glpk)
+        glp_free_env ();
+    return report;
 }
+#else
+DpDesignReport *
+dp_design_fit (G_GNUC_UNUSED DpDesign *design, G_GNUC_UNUSED const DpDesignOptions *options,
+               GError **error)
+{
+    g_set_error_literal (error, DP_ERROR, DP_ERROR_UNSUPPORTED,
+                         "fitting profiles needs GLPK, and the library was built without it");
+    return NULL;
+}
+#endif
 
 DpDesignReport *
 dp_design_search_trellis (DpDesign *design, const DpDesignOptions *options, GError **error)

@@ -47,6 +47,21 @@ dp_trellis_new (guint n_states, guint n_inputs, guint n_labels, const guint16 *n
     return trellis;
 }
 
+DpTrellis *
+dp_trellis_new_convolutional (guint memory, const guint *generators, guint n_generators)
+{
+    guint n_states = 1U << memory;
+    g_autofree guint16 *next = g_new (guint16, 2 * n_states);
+    g_autofree guint16 *labels = g_new0 (guint16, 2 * n_states);
+
+    for (guint reg = 0; reg < 2 * n_states; reg++) {
+        next[reg] = reg % n_states;
+        for (guint g = 0; g < n_generators; g++)
+            labels[reg] |= __builtin_parity (reg & generators[g]) << g;
+    }
+    return dp_trellis_new (n_states, 2, 1U << n_generators, next, labels);
+}
+
 void
 dp_trellis_free (DpTrellis *trellis)
 {

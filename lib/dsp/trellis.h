@@ -27,6 +27,9 @@ typedef struct {
  * may be parallel. At most 65536 states and labels, and 256 inputs. */
 DpTrellis *dp_trellis_new (guint n_states, guint n_inputs, guint n_labels, const guint16 *next,
                            const guint16 *labels);
+/* Builds the trellis of a shift register that takes each input in its lowest bit. Bit g of a label
+ * is the parity of the register, new bit included, under generator g. */
+DpTrellis *dp_trellis_new_convolutional (guint memory, const guint *generators, guint n_generators);
 void dp_trellis_free (DpTrellis *trellis);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpTrellis, dp_trellis_free)
 

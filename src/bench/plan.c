@@ -1,18 +1,15 @@
 #include "bench/plan.h"
 
 #include "bench/outside.h"
-#include "bench/variants.h"
+
 #include "kit/console.h"
 
 #include <string.h>
 
-#define DEFAULT_BYTES "16,64,256,1024,4096"
 #define DEFAULT_ATTACKS                                                                            \
     "none,jpeg:90,jpeg:75,jpeg:60,jpeg:45,jpeg:30,jpeg:15,noise:2,noise:5,noise:8,noise:12,"       \
     "resize:0.75,resize:0.5,resize:0.35,resize:0.25,crop:0.9,crop:0.75,crop:0.5,crop:0.3,"         \
     "edit,blur:1,gain:0.9,cover:0.1,mirror"
-#define DEFAULT_SEARCH "jpeg,social,edit"
-#define DEFAULT_SEARCH_PSNR "40,44,48"
 #define DEFAULT_TIMEOUT_SECONDS 300
 
 void
@@ -187,18 +184,7 @@ plan_new (const PlanOptions *options, GError **error)
         .seed = options->seed,
         .timeout_seconds = options->timeout_seconds,
     };
-    PlanOptions full = *options;
-    gboolean is_narrowed = options->bytes || options->attacks;
-    if (!options->search && (options->search_psnr || !is_narrowed))
-        full.search = DEFAULT_SEARCH;
-    if (options->no_search)
-        full.search = NULL;
-    if (!options->search_psnr)
-        full.search_psnr = options->psnr ? options->psnr : DEFAULT_SEARCH_PSNR;
-    if (!options->bytes)
-        full.bytes = DEFAULT_BYTES;
-    return read_tools (plan, options, error) && read_attacks (plan, options, error) &&
-                   variants_add (plan, &full, error)
+    return read_tools (plan, options, error) && read_attacks (plan, options, error)
                ? g_steal_pointer (&plan)
                : NULL;
 }

@@ -3,6 +3,10 @@
 
 #include "recipe.h"
 
+#define DEFAULT_BYTES "16,64,256,1024,4096"
+#define DEFAULT_SEARCH "jpeg,social,edit"
+#define DEFAULT_SEARCH_PSNR "40,44,48"
+
 /* Another watermarking program. */
 typedef struct {
     char *name;
@@ -45,6 +49,7 @@ typedef struct {
 
 /* Adds the options to @line, and sets their defaults. */
 void option_plan (CommandLine *line, PlanOptions *options);
+/* The new plan has its tools and attacks; variants_add completes it. */
 Plan *plan_new (const PlanOptions *options, GError **error);
 void plan_free (Plan *plan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Plan, plan_free)

@@ -139,12 +139,20 @@ add_for_all (Plan *plan, const Lists *lists,
 gboolean
 variants_add (Plan *plan, const PlanOptions *options, GError **error)
 {
-    g_autoptr (GPtrArray) sizes = split_list (plan, options->bytes);
+    gboolean is_narrowed = options->bytes || options->attacks;
+    const char *search = options->search, *search_psnr = options->search_psnr;
+    if (!search && (search_psnr || !is_narrowed))
+        search = DEFAULT_SEARCH;
+    if (!search_psnr)
+        search_psnr = options->psnr ? options->psnr : DEFAULT_SEARCH_PSNR;
+
+    g_autoptr (GPtrArray) sizes =
+        split_list (plan, options->bytes ? options->bytes : DEFAULT_BYTES);
     g_autoptr (GPtrArray) strengths = split_list (plan, options->psnr ? options->psnr : "auto");
     g_autoptr (GPtrArray) schemes = split_list (plan, options->schemes ? options->schemes : "auto");
-    g_autoptr (GPtrArray) search_strengths = split_list (plan, options->search_psnr);
+    g_autoptr (GPtrArray) search_strengths = split_list (plan, search_psnr);
     g_autoptr (GPtrArray) targets =
-        options->search ? split_list (plan, options->search) : g_ptr_array_new ();
+        search && !options->no_search ? split_list (plan, search) : g_ptr_array_new ();
     g_autoptr (GPtrArray) survive =
         options->survive ? g_ptr_array_new () : split_list (plan, "auto");
     for (guint i = 0; options->survive && options->survive[i]; i++)

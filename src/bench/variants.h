@@ -3,6 +3,5 @@
 
 #include "bench/plan.h"
 
-/* Fills in the variants of @plan, which has its tools and attacks. In @options, bytes and
- * search_psnr must be set; search is NULL for no search. */
+/* Fills in the variants of @plan, which has its tools and attacks. */
 gboolean variants_add (Plan *plan, const PlanOptions *options, GError **error);

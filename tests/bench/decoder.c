@@ -73,8 +73,8 @@ detector_work (const DpTcq *tcq, gsize n, const DpKernels *level)
 {
     DpDecodeSettings settings = {.noise_variance = 0.16F};
     float *floats = g_new (float, 3 * n);
-    Block block = {dp_tcq_detector_new (tcq, 0.75F, n, floats, &settings), n, floats, floats + n,
-                   floats + 2 * n};
+    Block block = {dp_tcq_detector_new (tcq, (const float[4]){0, 0.75F}, n, floats, &settings), n,
+                   floats, floats + n, floats + 2 * n};
     DpStream stream;
 
     dp_stream_init_public (&stream, 1, "benchmark", 0);

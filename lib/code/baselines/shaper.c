@@ -53,20 +53,6 @@ joint_label (guint flips, guint accumulator_before, guint accumulator_after)
     return flips + N_FLIPS * (2 * accumulator_before + accumulator_after);
 }
 
-static DpTrellis *
-quantizer_new (const DpShapingCode *code)
-{
-    guint n_states = 1U << code->memory;
-    g_autofree guint16 *next = g_new (guint16, 2 * n_states);
-    g_autofree guint16 *flips = g_new (guint16, 2 * n_states);
-
-    for (guint reg = 0; reg < 2 * n_states; reg++) {
-        next[reg] = reg % n_states;
-        flips[reg] = __builtin_parity (reg & code->g1) + 2 * __builtin_parity (reg & code->g2);
-    }
-    return dp_trellis_new (n_states, 2, N_FLIPS, next, flips);
-}
-
 /* The accumulator is the lowest bit of a state, and its next value that of an input. */
 static DpTrellis *
 joint_new (const DpTrellis *quantizer)
@@ -105,7 +91,8 @@ dp_shaper_new (const DpShapingCode *code, gboolean doped)
     DpShaper *shaper = g_new (DpShaper, 1);
 
     shaper->doped = doped;
-    shaper->quantizer = quantizer_new (code);
+    shaper->quantizer =
+        dp_trellis_new_convolutional (code->memory, (guint[]){code->g1, code->g2}, 2);
     shaper->joint = joint_new (shaper->quantizer);
     shaper->map = (DpRouteMap){
         .trellis = shaper->joint,

@@ -7,8 +7,7 @@
 #include "code/catalogue.h"
 #include "code/implement.h"
 
-#define MAX_ITERATIONS 300
-#define PATIENCE 20
+static const DpIraLimits limits = {.max_iterations = 300, .patience = 20};
 
 typedef struct {
     guint memory;
@@ -38,14 +37,9 @@ decode (const DpCode *code, const float *received, const DpDecodeSettings *setti
         guint *iterations)
 {
     const VqRa *self = (const VqRa *) code;
-    DpIraLimits limits = {
-        .max_iterations = settings->max_iterations ? settings->max_iterations : MAX_ITERATIONS,
-        .patience = PATIENCE,
-        .n_threads = settings->n_threads,
-    };
     DpDetector *detector =
         dp_route_detector_new (&self->shaper->map, code->info.n / 2, received, settings);
-    gboolean settled = dp_ira_decode (self->graph, detector, &limits, bits, iterations);
+    gboolean settled = dp_ira_decode (self->graph, detector, &limits, settings, bits, iterations);
 
     dp_route_detector_free (detector);
     return settled;

@@ -12,7 +12,6 @@
 
 typedef struct {
     DpCode parent;
-    DpBinaryDesign design;
     DpBinaryInner inner;
     DpGraph *graph;
 } Binary;
@@ -72,13 +71,10 @@ decode (const DpCode *code, const float *received, const DpDecodeSettings *setti
         guint *iterations)
 {
     const Binary *self = (const Binary *) code;
-    DpIraLimits limits = {
-        .max_iterations = settings->max_iterations ? settings->max_iterations : MAX_ITERATIONS,
-        .patience = PATIENCE_ROUNDS * self->inner.iterations_per_round,
-        .n_threads = settings->n_threads,
-    };
+    DpIraLimits limits = {.max_iterations = MAX_ITERATIONS,
+                          .patience = PATIENCE_ROUNDS * self->inner.iterations_per_round};
     DpDetector *detector = dp_binary_detector_new (&self->inner, received, settings);
-    gboolean settled = dp_ira_decode (self->graph, detector, &limits, bits, iterations);
+    gboolean settled = dp_ira_decode (self->graph, detector, &limits, settings, bits, iterations);
 
     dp_binary_detector_free (detector);
     return settled;
@@ -119,9 +115,15 @@ dp_binary_code_new (const DpBinaryDesign *design, gsize k, gsize n)
     Binary *self = g_new0 (Binary, 1);
     DpBinaryInner *inner = &self->inner;
 
-    self->parent = (DpCode){&class, {.k = k, .n = n, .period = 2, .mse = design->weight}};
-    self->parent.info.threshold_snr_db = self->parent.info.cell_side = NAN;
-    self->design = *design;
+    self->parent = (DpCode){&class,
+                            {.k = k,
+                             .n = n,
+                             .period = 2,
+                             .mse = design->weight,
+                             .threshold_snr_db = NAN,
+                             .cell_side = NAN,
+                             .is_binary = TRUE,
+                             .threshold_flip_rate = design->flip_rate}};
     *inner = (DpBinaryInner){
         .quantizer = dp_binary_quantizer_new (dp_binary_shape (design->memory),
                                               dp_binary_share (n, design->steps_ppm), n),
@@ -134,12 +136,6 @@ dp_binary_code_new (const DpBinaryDesign *design, gsize k, gsize n)
                       ? dp_cyclic_graph_new (&design->graph, k, inner->n_checks, design->circulant)
                       : dp_graph_new (&design->graph, k, inner->n_checks);
     return &self->parent;
-}
-
-const DpBinaryDesign *
-dp_binary_code_design (const DpCode *code)
-{
-    return code->class == &class ? &((const Binary *) code)->design : NULL;
 }
 
 DpCode *

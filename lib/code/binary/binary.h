@@ -48,8 +48,6 @@ double dp_binary_chance (double entropy);
 
 /* A quasi-cyclic code needs @k and its number of checks to be multiples of the circulant. */
 DpCode *dp_binary_code_new (const DpBinaryDesign *design, gsize k, gsize n);
-/* The design that @code was built from, or NULL if it is not binary. */
-const DpBinaryDesign *dp_binary_code_design (const DpCode *code);
 
 /* For catalogue entries whose design is a DpBinaryDesign. */
 DpCode *dp_binary_build (const DpCatalogueEntry *entry, gsize k, gsize n);

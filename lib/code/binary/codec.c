@@ -34,17 +34,6 @@ dp_code_spec_get_flip_rate (const DpCodeSpec *spec)
 }
 
 gboolean
-dp_codec_check_kind (const DpCodec *codec, gboolean binary, GError **error)
-{
-    if ((dp_binary_code_design (codec->code) != NULL) == binary)
-        return TRUE;
-    g_set_error_literal (error, DP_ERROR, DP_ERROR_INVALID,
-                         binary ? "this code works on real samples, not on bits; take a binary one"
-                                : "this code is binary; use the functions that end in _binary");
-    return FALSE;
-}
-
-gboolean
 dp_codec_set_host_length (DpCodec *codec, gsize n, GError **error)
 {
     gsize least = dp_code_info (codec->code)->n;
@@ -59,25 +48,6 @@ dp_codec_set_host_length (DpCodec *codec, gsize n, GError **error)
     }
     codec->host_length = n;
     return TRUE;
-}
-
-gboolean
-dp_codec_options_set_flip_rate (DpCodecOptions *options, double flip_rate, GError **error)
-{
-    if (!(flip_rate >= 0 && flip_rate <= 0.5)) {
-        g_set_error (error, DP_ERROR, DP_ERROR_INVALID,
-                     "the flip rate must be from 0 to 0.5, not %g", flip_rate);
-        return FALSE;
-    }
-    options->flip_rate = flip_rate;
-    return TRUE;
-}
-
-static double
-resolve_flip_rate (const DpCodec *codec, const DpCodecOptions *options)
-{
-    return options && !isnan (options->flip_rate) ? options->flip_rate
-                                                  : dp_binary_code_design (codec->code)->flip_rate;
 }
 
 /* Where the code's sample @i lies in the host. */
@@ -123,33 +93,18 @@ dp_codec_encode_binary (const DpCodec *codec, guint64 block, const guint8 *bits,
     return TRUE;
 }
 
-static gboolean
-decode (const DpCodec *codec, guint64 block, const guint8 *received, guint8 *bits, DpTrial *outcome,
-        const DpCodecOptions *options, GError **error)
-{
-    g_autofree float *samples = gather (codec, block, received, options, error);
-
-    if (!samples)
-        return FALSE;
-    DpDecodeSettings settings = {
-        .noise_variance = (float) resolve_flip_rate (codec, options),
-        .max_iterations = options ? options->max_iterations : 0,
-        .n_threads = options ? options->n_threads : 0,
-    };
-    outcome->settled = dp_code_decode (codec->code, samples, &settings, bits, &outcome->iterations);
-    return TRUE;
-}
-
 gboolean
 dp_codec_decode_binary (const DpCodec *codec, guint64 block, const guint8 *received, guint8 *bits,
                         gboolean *settled, const DpCodecOptions *options, GError **error)
 {
-    DpTrial outcome;
+    DpCodecOptions resolved = dp_codec_resolve (codec, options);
+    g_autofree float *samples = gather (codec, block, received, options, error);
 
-    if (!decode (codec, block, received, bits, &outcome, options, error))
+    if (!samples)
         return FALSE;
+    DpTrial trial = dp_codec_run_decoder (codec, samples, &resolved, bits);
     if (settled)
-        *settled = outcome.settled;
+        *settled = trial.settled;
     return TRUE;
 }
 
@@ -163,32 +118,22 @@ dp_codec_simulate_binary (const DpCodec *codec, guint64 block, const DpCodecOpti
         !dp_memory_check (2 * (guint64) n, "run so long a block", error))
         return NULL;
 
-    g_autofree guint8 *sent = g_malloc (k), *decoded = g_malloc (k);
-    g_autofree guint8 *host = g_malloc (n), *received = g_malloc (n);
-    double flip_rate = resolve_flip_rate (codec, options);
-    DpTrial trial = {.second_moment = NAN};
+    DpCodecOptions resolved = dp_codec_resolve (codec, options);
     DpStream stream;
 
-    dp_stream_init_public (&stream, options ? options->seed : 0, "trial", block);
-    for (gsize i = 0; i < k; i++)
-        sent[i] = dp_stream_word (&stream) & 1;
-    for (gsize i = 0; i < n; i++)
-        host[i] = dp_stream_word (&stream) & 1;
+    dp_stream_init_public (&stream, resolved.seed, "trial", block);
+    g_autofree guint8 *sent = dp_stream_bits (&stream, k);
+    g_autofree guint8 *host = dp_stream_bits (&stream, n), *received = g_malloc (n);
     if (!dp_codec_encode_binary (codec, block, sent, host, received, options, error))
         return NULL;
     for (gsize i = 0; i < n; i++) {
         n_changed += received[i] != host[i];
-        received[i] ^= dp_stream_uniform (&stream) < flip_rate;
+        received[i] ^= dp_stream_uniform (&stream) < resolved.flip_rate;
     }
-    trial.weight = (double) n_changed / (double) n;
-
-    gint64 start = g_get_monotonic_time ();
-    if (!decode (codec, block, received, decoded, &trial, options, error))
-        return NULL;
-    trial.decode_seconds = (double) (g_get_monotonic_time () - start) / G_USEC_PER_SEC;
-    for (gsize i = 0; i < k; i++)
-        trial.bit_errors += sent[i] != decoded[i];
-    return g_memdup2 (&trial, sizeof trial);
+    g_autofree float *samples = gather (codec, block, received, options, NULL);
+    DpTrial *trial = dp_trial_new (codec, samples, &resolved, sent);
+    trial->weight = (double) n_changed / (double) n;
+    return trial;
 }
 
 double

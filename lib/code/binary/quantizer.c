@@ -32,21 +32,15 @@ dp_binary_shape (guint memory)
 DpBinaryQuantizer *
 dp_binary_quantizer_new (const DpBinaryShape *shape, gsize n_steps, gsize n)
 {
-    guint n_states = 1U << shape->memory, n_generators = 0;
-    g_autofree guint16 *next = g_new (guint16, 2 * n_states);
-    g_autofree guint16 *labels = g_new0 (guint16, 2 * n_states);
+    guint n_generators = 0;
     DpBinaryQuantizer *self = g_new (DpBinaryQuantizer, 1);
 
     while (n_generators < DP_MAX_GENERATORS && shape->generators[n_generators] &&
            n_generators * n_steps < n)
         n_generators++;
-    for (guint reg = 0; reg < 2 * n_states; reg++) {
-        next[reg] = reg % n_states;
-        for (guint g = 0; g < n_generators; g++)
-            labels[reg] |= __builtin_parity (reg & shape->generators[g]) << g;
-    }
-    *self = (DpBinaryQuantizer){dp_trellis_new (n_states, 2, 1U << n_generators, next, labels),
-                                shape->memory, n_generators, n_steps, n};
+    DpTrellis *trellis =
+        dp_trellis_new_convolutional (shape->memory, shape->generators, n_generators);
+    *self = (DpBinaryQuantizer){trellis, shape->memory, n_generators, n_steps, n};
     return self;
 }
 

@@ -191,13 +191,15 @@ decide (const float *sums, gsize k, guint8 *bits)
 }
 
 static gboolean
-iterate (Decoder *self, const DpIraLimits *limits, guint8 *bits, guint *iterations)
+iterate (Decoder *self, const DpIraLimits *limits, const DpDecodeSettings *settings, guint8 *bits,
+         guint *iterations)
 {
-    guint n_threads = self->graph->n < MIN_CHECKS_FOR_THREADS ? 1 : limits->n_threads;
+    guint n_threads = self->graph->n < MIN_CHECKS_FOR_THREADS ? 1 : settings->n_threads;
+    guint most = settings->max_iterations ? settings->max_iterations : limits->max_iterations;
     guint n_steady = 0, n_stalled = 0;
     double best = 0;
 
-    for (*iterations = 0; *iterations < limits->max_iterations;) {
+    for (*iterations = 0; *iterations < most;) {
         if (self->detector->prepare)
             self->detector->prepare (self->detector, *iterations);
         for (self->layer = 0; self->layer < self->n_layers; self->layer++)
@@ -221,8 +223,8 @@ iterate (Decoder *self, const DpIraLimits *limits, guint8 *bits, guint *iteratio
 }
 
 gboolean
-dp_ira_decode (const DpGraph *graph, DpDetector *detector, const DpIraLimits *limits, guint8 *bits,
-               guint *iterations)
+dp_ira_decode (const DpGraph *graph, DpDetector *detector, const DpIraLimits *limits,
+               const DpDecodeSettings *settings, guint8 *bits, guint *iterations)
 {
     g_autofree float *values = g_new0 (float, 2 * (graph->k + 2 + graph->n_edges + graph->n));
     Decoder self = {.graph = graph,
@@ -245,5 +247,5 @@ dp_ira_decode (const DpGraph *graph, DpDetector *detector, const DpIraLimits *li
     self.prior = self.work + graph->n_edges;
     self.extrinsic = self.prior + graph->n;
     memset (bits, 0, graph->k);
-    return iterate (&self, limits, bits, iterations);
+    return iterate (&self, limits, settings, bits, iterations);
 }

@@ -2,6 +2,7 @@
  * channel. They exchange soft bits, P0 - P1, on the checks' sums. */
 #pragma once
 
+#include "code/code.h"
 #include "code/graph/graph.h"
 
 typedef struct DpDetector DpDetector;
@@ -20,8 +21,7 @@ struct DpDetector {
 
 typedef struct {
     guint max_iterations;
-    guint patience;  /* gives up after so many iterations without progress; 0 for never */
-    guint n_threads; /* 0 for all cores */
+    guint patience; /* gives up after so many iterations without progress; 0 for never */
     /* From 0 to 1. A detector that knows little has its LLRs shrunk by this share. Much of a
      * quantizer's noise is its own error, which is not Gaussian; that makes them too large at low
      * rates, and heavy variables then grow sure of wrong bits. */
@@ -32,6 +32,7 @@ typedef struct {
     gpointer observer;
 } DpIraLimits;
 
-/* Returns whether the decoder settled on a codeword; @bits get its best guess either way. */
+/* Returns whether the decoder settled on a codeword; @bits get its best guess either way. The
+ * @settings give the threads, and may override the limit on iterations. */
 gboolean dp_ira_decode (const DpGraph *graph, DpDetector *detector, const DpIraLimits *limits,
-                        guint8 *bits, guint *iterations);
+                        const DpDecodeSettings *settings, guint8 *bits, guint *iterations);

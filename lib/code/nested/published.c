@@ -21,16 +21,11 @@
     .symbol_samples = 2, .symbol_bits = 1, .label_bits = 4,                                        \
     .message_checks = {{{0, 023, 04, 016}, 1}}, .parity_check = {{023, 04, 016, 02}, 0}
 
-#define TURBO_LIKE(rate, share)                                                                    \
-    &(const DpNestedDesign)                                                                        \
-    {                                                                                              \
-        rate, .top_share = (share), .guess = DP_NESTED_GUESS_NEAREST                               \
-    }
-#define PLAIN(rate, share)                                                                         \
-    &(const DpNestedDesign)                                                                        \
-    {                                                                                              \
-        rate, .top_share = (share), .guess = DP_NESTED_GUESS_TOP                                   \
-    }
+/* clang-format off */
+#define DESIGN(rate, share, how) &(const DpNestedDesign){rate, .top_share = (share), .guess = (how)}
+/* clang-format on */
+#define TURBO_LIKE DP_NESTED_GUESS_NEAREST
+#define PLAIN DP_NESTED_GUESS_TOP
 
 /* The distortion depends on T, which the user may choose, so it is found by trial. */
 static double
@@ -38,15 +33,13 @@ measure_mse (const DpNestedDesign *design)
 {
     DpCodeInfo info = dp_nested_sizes (design, CALIBRATION_SYMBOLS * design->symbol_bits);
     g_autoptr (DpCode) code = dp_nested_new (design, &info);
-    g_autofree guint8 *bits = g_malloc0 (info.k);
     g_autofree float *target = g_new (float, info.n);
     g_autofree float *point = g_new (float, info.n);
     DpStream stream;
     double sum = 0;
 
     dp_stream_init_public (&stream, 0, "nested turbo calibration", 0);
-    for (gsize i = 0; i < info.k; i++)
-        bits[i] = dp_stream_word (&stream) & 1;
+    g_autofree guint8 *bits = dp_stream_bits (&stream, info.k);
     for (gsize i = 0; i < info.n; i++)
         target[i] = dp_stream_uniform (&stream) * info.period;
     dp_code_quantize (code, bits, target, NULL, point);
@@ -59,31 +52,34 @@ static DpCode *
 build (const DpCatalogueEntry *entry, gsize k, G_GNUC_UNUSED gsize n)
 {
     DpCodeInfo info = dp_nested_sizes (entry->design, k);
+    const DpCatalogueEntry *published = dp_nested_entries;
 
+    while (!g_str_equal (published->name, entry->name))
+        published++;
     info.mse = measure_mse (entry->design);
-    info.threshold_snr_db = dp_catalogue_find (entry->name)->snr_db;
+    info.threshold_snr_db = published->snr_db;
     return dp_nested_new (entry->design, &info);
 }
 
 const DpCatalogueEntry dp_nested_entries[] = {
     {"nested-turbo-2", "turbo-like TCQ, TTCM, T = 70.5% (Sun 2008, table I)", 100000, 50000, 12.70,
-     build, TURBO_LIKE (RATE_2, 7050)},
+     build, DESIGN (RATE_2, 7050, TURBO_LIKE)},
     {"nested-turbo-1", "turbo-like TCQ, TTCM, T = 81.25% (Sun 2008, table II)", 50000, 50000, 6.19,
-     build, TURBO_LIKE (RATE_1, 8125)},
+     build, DESIGN (RATE_1, 8125, TURBO_LIKE)},
     {"nested-turbo-half", "turbo-like TCQ, TTCM, T = 85% (Sun 2008, table III)", 50000, 100000,
-     2.65, build, TURBO_LIKE (RATE_HALF, 8500)},
+     2.65, build, DESIGN (RATE_HALF, 8500, TURBO_LIKE)},
     {"tcq-ttcm-2", "plain TCQ, TTCM, T = 50% (Sun 2008, table I)", 100000, 50000, 12.90, build,
-     PLAIN (RATE_2, 5000)},
+     DESIGN (RATE_2, 5000, PLAIN)},
     {"tcq-ttcm-1", "plain TCQ, TTCM, T = 50% (Sun 2008, table II)", 50000, 50000, 6.79, build,
-     PLAIN (RATE_1, 5000)},
+     DESIGN (RATE_1, 5000, PLAIN)},
     {"tcq-ttcm-half", "plain TCQ, TTCM, T = 50% (Sun 2008, table III)", 50000, 100000, 3.92, build,
-     PLAIN (RATE_HALF, 5000)},
+     DESIGN (RATE_HALF, 5000, PLAIN)},
     {"tcq-tcm-2", "TCQ, TCM: T = 100% (Sun 2008, table I)", 20000, 10000, 16.00, build,
-     PLAIN (RATE_2, 10000)},
+     DESIGN (RATE_2, 10000, PLAIN)},
     {"tcq-tcm-1", "TCQ, TCM: T = 100% (Sun 2008, table II)", 10000, 10000, 10.00, build,
-     PLAIN (RATE_1, 10000)},
+     DESIGN (RATE_1, 10000, PLAIN)},
     {"tcq-tcm-half", "TCQ, TCM: T = 100% (Sun 2008, table III)", 10000, 20000, 6.00, build,
-     PLAIN (RATE_HALF, 10000)},
+     DESIGN (RATE_HALF, 10000, PLAIN)},
     {0},
 };
 

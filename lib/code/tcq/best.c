@@ -3,7 +3,7 @@
 #include "code/catalogue.h"
 #include "code/tcq/tcq-ira.h"
 
-#define FOUR_CODEBOOKS .shift = 0.5F, .more_shifts = {1, 1.5F}
+#define FOUR_CODEBOOKS .shifts = {0, 0.5F, 1, 1.5F}
 #define GUARD .guarded_degree = 2, .reach = 24
 #define LIMITS .max_iterations = 400, .patience = 30
 
@@ -13,13 +13,12 @@
  * dirtypaper design fit - --max-degree 100 --probe 480000 --tries 1 */
 static const DpTcqIraDesign quarter = {
     .memory = 11,
-    .shift = 0.7F,
+    .shifts = {0, 0.7F},
     .graph = {.variables = {{2, 319628}, {3, 605359}, {22, 60264}, {100, 14749}},
               .checks = {{1, 200000}, {2, 800000}},
               .pilot_ppm = 270000,
               GUARD},
-    .damping = 0.33,
-    LIMITS,
+    .limits = {LIMITS, .damping = 0.33},
 };
 
 /* dirtypaper design fit --bits 120000 --samples 240000 --states 512 --snr 0.55 \
@@ -32,8 +31,7 @@ static const DpTcqIraDesign half = {
               .checks = {{1, 780000}, {2, 160000}, {4, 60000}},
               .pilot_ppm = 380000,
               GUARD},
-    .damping = 0.12,
-    LIMITS,
+    .limits = {LIMITS, .damping = 0.12},
 };
 
 /* dirtypaper design fit --bits 200000 --samples 200000 --states 512 --snr 5.27 \
@@ -46,7 +44,7 @@ static const DpTcqIraDesign one = {
               .checks = {{1, 540000}, {2, 400000}, {5, 60000}},
               .pilot_ppm = 160000,
               GUARD},
-    LIMITS,
+    .limits = {LIMITS},
 };
 
 const DpCatalogueEntry dp_tcq_ira_best_entries[] = {

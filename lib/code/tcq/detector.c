@@ -108,10 +108,10 @@ detect (DpDetector *detector, gsize first, gsize count, const float *block_prior
 }
 
 DpDetector *
-dp_tcq_detector_new_full (const DpTcq *tcq, const float shifts[4], gsize n, const float *received,
-                          const DpDecodeSettings *settings)
+dp_tcq_detector_new (const DpTcq *tcq, const float shifts[4], gsize n, const float *received,
+                     const DpDecodeSettings *settings)
 {
-    guint memory = tcq->shape.memory, checks_per_step = dp_checks_per_sample (shifts + 2);
+    guint memory = tcq->shape.memory, checks_per_step = dp_checks_per_sample (shifts);
     gboolean by_segments = checks_per_step == 2 || memory < MIN_MEMORY_BY_STATES ||
                            (memory <= MAX_MEMORY_BY_SEGMENTS && n >= MIN_LENGTH_BY_SEGMENTS);
     guint n_stretches = by_segments ? DP_LANES : 1;
@@ -139,13 +139,6 @@ dp_tcq_detector_new_full (const DpTcq *tcq, const float shifts[4], gsize n, cons
         .buffers = g_async_queue_new_full (free),
     };
     return &self->parent;
-}
-
-DpDetector *
-dp_tcq_detector_new (const DpTcq *tcq, float shift, gsize n, const float *received,
-                     const DpDecodeSettings *settings)
-{
-    return dp_tcq_detector_new_full (tcq, (const float[4]){0, shift}, n, received, settings);
 }
 
 void

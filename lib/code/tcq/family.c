@@ -80,12 +80,11 @@ choose_patience (gsize k)
 static DpTcqIraDesign
 design_of (const Row *row, gsize k)
 {
-    return (DpTcqIraDesign){.memory = row->memory,
-                            .shift = row->shifts[0],
-                            .more_shifts = {row->shifts[1], row->shifts[2]},
-                            .strata = &row->strata,
-                            .max_iterations = MAX_ITERATIONS,
-                            .patience = choose_patience (k)};
+    return (DpTcqIraDesign){
+        .memory = row->memory,
+        .shifts = {0, row->shifts[0], row->shifts[1], row->shifts[2]},
+        .strata = &row->strata,
+        .limits = {.max_iterations = MAX_ITERATIONS, .patience = choose_patience (k)}};
 }
 
 gboolean
@@ -103,12 +102,8 @@ dp_tcq_ira_family_info (DpFamily family, gsize k, DpCodeInfo *info)
 }
 
 DpCode *
-dp_tcq_ira_family_code (DpFamily family, gsize k)
+dp_tcq_ira_family_code (DpFamily family, const DpCodeInfo *info)
 {
-    DpCodeInfo info;
-
-    if (!dp_tcq_ira_family_info (family, k, &info))
-        return NULL;
-    DpTcqIraDesign design = design_of (find_row (family, k), k);
-    return dp_tcq_ira_new (&design, k, info.n, info.threshold_snr_db);
+    DpTcqIraDesign design = design_of (find_row (family, info->k), info->k);
+    return dp_tcq_ira_new (&design, info->k, info->n, info->threshold_snr_db);
 }

@@ -4,4 +4,5 @@
 #include "code/family.h"
 
 gboolean dp_tcq_ira_family_info (DpFamily family, gsize k, DpCodeInfo *info);
-DpCode *dp_tcq_ira_family_code (DpFamily family, gsize k);
+/* Builds the code that @info describes, which comes from the function above. */
+DpCode *dp_tcq_ira_family_code (DpFamily family, const DpCodeInfo *info);

@@ -8,11 +8,11 @@
 #include "code/tcq/tcq-ira.h"
 
 #define CHECKS .checks = {{1, 600000}, {2, 400000}}, .guarded_degree = 2, .reach = 24
-#define LIMITS .max_iterations = 300, .patience = 20
+#define LIMITS .limits = {.max_iterations = 300, .patience = 20}
 
 static const DpTcqIraDesign states_256 = {
     .memory = 8,
-    .shift = 0.75F,
+    .shifts = {0, 0.75F},
     .graph = {{{2, 388900}, {3, 485800}, {10, 100500}, {30, 11000}, {75, 12600}, {891, 1200}},
               CHECKS},
     LIMITS,
@@ -20,7 +20,7 @@ static const DpTcqIraDesign states_256 = {
 
 static const DpTcqIraDesign states_1024 = {
     .memory = 10,
-    .shift = 0.70F,
+    .shifts = {0, 0.70F},
     .graph = {{{2, 298800}, {3, 575400}, {11, 106500}, {35, 9800}, {75, 7000}, {470, 2600}},
               CHECKS},
     LIMITS,
@@ -28,7 +28,7 @@ static const DpTcqIraDesign states_1024 = {
 
 static const DpTcqIraDesign states_2048 = {
     .memory = 11,
-    .shift = 0.70F,
+    .shifts = {0, 0.70F},
     .graph = {{{2, 271700}, {3, 629000}, {10, 68700}, {22, 19300}, {100, 9400}, {600, 1900}},
               CHECKS},
     LIMITS,

@@ -1,15 +1,15 @@
 #include "code/tcq/tcq-ira.h"
 
 #include "code/implement.h"
-#include "code/tcq/codebooks.h"
+
+#include <string.h>
 
 typedef struct {
     DpCode parent;
     DpTcq *tcq;
     DpGraph *graph;
-    DpCodebooks *books;
-    guint max_iterations, patience;
-    double damping;
+    float shifts[4];
+    DpIraLimits limits;
 } TcqIra;
 
 static void
@@ -18,10 +18,20 @@ quantize (const DpCode *code, const guint8 *bits, const float *target, const flo
 {
     const TcqIra *self = (const TcqIra *) code;
     g_autofree guint8 *coded = g_malloc (self->graph->n);
+    gsize n = code->info.n;
 
     dp_graph_encode (self->graph, bits, coded);
     dp_accumulate (coded, self->graph->n);
-    dp_codebooks_quantize (self->books, code->info.n, coded, target, weights, point);
+    if (dp_checks_per_sample (self->shifts) == 1) {
+        dp_tcq_quantize (self->tcq, n, coded, self->shifts[1], target, weights, point);
+        return;
+    }
+    g_autofree float *unshifted = g_new (float, n);
+    for (gsize i = 0; i < n; i++)
+        unshifted[i] = target[i] - dp_codebook_shift (self->shifts, coded, i);
+    dp_tcq_quantize (self->tcq, n, NULL, 0, unshifted, weights, point);
+    for (gsize i = 0; i < n; i++)
+        point[i] += dp_codebook_shift (self->shifts, coded, i);
 }
 
 static gboolean
@@ -29,16 +39,10 @@ decode (const DpCode *code, const float *received, const DpDecodeSettings *setti
         guint *iterations)
 {
     const TcqIra *self = (const TcqIra *) code;
-    DpIraLimits limits = {
-        .max_iterations =
-            settings->max_iterations ? settings->max_iterations : self->max_iterations,
-        .patience = self->patience,
-        .damping = self->damping,
-        .n_threads = settings->n_threads,
-    };
     DpDetector *detector =
-        dp_codebooks_detector_new (self->books, code->info.n, received, settings);
-    gboolean settled = dp_ira_decode (self->graph, detector, &limits, bits, iterations);
+        dp_tcq_detector_new (self->tcq, self->shifts, code->info.n, received, settings);
+    gboolean settled =
+        dp_ira_decode (self->graph, detector, &self->limits, settings, bits, iterations);
 
     dp_tcq_detector_free (detector);
     return settled;
@@ -47,7 +51,6 @@ decode (const DpCode *code, const float *received, const DpDecodeSettings *setti
 static void
 clear (DpCode *code)
 {
-    dp_codebooks_free (((TcqIra *) code)->books);
     dp_tcq_free (((TcqIra *) code)->tcq);
     dp_graph_free (((TcqIra *) code)->graph);
 }
@@ -87,11 +90,9 @@ dp_tcq_ira_new (const DpTcqIraDesign *design, gsize k, gsize n, double threshold
     *self = (TcqIra){
         .parent = {&class, dp_tcq_ira_info (design, k, n, threshold_snr_db)},
         .tcq = dp_tcq_new (shape_of (design)),
-        .graph = build_graph (design, k, n * dp_checks_per_sample (design->more_shifts)),
-        .max_iterations = design->max_iterations,
-        .patience = design->patience,
-        .damping = design->damping,
+        .graph = build_graph (design, k, n * dp_checks_per_sample (design->shifts)),
+        .limits = design->limits,
     };
-    self->books = dp_codebooks_new (self->tcq, design->shift, design->more_shifts);
+    memcpy (self->shifts, design->shifts, sizeof self->shifts);
     return &self->parent;
 }

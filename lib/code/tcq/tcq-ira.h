@@ -1,19 +1,16 @@
 /* TCQ with a non-systematic IRA code, whose bits choose between shifted codebooks. */
 #pragma once
 
-#include "code/code.h"
 #include "code/graph/strata.h"
-#include "code/tcq/tcq.h"
+#include "code/tcq/detector.h"
 
 typedef struct {
     guint memory;
     const DpTcqShape *shape; /* NULL for the best known one of that memory */
-    float shift;
-    float more_shifts[2]; /* zeros, or two more codebooks: see codebooks.h */
+    float shifts[4];         /* of the codebooks; see dp_checks_per_sample */
     DpGraphDesign graph;
-    const DpStrataDesign *strata;   /* if not NULL, in place of @graph */
-    guint max_iterations, patience; /* as in DpIraLimits */
-    double damping;                 /* likewise */
+    const DpStrataDesign *strata; /* if not NULL, in place of @graph */
+    DpIraLimits limits;
 } DpTcqIraDesign;
 
 DpCodeInfo dp_tcq_ira_info (const DpTcqIraDesign *design, gsize k, gsize n,

@@ -10,9 +10,9 @@
 #include "code/implement.h"
 #include "code/tcq/detector.h"
 
-#define MAX_ITERATIONS 300
-#define PATIENCE 20
 #define WARMUP_PER_BIT 10
+
+static const DpIraLimits limits = {.max_iterations = 300, .patience = 20};
 
 typedef struct {
     guint message_memory, parity_memory;
@@ -68,26 +68,22 @@ decode (const DpCode *code, const float *received, const DpDecodeSettings *setti
     const TcqSira *self = (const TcqSira *) code;
     gsize k = code->info.k;
     DpDecodeSettings parity_settings = *settings;
-    DpIraLimits limits = {
-        .max_iterations = settings->max_iterations ? settings->max_iterations : MAX_ITERATIONS,
-        .patience = PATIENCE,
-        .n_threads = settings->n_threads,
-    };
 
     if (settings->noise_factors)
         parity_settings.noise_factors += k;
     Detector detector = {
         .parent.detect = detect,
         .message = dp_route_detector_new (&self->message_map, k, received, settings),
-        .parity = dp_tcq_detector_new (self->parity_tcq, self->shift, code->info.n - k,
-                                       received + k, &parity_settings),
+        .parity = dp_tcq_detector_new (self->parity_tcq, (const float[4]){0, self->shift},
+                                       code->info.n - k, received + k, &parity_settings),
         .k = k,
     };
     /* The parity part works in whole spans of its own, and the message part in any. */
     detector.parent.span =
         MAX (detector.message->span / detector.parity->span, 1) * detector.parity->span;
 
-    gboolean settled = dp_ira_decode (self->graph, &detector.parent, &limits, bits, iterations);
+    gboolean settled =
+        dp_ira_decode (self->graph, &detector.parent, &limits, settings, bits, iterations);
     dp_route_detector_free (detector.message);
     dp_tcq_detector_free (detector.parity);
     return settled;

@@ -51,17 +51,11 @@ DpTcq *
 dp_tcq_new (const DpTcqShape *shape)
 {
     guint n_states = 1U << shape->memory;
-    g_autofree guint16 *next = g_new (guint16, 2 * n_states);
-    g_autofree guint16 *labels = g_new (guint16, 2 * n_states);
     DpTcq *tcq = g_new (DpTcq, 1);
 
     g_assert (subset (shape, 1) == 2 && subset (shape, n_states) == 2);
-    for (guint reg = 0; reg < 2 * n_states; reg++) {
-        next[reg] = reg % n_states;
-        labels[reg] = subset (shape, reg);
-    }
     tcq->shape = *shape;
-    tcq->trellis = dp_trellis_new (n_states, 2, 4, next, labels);
+    tcq->trellis = dp_trellis_new_convolutional (shape->memory, (guint[]){shape->h1, shape->h0}, 2);
     tcq->ring_labels = g_malloc ((gsize) shape->memory * n_states);
     for (guint i = 0; i < shape->memory * n_states; i++)
         tcq->ring_labels[i] = ring_subset (shape, i / n_states, i % n_states);

@@ -181,11 +181,10 @@ dp_binary_trace (DpDesign *design, const DpDesignOptions *options, DpDesignRepor
                  GError **error)
 {
     const DpBinaryPlan *plan = (const DpBinaryPlan *) design;
-    g_autoptr (DpCodeSpec) spec = dp_code_spec_new_from_design (design, error);
     g_autofree DpMixtureRules *rules = dp_mixture_rules_new ();
     DpTransfer transfer;
 
-    if (!spec || !dp_binary_measure (design, options, report, error))
+    if (!dp_binary_plan_check (plan, error) || !dp_binary_measure (design, options, report, error))
         return FALSE;
     dp_transfer_measure (&transfer, rules, plan, options);
     dp_design_report_set_figure (report, "threshold",

@@ -274,11 +274,6 @@ gboolean
 dp_binary_fit (DpDesign *design, const DpDesignOptions *options, DpDesignReport *report,
                GError **error)
 {
-#ifndef HAVE_GLPK
-    g_set_error_literal (error, DP_ERROR, DP_ERROR_UNSUPPORTED,
-                         "fitting needs GLPK, and this library was built without it");
-    return FALSE;
-#endif
     return run_search ((DpBinaryPlan *) design, options,
                        options->n_tries ? options->n_tries : DEFAULT_ROUNDS, report, error);
 }

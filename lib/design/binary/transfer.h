@@ -2,7 +2,7 @@
 #pragma once
 
 #include "design/binary/mixture.h"
-#include "design/binary/scheme.h"
+#include "design/binary/plan.h"
 
 #define DP_TRANSFER_POINTS 11
 

@@ -1,7 +1,7 @@
 /* The EXIT curve of the TCQ detector, and the choice of the shift (Sun 2009, section IV-D). */
 #include "base/stream.h"
 #include "design/tcq/density.h"
-#include "design/tcq/scheme.h"
+
 #include "design/tcq/test-block.h"
 #include "dsp/kernels.h"
 
@@ -40,9 +40,7 @@ static gboolean
 measure_curve (const DpTcqIraPlan *plan, const DpDesignOptions *options, Curve *curve,
                GError **error)
 {
-    DpTcqIraDesign code = dp_tcq_ira_plan_code (plan);
-    DpTestBlockSettings settings = dp_tcq_ira_plan_test_block (plan, options);
-    g_autoptr (DpTestBlock) block = dp_test_block_new (&code, &settings, error);
+    g_autoptr (DpTestBlock) block = dp_test_block_new (plan, options, NULL, error);
 
     if (!block)
         return FALSE;
@@ -58,7 +56,7 @@ measure_curve (const DpTcqIraPlan *plan, const DpDesignOptions *options, Curve *
         curve->extrinsic[point] = dp_llrs_information (extrinsic, n);
         curve->area += weight * curve->extrinsic[point] / (3 * N_INTERVALS);
     }
-    curve->area *= dp_checks_per_sample (code.more_shifts);
+    curve->area *= dp_checks_per_sample (plan->code.shifts);
     return TRUE;
 }
 
@@ -87,15 +85,13 @@ dp_tcq_ira_measure (DpDesign *design, const DpDesignOptions *options, DpDesignRe
 /* Four codebooks keep their proportions. Evenly placed, they are half a unit apart, and two are
  * a whole unit apart. Returns the largest shift. */
 static double
-scale_shifts (DpTcqIraDesign *code, guint twentieths)
+scale_shifts (float shifts[4], guint twentieths)
 {
-    float *shifts[] = {&code->shift, &code->more_shifts[0], &code->more_shifts[1]};
-    double old = MAX (*shifts[0], MAX (*shifts[1], *shifts[2]));
-    double largest = (dp_checks_per_sample (code->more_shifts) == 2 ? 1.5 : 1) * twentieths / 20;
+    double old = MAX (shifts[1], MAX (shifts[2], shifts[3]));
+    double largest = (dp_checks_per_sample (shifts) == 2 ? 1.5 : 1) * twentieths / 20;
 
-    for (gsize i = 0; i < G_N_ELEMENTS (shifts); i++)
-        if (*shifts[i] > 0)
-            *shifts[i] = (float) (MAX (round (*shifts[i] / old * largest * 1000), 10) / 1000);
+    for (gsize i = 1; i < 4 && shifts[i] > 0; i++)
+        shifts[i] = (float) (MAX (round (shifts[i] / old * largest * 1000), 10) / 1000);
     return largest;
 }
 
@@ -109,7 +105,7 @@ dp_tcq_ira_tune (DpDesign *design, const DpDesignOptions *options, DpDesignRepor
 
     for (guint twentieths = LEAST_TWENTIETHS; twentieths <= MOST_TWENTIETHS; twentieths++) {
         DpTcqIraPlan candidate = start;
-        double shift = scale_shifts (&candidate.code, twentieths);
+        double shift = scale_shifts (candidate.code.shifts, twentieths);
         Curve curve;
 
         if (!measure_curve (&candidate, options, &curve, error))

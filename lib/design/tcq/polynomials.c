@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/stream.h"
-#include "design/tcq/scheme.h"
+#include "design/tcq/plan.h"
 #include "design/tcq/test-block.h"
 
 #include <math.h>

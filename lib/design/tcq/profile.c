@@ -204,15 +204,11 @@ dp_profile_fit (const DpTcqEvolution *evolution, const DpProfileGoal *goal, DpGr
                 GError **error)
 {
     const DpGraphDesign evolved = *graph;
-    /* GLPK keeps memory for each thread. It is ours to free only if the caller has none there. */
-    gboolean owns_glpk = glp_init_env () == 0;
     double cost = fit_variables (evolution, goal, graph);
 
     for (guint step = FIRST_STEP_PPM; graph->order == DP_CHECKS_IN_RUNS && step >= LAST_STEP_PPM;)
         if (!move_checks (evolution, goal, evolved.checks, step, graph, &cost))
             step /= 2;
-    if (owns_glpk)
-        glp_free_env ();
     if (isinf (cost))
         g_set_error (error, DP_ERROR, DP_ERROR_NO_ROOM,
                      "these checks give a variable %.3g edges on average, which degrees from 2 to "
@@ -221,28 +217,14 @@ dp_profile_fit (const DpTcqEvolution *evolution, const DpProfileGoal *goal, DpGr
     return !isinf (cost);
 }
 
-gboolean
-dp_profile_can_fit (G_GNUC_UNUSED GError **error)
-{
-    return TRUE;
-}
-
 #else
-
-gboolean
-dp_profile_can_fit (GError **error)
-{
-    g_set_error_literal (error, DP_ERROR, DP_ERROR_UNSUPPORTED,
-                         "fitting profiles needs GLPK, and the library was built without it");
-    return FALSE;
-}
 
 gboolean
 dp_profile_fit (G_GNUC_UNUSED const DpTcqEvolution *evolution,
                 G_GNUC_UNUSED const DpProfileGoal *goal, G_GNUC_UNUSED DpGraphDesign *graph,
-                GError **error)
+                G_GNUC_UNUSED GError **error)
 {
-    return dp_profile_can_fit (error);
+    g_assert_not_reached (); /* dp_design_fit has refused already. */
 }
 
 #endif

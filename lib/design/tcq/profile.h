@@ -8,9 +8,6 @@ typedef struct {
     guint max_degree;
 } DpProfileGoal;
 
-/* DP_ERROR_UNSUPPORTED if the library was built without GLPK. */
-gboolean dp_profile_can_fit (GError **error);
-
 /* Sets the variables of @graph, which was evolved. If its checks lie in runs, it also moves their
  * shares some way. Where the tunnel cannot be opened, it gives the profiles that come nearest. */
 gboolean dp_profile_fit (const DpTcqEvolution *evolution, const DpProfileGoal *goal,

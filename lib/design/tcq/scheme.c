@@ -1,4 +1,4 @@
-#include "design/tcq/scheme.h"
+#include "design/tcq/plan.h"
 
 #include <math.h>
 
@@ -66,16 +66,15 @@ format_gain (gconstpointer value, GString *text)
 static gboolean
 parse_shift (const DpField *field, char **words, gpointer value, GError **error)
 {
-    DpTcqIraDesign *code = value;
-    guint n_shifts = g_strv_length (words);
-    gboolean valid = n_shifts == 1 || n_shifts == 3;
-    double shifts[3] = {0};
+    float *shifts = value;
+    guint n_words = g_strv_length (words);
+    gboolean valid = n_words == 1 || n_words == 3;
 
-    for (guint i = 0; valid && i < n_shifts; i++)
-        valid = dp_field_read_number (words[i], field->min, field->max, &shifts[i]);
-    code->shift = (float) shifts[0];
-    code->more_shifts[0] = (float) shifts[1];
-    code->more_shifts[1] = (float) shifts[2];
+    for (guint i = 0; valid && i < 3; i++) {
+        double number = 0;
+        valid = i >= n_words || dp_field_read_number (words[i], field->min, field->max, &number);
+        shifts[i + 1] = (float) number;
+    }
     return valid || dp_field_refuse (field, words, error, "one or three numbers from %g to %g",
                                      field->min, field->max);
 }
@@ -83,11 +82,10 @@ parse_shift (const DpField *field, char **words, gpointer value, GError **error)
 static void
 format_shift (gconstpointer value, GString *text)
 {
-    const DpTcqIraDesign *code = value;
+    const float *shifts = value;
 
-    dp_field_append_number (text, code->shift);
-    for (guint i = 0; i < 2 && code->more_shifts[i] > 0; i++)
-        dp_field_append_number (g_string_append_c (text, ' '), code->more_shifts[i]);
+    for (guint i = 1; i < 4 && shifts[i] > 0; i++)
+        dp_field_append_number (g_string_append (text, i > 1 ? " " : ""), shifts[i]);
 }
 
 static const DpFieldType states = {parse_states, format_states};
@@ -103,47 +101,20 @@ static const DpField fields[] = {
     {"states", &states, AT (shape), 1 << DP_TCQ_MIN_MEMORY, 1 << DP_TCQ_MAX_MEMORY, TRUE},
     {"polynomials", &polynomials, AT (shape), 0, 0, FALSE},
     {"granular-gain", &gain, AT (shape.granular_gain_db), -6, 1.54, FALSE},
-    {"shift", &shift, AT (code), 0.01, DP_TCQ_PERIOD - 0.01, TRUE},
+    {"shift", &shift, AT (code.shifts), 0.01, DP_TCQ_PERIOD - 0.01, TRUE},
     DP_GRAPH_FIELDS (AT (code.graph)),
     {"pilots", &dp_field_share, AT (code.graph.pilot_ppm), 0, DP_MAX_PILOT_SHARE, FALSE},
-    {"iterations", &dp_field_count, AT (code.max_iterations), 1, 100000, FALSE},
-    {"patience", &dp_field_count, AT (code.patience), 0, 100000, FALSE},
-    {"damping", &dp_field_number, AT (code.damping), 0, 0.9, FALSE},
+    {"iterations", &dp_field_count, AT (code.limits.max_iterations), 1, 100000, FALSE},
+    {"patience", &dp_field_count, AT (code.limits.patience), 0, 100000, FALSE},
+    {"damping", &dp_field_number, AT (code.limits.damping), 0, 0.9, FALSE},
     {0},
 };
 G_STATIC_ASSERT (G_N_ELEMENTS (fields) <= DP_MAX_FIELDS);
 
 static const DpTcqIraPlan defaults = {
-    .code = {.graph = {.guarded_degree = 2, .reach = 24}, .max_iterations = 300, .patience = 20},
+    .code = {.graph = {.guarded_degree = 2, .reach = 24},
+             .limits = {.max_iterations = 300, .patience = 20}},
 };
-
-DpTcqIraDesign
-dp_tcq_ira_plan_code (const DpTcqIraPlan *plan)
-{
-    DpTcqIraDesign code = plan->code;
-
-    code.memory = plan->shape.memory;
-    code.shape = &plan->shape;
-    return code;
-}
-
-gsize
-dp_tcq_ira_plan_checks (const DpTcqIraPlan *plan)
-{
-    return (gsize) plan->parent.n * dp_checks_per_sample (plan->code.more_shifts);
-}
-
-DpTestBlockSettings
-dp_tcq_ira_plan_test_block (const DpTcqIraPlan *plan, const DpDesignOptions *options)
-{
-    return (DpTestBlockSettings){
-        .n_samples = options->n_samples,
-        .snr_db = plan->snr_db,
-        .seed = options->seed,
-        .n_threads = options->n_threads,
-        .steady = TRUE,
-    };
-}
 
 static gboolean
 adopt (DpDesign *design, const DpCatalogueEntry *entry)
@@ -191,12 +162,9 @@ const DpScheme dp_tcq_ira_scheme = {
     .fields = fields,
     .adopt = adopt,
     .complete = complete,
-    .tools =
-        {
-            [DP_TOOL_MEASURE] = dp_tcq_ira_measure,
-            [DP_TOOL_TUNE] = dp_tcq_ira_tune,
-            [DP_TOOL_FIT] = dp_tcq_ira_fit,
-            [DP_TOOL_SEARCH_TRELLIS] = dp_tcq_ira_search_trellis,
-            [DP_TOOL_TRACE] = dp_tcq_ira_trace,
-        },
+    .tools = {[DP_TOOL_MEASURE] = dp_tcq_ira_measure,
+              [DP_TOOL_TUNE] = dp_tcq_ira_tune,
+              [DP_TOOL_FIT] = dp_tcq_ira_fit,
+              [DP_TOOL_SEARCH_TRELLIS] = dp_tcq_ira_search_trellis,
+              [DP_TOOL_TRACE] = dp_tcq_ira_trace},
 };

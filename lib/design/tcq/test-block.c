@@ -54,49 +54,48 @@ make_steady (float *noise, gsize n, double variance)
 /* Sets what is received, and returns the variance of the noise in it: Costa's mix of the channel's
  * noise and the quantizer's error. */
 static double
-transmit (DpTestBlock *block, const DpTestBlockSettings *settings, DpStream *stream)
+transmit (DpTestBlock *block, const DpTcqIraPlan *plan, const DpDesignOptions *options,
+          gboolean steady, DpStream *stream)
 {
-    gsize n = settings->n_samples;
+    gsize n = options->n_samples;
     g_autofree float *errors = NULL, *noise = g_new (float, n);
     g_autofree guint8 *coded = g_memdup2 (block->sums, block->n_checks);
-    double mse = dp_test_block_quantize (block->tcq, n, settings->seed, &block->received, &errors);
-    double snr = pow (10, settings->snr_db / 10), alpha = snr / (1 + snr);
+    double mse = dp_test_block_quantize (block->tcq, n, options->seed, &block->received, &errors);
+    double snr = pow (10, plan->snr_db / 10), alpha = snr / (1 + snr);
 
     dp_stream_gaussian (stream, noise, n);
     for (gsize i = 0; i < n; i++)
         noise[i] = (float) (alpha * sqrt (mse / snr) * noise[i] - (1 - alpha) * errors[i]);
-    if (settings->steady)
+    if (steady)
         make_steady (noise, n, mse / (1 + snr));
     dp_accumulate (coded, block->n_checks);
     for (gsize i = 0; i < n; i++)
-        block->received[i] += dp_codebooks_shift (block->books, coded, i) + noise[i];
+        block->received[i] += dp_codebook_shift (plan->code.shifts, coded, i) + noise[i];
     return mse / (1 + snr);
 }
 
 DpTestBlock *
-dp_test_block_new (const DpTcqIraDesign *code, const DpTestBlockSettings *settings, GError **error)
+dp_test_block_new (const DpTcqIraPlan *plan, const DpDesignOptions *options, const guint8 *sums,
+                   GError **error)
 {
-    gsize n_checks = settings->n_samples * dp_checks_per_sample (code->more_shifts);
+    gsize n_checks = options->n_samples * dp_checks_per_sample (plan->code.shifts);
     DpStream stream;
 
-    if (!dp_memory_check ((guint64) settings->n_samples * BYTES_PER_SAMPLE,
+    if (!dp_memory_check ((guint64) options->n_samples * BYTES_PER_SAMPLE,
                           "measure so long a block", error))
         return NULL;
+    dp_stream_init_public (&stream, options->seed, "probe", 0);
     DpTestBlock *block = g_new (DpTestBlock, 1);
     *block = (DpTestBlock){
         .n_checks = n_checks,
-        .n_threads = settings->n_threads,
-        .sums = g_malloc (n_checks),
-        .tcq = dp_tcq_new (code->shape),
+        .n_threads = options->n_threads,
+        .sums = sums ? g_memdup2 (sums, n_checks) : dp_stream_bits (&stream, n_checks),
+        .tcq = dp_tcq_new (&plan->shape),
     };
-    block->books = dp_codebooks_new (block->tcq, code->shift, code->more_shifts);
-    dp_stream_init_public (&stream, settings->seed, "probe", 0);
-    for (gsize i = 0; i < n_checks; i++)
-        block->sums[i] = settings->sums ? settings->sums[i] : dp_stream_word (&stream) & 1;
-
-    DpDecodeSettings decoding = {.noise_variance = (float) transmit (block, settings, &stream)};
-    block->detector =
-        dp_codebooks_detector_new (block->books, settings->n_samples, block->received, &decoding);
+    DpDecodeSettings decoding = {.noise_variance =
+                                     (float) transmit (block, plan, options, !sums, &stream)};
+    block->detector = dp_tcq_detector_new (block->tcq, plan->code.shifts, options->n_samples,
+                                           block->received, &decoding);
     return block;
 }
 
@@ -106,7 +105,6 @@ dp_test_block_free (DpTestBlock *block)
     if (!block)
         return;
     dp_tcq_detector_free (block->detector);
-    dp_codebooks_free (block->books);
     dp_tcq_free (block->tcq);
     g_free (block->received);
     g_free (block->sums);

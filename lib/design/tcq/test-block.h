@@ -1,19 +1,7 @@
 /* One block sent through the real quantizer and the channel, with the real detector to read it. */
 #pragma once
 
-#include "code/tcq/codebooks.h"
-#include "code/tcq/tcq-ira.h"
-
-typedef struct {
-    gsize n_samples;
-    double snr_db;
-    guint64 seed;
-    guint n_threads;
-    /* Evens out the noise's power between long stretches, so that a short block stands for an
-     * endless block. */
-    gboolean steady;
-    const guint8 *sums; /* at the checks; NULL for random ones */
-} DpTestBlockSettings;
+#include "design/tcq/plan.h"
 
 typedef struct {
     gsize n_checks;
@@ -21,13 +9,14 @@ typedef struct {
     guint8 *sums;
     DpDetector *detector;
     DpTcq *tcq;
-    DpCodebooks *books;
     float *received;
 } DpTestBlock;
 
-/* Probes of one seed and trellis share their noise, whatever their shifts. @code has its shape. */
-DpTestBlock *dp_test_block_new (const DpTcqIraDesign *code, const DpTestBlockSettings *settings,
-                                GError **error);
+/* Sends the checks' @sums in @options' number of samples, at the SNR of @plan. If @sums is NULL
+ * they are random, and the noise's power is evened out between long stretches, so that a short
+ * block stands for an endless one. Blocks of one seed and trellis share their noise. */
+DpTestBlock *dp_test_block_new (const DpTcqIraPlan *plan, const DpDesignOptions *options,
+                                const guint8 *sums, GError **error);
 void dp_test_block_free (DpTestBlock *block);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpTestBlock, dp_test_block_free)
 

@@ -46,18 +46,14 @@ decode (const DpTcqIraDesign *code, const DpGraph *graph, const DpTestBlock *blo
     g_autofree float *llrs = g_new (float, 2 * graph->n_edges);
     Follower follower = {
         graph, sent, llrs, llrs + graph->n_edges, report, code->graph.pilot_ppm / 1e6};
-    DpIraLimits limits = {
-        .max_iterations = code->max_iterations,
-        .patience = code->patience,
-        .damping = code->damping,
-        .n_threads = block->n_threads,
-        .observe = follow,
-        .observer = &follower,
-    };
+    DpIraLimits limits = code->limits;
+    DpDecodeSettings settings = {.n_threads = block->n_threads};
     guint iterations, n_wrong = 0;
 
+    limits.observe = follow;
+    limits.observer = &follower;
     dp_design_report_add_point (report, "trajectory", follower.sent, 0);
-    dp_ira_decode (graph, block->detector, &limits, decoded, &iterations);
+    dp_ira_decode (graph, block->detector, &limits, &settings, decoded, &iterations);
     for (gsize i = 0; i < graph->k; i++)
         n_wrong += decoded[i] != sent[i];
     dp_design_report_set_figure (report, "iterations", iterations);
@@ -67,24 +63,25 @@ decode (const DpTcqIraDesign *code, const DpGraph *graph, const DpTestBlock *blo
 }
 
 gboolean
-dp_trajectory_report (const DpTcqIraDesign *code, gsize k, DpTestBlockSettings settings,
+dp_trajectory_report (const DpTcqIraPlan *plan, const DpDesignOptions *options,
                       DpDesignReport *report, GError **error)
 {
-    gsize n_checks = settings.n_samples * dp_checks_per_sample (code->more_shifts);
+    const DpTcqIraDesign *code = &plan->code;
+    gsize k = plan->parent.k, n_checks = dp_tcq_ira_plan_checks (plan);
+    DpDesignOptions whole = *options;
     double n_edges = (double) n_checks * dp_profile_mean_degree (code->graph.checks);
     DpStream stream;
 
     if (!dp_memory_check ((guint64) n_edges * BYTES_PER_EDGE, "decode so long a block", error))
         return FALSE;
     g_autoptr (DpGraph) graph = dp_graph_new (&code->graph, k, n_checks);
-    g_autofree guint8 *sent = g_malloc (k), *sums = g_malloc (n_checks);
-    dp_stream_init_public (&stream, settings.seed, "trajectory", 0);
-    for (gsize i = 0; i < k; i++)
-        sent[i] = dp_stream_word (&stream) & 1;
+    whole.n_samples = plan->parent.n;
+    whole.seed++; /* The noise must differ from that which the profiles were fitted to. */
+    dp_stream_init_public (&stream, whole.seed, "trajectory", 0);
+    g_autofree guint8 *sent = dp_stream_bits (&stream, k), *sums = g_malloc (n_checks);
     dp_graph_encode (graph, sent, sums);
-    settings.sums = sums;
 
-    g_autoptr (DpTestBlock) block = dp_test_block_new (code, &settings, error);
+    g_autoptr (DpTestBlock) block = dp_test_block_new (plan, &whole, sums, error);
     if (block)
         decode (code, graph, block, sent, report);
     return block != NULL;

@@ -1,7 +1,7 @@
 /* The tools that work on the whole EXIT chart of TCQ+IRA: drawing it, and fitting profiles to it.
  */
 #include "design/tcq/profile.h"
-#include "design/tcq/scheme.h"
+
 #include "design/tcq/trajectory.h"
 
 #include <math.h>
@@ -33,36 +33,21 @@ report_tunnel (const DpTcqEvolution *evolution, const DpGraphDesign *graph, DpDe
     dp_design_report_set_figure (report, "predicted_iterations", round (iterations));
 }
 
-static gboolean
-confirm (const DpTcqIraPlan *plan, const DpDesignOptions *options, DpDesignReport *report,
-         GError **error)
-{
-    DpTcqIraDesign code = dp_tcq_ira_plan_code (plan);
-    DpTestBlockSettings settings = dp_tcq_ira_plan_test_block (plan, options);
-
-    settings.n_samples = plan->parent.n;
-    settings.steady = FALSE;
-    settings.seed++;
-    return dp_trajectory_report (&code, plan->parent.k, settings, report, error);
-}
-
 gboolean
 dp_tcq_ira_trace (DpDesign *design, const DpDesignOptions *options, DpDesignReport *report,
                   GError **error)
 {
     const DpTcqIraPlan *plan = (const DpTcqIraPlan *) design;
-    DpTcqIraDesign code = dp_tcq_ira_plan_code (plan);
-    DpTestBlockSettings settings = dp_tcq_ira_plan_test_block (plan, options);
+    const DpGraphDesign *graph = &plan->code.graph;
 
-    if (!dp_design_check_graph (design, &code.graph, design->k, dp_tcq_ira_plan_checks (plan),
-                                error))
+    if (!dp_design_check_graph (design, graph, design->k, dp_tcq_ira_plan_checks (plan), error))
         return FALSE;
-    g_autoptr (DpTestBlock) block = dp_test_block_new (&code, &settings, error);
+    g_autoptr (DpTestBlock) block = dp_test_block_new (plan, options, NULL, error);
     if (!block)
         return FALSE;
-    g_autofree DpTcqEvolution *evolution = dp_tcq_evolution_new (block, &code.graph, options->seed);
-    report_tunnel (evolution, &code.graph, report);
-    return confirm (plan, options, report, error);
+    g_autofree DpTcqEvolution *evolution = dp_tcq_evolution_new (block, graph, options->seed);
+    report_tunnel (evolution, graph, report);
+    return dp_trajectory_report (plan, options, report, error);
 }
 
 /* The noise at the decoder goes as 1 / (1 + snr), and its power over n samples varies by a share
@@ -79,17 +64,14 @@ gboolean
 dp_tcq_ira_fit (DpDesign *design, const DpDesignOptions *options, DpDesignReport *report,
                 GError **error)
 {
-    DpTcqIraPlan *plan = (DpTcqIraPlan *) design;
-    DpTcqIraDesign code = dp_tcq_ira_plan_code (plan);
-    DpTestBlockSettings settings = dp_tcq_ira_plan_test_block (plan, options);
+    DpTcqIraPlan *plan = (DpTcqIraPlan *) design, unlucky = *plan;
     DpGraphDesign *graph = &plan->code.graph;
     DpProfileGoal goal = {(double) design->k / (double) dp_tcq_ira_plan_checks (plan),
                           options->max_degree};
     g_autofree DpTcqEvolution *evolution = NULL;
 
-    settings.snr_db = unlucky_snr_db (plan->snr_db, design->n);
-    g_autoptr (DpTestBlock) block =
-        dp_profile_can_fit (error) ? dp_test_block_new (&code, &settings, error) : NULL;
+    unlucky.snr_db = unlucky_snr_db (plan->snr_db, design->n);
+    g_autoptr (DpTestBlock) block = dp_test_block_new (&unlucky, options, NULL, error);
     if (!block)
         return FALSE;
     for (guint left = options->n_tries ? options->n_tries : DEFAULT_ROUNDS; left > 0; left--) {
@@ -98,7 +80,7 @@ dp_tcq_ira_fit (DpDesign *design, const DpDesignOptions *options, DpDesignReport
         if (!dp_profile_fit (evolution, &goal, graph, error))
             return FALSE;
     }
-    dp_design_report_set_figure (report, "fitted_snr_db", settings.snr_db);
+    dp_design_report_set_figure (report, "fitted_snr_db", unlucky.snr_db);
     report_tunnel (evolution, graph, report);
-    return confirm (plan, options, report, error);
+    return dp_trajectory_report (plan, options, report, error);
 }

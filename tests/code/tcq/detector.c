@@ -65,8 +65,8 @@ detect (const Block *block)
 {
     DpDecodeSettings settings = {.noise_variance = block->variance,
                                  .noise_factors = block->factors};
-    DpDetector *detector =
-        dp_tcq_detector_new (block->tcq, SHIFT, block->n, block->received, &settings);
+    DpDetector *detector = dp_tcq_detector_new (block->tcq, (const float[4]){0, SHIFT}, block->n,
+                                                block->received, &settings);
 
     detector->detect (detector, 0, block->n, block->prior, block->extrinsic);
     dp_tcq_detector_free (detector);

@@ -93,7 +93,7 @@ check_block (guint memory, gsize n)
         for (gsize j = 2 * i; j < 2 * i + 2; j++)
             prior[j] = is_gap ? 0 : tanhf (6 * dp_stream_uniform (&stream) - 3);
     }
-    DpDetector *detector = dp_tcq_detector_new_full (tcq, shifts, n, received, &settings);
+    DpDetector *detector = dp_tcq_detector_new (tcq, shifts, n, received, &settings);
     detector->detect (detector, 0, 2 * n, prior, extrinsic);
     dp_tcq_detector_free (detector);
     compare (&(Block){tcq->trellis, received, factors, prior}, n, extrinsic);

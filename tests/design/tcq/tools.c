@@ -2,7 +2,7 @@
 #include "base/stream.h"
 #include "design/scheme.h"
 #include "design/tcq/density.h"
-#include "design/tcq/profile.h"
+#include "design/tcq/evolution.h"
 
 #include <math.h>
 
@@ -189,10 +189,10 @@ test_fit (void)
                      "0.7", "variables", "6:1", "checks", "1:0.5 2:0.5");
     g_autoptr (DpDesignOptions) options = options_with_probe (30000);
 
-    if (!dp_profile_can_fit (NULL)) {
-        g_test_skip ("built without GLPK");
-        return;
-    }
+#ifndef HAVE_GLPK
+    g_test_skip ("built without GLPK");
+    return;
+#endif
     g_assert_cmpuint (bit_errors_in_a_block (design, -2.2), >, 2000);
     g_autoptr (DpDesignReport) open = dp_design_fit (design, options, NULL);
     g_assert_cmpfloat (figure (open, "opening"), >, 0);

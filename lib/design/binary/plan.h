@@ -21,14 +21,7 @@ double dp_binary_plan_accumulated (const DpBinaryPlan *plan);
 double dp_binary_plan_room (const DpBinaryPlan *plan);
 /* Whether the rates and the erased share agree, whatever the profiles are. */
 gboolean dp_binary_plan_check_rates (const DpBinaryPlan *plan, GError **error);
+/* Fails unless all keys agree, so that the code can be built. */
+gboolean dp_binary_plan_check (const DpBinaryPlan *plan, GError **error);
 
-gboolean dp_binary_measure (DpDesign *design, const DpDesignOptions *options,
-                            DpDesignReport *report, GError **error);
-gboolean dp_binary_choose_rate (DpDesign *design, const DpDesignOptions *options,
-                                DpDesignReport *report, GError **error);
-gboolean dp_binary_trace (DpDesign *design, const DpDesignOptions *options, DpDesignReport *report,
-                          GError **error);
-gboolean dp_binary_tune (DpDesign *design, const DpDesignOptions *options, DpDesignReport *report,
-                         GError **error);
-gboolean dp_binary_fit (DpDesign *design, const DpDesignOptions *options, DpDesignReport *report,
-                        GError **error);
+DpTool dp_binary_measure, dp_binary_choose_rate, dp_binary_trace, dp_binary_tune, dp_binary_fit;
