@@ -205,9 +205,11 @@ dp_codec_encode (const DpCodec *codec, guint64 block, const guint8 *bits, const 
     const DpCodeInfo *info = dp_code_info (codec->code);
     DpCodecOptions resolved = dp_codec_resolve (codec, options);
     float scale = (float) sqrt (resolved.power / info->mse);
-    g_autofree float *target = dp_codec_fold (codec, block, interference, &resolved, error);
 
-    if (!target || !dp_codec_check_bits (bits, info->k, error))
+    if (!dp_codec_check_bits (bits, info->k, error))
+        return FALSE;
+    g_autofree float *target = dp_codec_fold (codec, block, interference, &resolved, error);
+    if (!target)
         return FALSE;
     dp_code_quantize (codec->code, bits, target, NULL, signal);
     for (gsize i = 0; i < info->n; i++)
