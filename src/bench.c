@@ -78,7 +78,7 @@ take_item (guint64 index, JsonObject *record, gpointer data)
     Bench *bench = data;
     const char *error = record_get_text (record, "error");
     if (error) {
-        /* Each variant of a bad file says the same. */
+        /* Every variant of a bad file gives the same error, which is reported once. */
         if (g_strcmp0 (error, bench->last_error) != 0)
             record_report_error (record);
         g_free (bench->last_error);
@@ -139,7 +139,7 @@ start_job (const Bench *bench, Job *job, GError **error)
 {
     g_autofree char *plan = plan_describe (bench->plan);
     job_describe (job, "%s", plan);
-    /* By content, as shards may run on copies. */
+    /* Pictures are identified by their content, as shards may run on copies of them. */
     for (guint i = 0; i < bench->pictures->size; i++) {
         const char *path = bench->pictures->paths[i];
         g_autoptr (GBytes) content = g_file_test (path, G_FILE_TEST_IS_REGULAR)

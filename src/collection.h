@@ -18,5 +18,5 @@ void collection_free (Collection *collection);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Collection, collection_free)
 
 gboolean is_folder (const char *path);
-/* One spelling for all the ways to name a file, which need not exist. */
+/* Returns the same text for all the ways to name a file, which need not exist. */
 char *resolve_path (const char *path);

@@ -10,7 +10,7 @@
 
 #define DEFAULT_BASE "tcq256-ira"
 
-/* An action measures the design, or changes it, or does neither. All but the first print it. */
+/* An action measures the design, changes it, or does neither. Unless it measures, it prints it. */
 typedef struct {
     const char *name;
     DpDesignReport *(*measure) (const DpDesign *, const DpDesignOptions *, GError **);
@@ -187,7 +187,7 @@ print_json (const DpDesign *design, const DpDesignReport *report, const char *co
     record_print (record);
 }
 
-/* One figure to a line, after @prefix. */
+/* Appends one figure to a line, each after @prefix. */
 static void
 append_figures (GString *text, const DpDesignReport *report, const char *prefix)
 {
@@ -210,7 +210,7 @@ format_design (const DpDesign *design, const DpDesignReport *report, const char 
     return g_string_append (text, body);
 }
 
-/* Takes @text. */
+/* Frees @text. */
 static gboolean
 write_text (const char *path, GString *text, const Arguments *args, GError **error)
 {

@@ -39,7 +39,7 @@ keyring_free (Keyring *keyring)
     g_free (keyring);
 }
 
-/* Narrows @text to its one line that is not blank. */
+/* The passphrase is the one line of @text that is not blank. */
 static DpKey *
 derive_key (char *text, GError **error)
 {

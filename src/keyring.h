@@ -20,11 +20,11 @@ gboolean keyring_load (Keyring *keyring, gboolean for_marking, GError **error);
 
 guint keyring_get_size (const Keyring *keyring);
 const DpKey *keyring_get_key (const Keyring *keyring, guint index);
-/* The key's file, "passphrase" or "default". */
+/* Returns the name of the key's file, "passphrase" or "default". */
 const char *keyring_get_name (const Keyring *keyring, guint index);
 gboolean keyring_is_default (const Keyring *keyring);
 
-/* output_check that also keeps @path from being a key's file. */
+/* Works like output_check, and also keeps @path from being a key's file. */
 gboolean keyring_check_output (const Keyring *keyring, const char *path, gboolean force,
                                const char *const *inputs, GError **error);
 /* Adds a hash of each key to the job's description. */

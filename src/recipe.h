@@ -23,15 +23,15 @@ typedef struct {
 } Preset;
 
 #define N_PRESETS 4
-/* From the mildest to the toughest. */
+/* The presets run from the mildest to the toughest. */
 extern const Preset presets[N_PRESETS];
 
 /* Adds --survive, --psnr and --scheme to @line. */
 void option_recipe (CommandLine *line, Recipe *recipe);
 DpEmbedOptions *recipe_to_options (const Recipe *recipe, guint n_threads, GError **error);
 gboolean recipe_check (const Recipe *recipe, GError **error);
-/* A text that differs between any two recipes. */
+/* Returns a text that differs between any two recipes. */
 char *recipe_describe (const Recipe *recipe);
-/* dp_capacity by @recipe. */
+/* Calls dp_capacity with the options of @recipe. */
 gboolean recipe_find_capacity (const Recipe *recipe, const DpImage *image, guint n_threads,
                                gsize *bytes, GError **error);

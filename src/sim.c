@@ -215,7 +215,7 @@ write_results (const Arguments *args, const char *path, GString *(*format) (cons
     return output_write (path, text->str, text->len, args->force, error);
 }
 
-/* The points of the channel that suits the code. */
+/* Returns the SNRs or the flip rates to simulate, whichever suit the code. */
 static GArray *
 read_points (const Arguments *args, const DpCodeSpec *spec, GError **error)
 {
@@ -261,7 +261,7 @@ simulate (Simulation *sim, Job *job, GError **error)
     if (!codec || (args->weight && !share_time (codec, spec, args->weight, error)))
         return FALSE;
     sim->codec = codec;
-    /* Not the points or the number of blocks, so that a later run can add to a journal. */
+    /* The points and the number of blocks are left out, so a later run can extend a journal. */
     job_describe (job, "sim %s %zu %zu %.17g %.17g %" G_GUINT64_FORMAT " %" G_GUINT64_FORMAT,
                   identity, dp_codec_get_k (codec), dp_codec_get_n (codec), args->interference_db,
                   args->top_share, args->seed, args->max_iterations);

@@ -1,4 +1,4 @@
-/* What the library says of itself. */
+/* The library's version and its error domain. */
 #include "dirtypaper.h"
 
 const char *

@@ -1,4 +1,4 @@
-/* Large blocks of memory. */
+/* Checks and hints for large blocks of memory. */
 #pragma once
 
 #include <glib.h>

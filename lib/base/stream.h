@@ -20,7 +20,7 @@ typedef struct {
  * little-endian bytes. Its words are ChaCha20's output under a zero nonce, little-endian. */
 void dp_stream_init (DpStream *stream, const guint8 seed[DP_SEED_BYTES], const char *purpose,
                      guint64 index);
-/* The same, for a seed that is no secret: @number as 8 little-endian bytes, then zeros. */
+/* Starts a stream whose seed is no secret: it is @number as 8 little-endian bytes, then zeros. */
 void dp_stream_init_public (DpStream *stream, guint64 number, const char *purpose, guint64 index);
 /* Wipes a stream that came from a key. */
 void dp_stream_clear (DpStream *stream);
@@ -36,14 +36,14 @@ dp_stream_word (DpStream *stream)
     return GUINT32_FROM_LE (stream->words[stream->used++]);
 }
 
-/* A number below @bound: the high half of word times bound. */
+/* Returns a number below @bound: the high half of the next word times @bound. */
 static inline guint32
 dp_stream_below (DpStream *stream, guint32 bound)
 {
     return (guint32) (((guint64) dp_stream_word (stream) * bound) >> 32);
 }
 
-/* A number in [0, 1), exact in a float: a word's high 24 bits. */
+/* Returns a number in [0, 1) from the next word's high 24 bits, which a float holds exactly. */
 static inline float
 dp_stream_uniform (DpStream *stream)
 {

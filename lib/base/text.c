@@ -1,4 +1,4 @@
-/* Text files as editors save them. They may hold secrets, so no copy is left unwiped. */
+/* Decodes text files as editors save them. They may hold secrets, so no copy is left unwiped. */
 #include "dirtypaper.h"
 
 #include <sodium.h>
@@ -15,8 +15,8 @@ static const ByteOrderMark byte_order_marks[] = {
     {"\xff\xfe", 2, "UTF-16LE"},  {"\xfe\xff", 2, "UTF-16BE"},
 };
 
-/* UTF-16 with no mark shows by the zero halves of its ASCII characters. A last line end of one
- * byte tells that zeros are only strays. */
+/* UTF-16 without a byte-order mark is recognised by the zero halves of its ASCII characters. If the
+ * last line ends in a one-byte newline, the text is not UTF-16 and the zeros are stray bytes. */
 static const char *
 guess_charset (const char *data, gsize size, const char *fallback)
 {

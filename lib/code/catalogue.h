@@ -14,15 +14,15 @@ struct DpCatalogueEntry {
      * over their greatest common divisor, and k is at least 64. It may round both up, or
      * give NULL. */
     DpCode *(*build) (const DpCatalogueEntry *entry, gsize k, gsize n);
-    gconstpointer design; /* for build */
+    gconstpointer design; /* the parameters that build reads */
 };
 
-/* NULL past the last. */
+/* Returns NULL past the last entry. */
 const DpCatalogueEntry *dp_catalogue_entry (guint index);
-/* NULL if there is none of that name. */
+/* Returns NULL if no code has that name. */
 const DpCatalogueEntry *dp_catalogue_find (const char *name);
 
-/* The build of entries whose design is a DpTcqIraDesign. */
+/* Builds the entries whose design is a DpTcqIraDesign. */
 DpCode *dp_tcq_ira_build (const DpCatalogueEntry *entry, gsize k, gsize n);
 
 /* Each list ends with an entry that has no name. */

@@ -15,8 +15,8 @@ typedef struct DpCode DpCode;
 typedef struct {
     gsize k, n;
     float period;            /* dither is uniform over it */
-    double mse;              /* of quantizing a dithered target */
-    double threshold_snr_db; /* at which about 1% of frames are lost; the best alpha is
+    double mse;              /* the mean squared error of quantizing a dithered target */
+    double threshold_snr_db; /* where about 1% of frames are lost; the best alpha is
                               * snr / (1 + snr), and the noise at the decoder mse / (1 + snr) */
     double cell_side;        /* the nth root of the volume per point of one message; granular gain
                               * is cell_side^2 / (12 mse) */
@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     float noise_variance;       /* at the decoder's input */
     const float *noise_factors; /* NULL, or for each sample a factor on that variance */
-    guint max_iterations;       /* 0 for the code's own */
+    guint max_iterations;       /* 0 for the code's own limit */
     guint n_threads;            /* 0 for all cores; the result does not depend on it */
 } DpDecodeSettings;
 

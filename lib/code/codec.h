@@ -1,4 +1,4 @@
-/* The public face of a code: dither and Costa's scaling around a DpCode. */
+/* The public codec puts dither and Costa's scaling around a DpCode. */
 #pragma once
 
 #include "code/catalogue.h"
@@ -16,7 +16,7 @@ struct DpCodec {
 struct DpCodecOptions {
     double power;
     double snr_db;    /* NAN for the code's threshold */
-    double flip_rate; /* the same */
+    double flip_rate; /* NAN for the code's threshold */
     guint64 seed;
     guint max_iterations, n_threads;
 };

@@ -21,9 +21,9 @@ typedef enum {
     DP_N_FAMILIES
 } DpFamily;
 
-/* "tcq-ira" or "nested-turbo"; NULL for a number that is not in use. */
+/* Returns "tcq-ira" or "nested-turbo", or NULL for a number that is not in use. */
 const char *dp_family_scheme (DpFamily family);
-/* What dp_family_code would give, without the cost of building it. FALSE if the family has no
- * code for @k bits. */
+/* Describes the code that dp_family_code would give, without building it. Returns FALSE if the
+ * family has no code for @k bits. */
 gboolean dp_family_info (DpFamily family, gsize k, DpCodeInfo *info);
 DpCode *dp_family_code (DpFamily family, gsize k);

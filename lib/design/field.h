@@ -33,7 +33,7 @@ extern const DpFieldType dp_field_sorted_profile;
 #define DP_MAX_CHECK_DEGREE 32
 #define DP_MAX_PILOT_SHARE 0.8
 
-/* The rows for a DpGraphDesign at offset @at. */
+/* These are the fields of a DpGraphDesign at offset @at. */
 /* clang-format off */
 #define DP_GRAPH_FIELDS(at)                                                                        \
     {"variables", &dp_field_sorted_profile, (at) + offsetof (DpGraphDesign, variables),            \
@@ -47,10 +47,10 @@ extern const DpFieldType dp_field_sorted_profile;
     {"graph-seed", &dp_field_count, (at) + offsetof (DpGraphDesign, seed), 0, G_MAXUINT32, FALSE}
 /* clang-format on */
 
-/* For the types that a scheme adds. This sets @error to "KEY takes @what, not "WORDS"". */
+/* Refuses a value, by setting @error to "KEY takes @what, not "WORDS"". */
 gboolean dp_field_refuse (const DpField *field, char **words, GError **error, const char *what, ...)
     G_GNUC_PRINTF (4, 5);
-/* Whether @word is a decimal number from @min to @max. */
+/* Returns whether @word is a decimal number from @min to @max. */
 gboolean dp_field_read_number (const char *word, double min, double max, double *number);
 void dp_field_append_number (GString *text, double number);
 

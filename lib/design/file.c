@@ -15,7 +15,7 @@ fail_at (guint line, GError **error)
     return FALSE;
 }
 
-/* Like g_strstrip, for all of Unicode's blanks. */
+/* Works like g_strstrip, for all of Unicode's blanks. */
 static char *
 trim (char *text)
 {

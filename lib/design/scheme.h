@@ -16,7 +16,7 @@ struct DpDesign {
     guint lines[DP_MAX_FIELDS]; /* where a file gave each field, or 0 */
 };
 
-/* The first rows of every scheme's fields. */
+/* Every scheme's fields start with these. */
 #define DP_BLOCK_FIELDS                                                                            \
     {"bits", &dp_field_count, offsetof (DpDesign, k), DP_CODEC_MIN_BITS, DP_CODEC_MAX_BITS, TRUE}, \
     {                                                                                              \
@@ -40,7 +40,7 @@ typedef enum {
     DP_N_TOOLS,
 } DpToolId;
 
-/* Works on a copy of the design, which is kept only if it succeeds. @options is never NULL. */
+/* A tool works on a copy of the design, kept only if it succeeds. @options is never NULL. */
 typedef gboolean DpTool (DpDesign *design, const DpDesignOptions *options, DpDesignReport *report,
                          GError **error);
 
@@ -60,9 +60,9 @@ struct DpScheme {
 
 extern const DpScheme dp_tcq_ira_scheme, dp_binary_scheme;
 
-/* NULL past the last. */
+/* Returns NULL past the last scheme. */
 const DpScheme *dp_scheme (guint index);
-/* A design with the defaults. */
+/* Makes a design that has the scheme's defaults. */
 DpDesign *dp_scheme_new_design (const DpScheme *scheme);
 /* Sets @error if there is no such @key. */
 const DpField *dp_scheme_find_field (const DpScheme *scheme, const char *key, GError **error);

@@ -1,4 +1,4 @@
-/* The public face of the tools: their options, and the way to each scheme's own. */
+/* The public design tools and their options. Each calls the tool of the design's scheme. */
 #include "base/range.h"
 #include "design/scheme.h"
 

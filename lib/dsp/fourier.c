@@ -62,14 +62,14 @@ line_transform_clear (LineTransform *line)
     g_free (line->sines);
 }
 
-/* Where sample i stands in the complex transform: the even ones rising, the odd ones falling. */
+/* In the complex transform, the even samples stand in rising order and the odd ones in falling. */
 static inline int
 folded (int i, int n)
 {
     return i % 2 ? n - 1 - i / 2 : i / 2;
 }
 
-/* The first @count coefficients of lines @a and @b, interleaved in @out with stride BATCH. */
+/* Writes the first @count coefficients of lines @a and @b, interleaved, with stride BATCH. */
 static void
 forward_pair (const LineTransform *line, const float *a, const float *b, int count, float *out)
 {
@@ -87,7 +87,7 @@ forward_pair (const LineTransform *line, const float *a, const float *b, int cou
     }
 }
 
-/* The transpose of forward_pair: all n samples from @count coefficients. */
+/* This is the transpose of forward_pair. It writes all n samples from @count coefficients. */
 static void
 inverse_pair (const LineTransform *line, const float *a, const float *b, int count, float *out)
 {

@@ -7,11 +7,11 @@
  * FFTW_ESTIMATE, which gives the same result on every run. */
 void dp_fourier_init (void);
 
-/* The least size of at least @n that FFTW is quick at. */
+/* Returns the least size of at least @n that FFTW is quick at. */
 int dp_fourier_size (int n);
 
-/* The lowest @columns by @rows coefficients of the plane's orthonormal DCT-II; zeros past the
- * plane's own size. */
+/* Returns the lowest @columns by @rows coefficients of the plane's orthonormal DCT-II, with zeros
+ * past the plane's own size. */
 DpPlane *dp_plane_dct (const DpPlane *plane, int columns, int rows);
-/* The plane of that size whose lowest coefficients are @spectrum's, and whose others are zero. */
+/* Returns the plane of that size that has @spectrum as its lowest coefficients, and no others. */
 DpPlane *dp_plane_idct (const DpPlane *spectrum, int width, int height);

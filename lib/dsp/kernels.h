@@ -43,7 +43,7 @@ typedef struct {
     const float *received;
     const float *precision; /* 1 / (2 variance) */
     const float *prior;     /* soft bits on the accumulator's input */
-    float *extrinsic;       /* the same, without the warm-ups */
+    float *extrinsic;       /* soft bits on it too, without the warm-ups */
     float *scratch;         /* dp_tcq_scratch_floats for each stretch */
 } DpTcqBatch;
 
@@ -56,11 +56,11 @@ typedef struct {
     /* Writes [step][label][lane]. Scratch: (length + 3) states per lane. */
     void (*bcjr) (const DpTrellisBatch *batch, float *extrinsic);
     void (*constituent) (const DpConstituentBatch *batch);
-    /* Lanes are stretches. */
+    /* Runs the TCQ detector with a stretch in each lane. */
     void (*tcq_by_segments) (const DpTcqBatch *batch);
-    /* One stretch, and lanes are states, of which there are 32 or more. */
+    /* Runs it on one stretch with a state in each lane, which takes 32 states or more. */
     void (*tcq_by_states) (const DpTcqBatch *batch);
-    /* With four codebooks, and so with two priors and two extrinsics for each sample. */
+    /* Runs it on four codebooks, with two priors and two extrinsics for each sample. */
     void (*tcq_four_by_segments) (const DpTcqBatch *batch);
 
     /* These work on plain arrays of any length, in place if wanted. An LLR is ln (P0 / P1), and a
@@ -69,7 +69,7 @@ typedef struct {
     /* Never gives 0, so that a factor can be divided out of a product. */
     void (*soft_from_llr) (const float *llr, float *soft, gsize n);
     void (*llr_from_soft) (const float *soft, float *llr, gsize n);
-    /* The LLR of the soft bit @product / @factor. */
+    /* Writes the LLR of the soft bit @product / @factor. */
     void (*llr_from_quotient) (const float *product, const float *factor, float *llr, gsize n);
 } DpKernels;
 
@@ -84,13 +84,13 @@ dp_tcq_scratch_floats (const DpTcqBatch *batch)
 
 extern const DpKernels dp_kernels_c, dp_kernels_vector, dp_kernels_avx2, dp_kernels_avx512;
 
-/* The levels that this processor runs, from the reference up; NULL past the last. */
+/* Lists the levels that this processor runs, from the reference up; NULL ends the list. */
 const DpKernels *dp_kernels_level (guint index);
-/* The level named @cap, or the best if this processor has none of that name. */
+/* Returns the level named @cap, or the best if this processor has none of that name. */
 const DpKernels *dp_kernels_up_to (const char *cap);
 const DpKernels *dp_kernels (void);
 
-/* Floats on a cache line's boundary, as scratch must be. Free them with free. */
+/* Allocates floats on a cache line's boundary, as scratch must be. Free them with free. */
 float *dp_floats_new (gsize n);
 
 /* Makes this thread flush denormals, which are slow, and returns the mode to restore. */

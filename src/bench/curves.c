@@ -38,7 +38,7 @@ find_sweep (const char *name)
     return NULL;
 }
 
-/* The name of the chart that @attack belongs on, or NULL, and its place there. */
+/* Returns the name of the chart that @attack belongs on, or NULL, and gives its place there. */
 static char *
 split_attack (const Attack *attack, double *value)
 {

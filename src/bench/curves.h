@@ -4,7 +4,8 @@
 #include "bench/results.h"
 #include "report/chart.h"
 
-/* The names of the charts that @plan gives. Attacks that differ only in their first number share
- * a chart, named like them without it: "jpeg", or "resize+jpeg:75". Searches give "capacity". */
+/* Returns the names of the charts that @plan gives. Attacks that differ only in their first number
+ * share a chart, named like them without it: "jpeg", or "resize+jpeg:75". Searches give "capacity".
+ */
 GPtrArray *curves_list (const Plan *plan);
 Chart *curves_draw (const Results *results, const char *name);

@@ -170,7 +170,7 @@ spawn_and_wait (char **argv, const char *output_path, const char *log_path, guin
     while (started && waitpid (child, status, 0) < 0)
         if (errno != EINTR)
             return fail_errno (error, argv[0], "wait");
-    /* What ends the whole run must not go into the journal as this program's failure. */
+    /* A signal that ends the whole run must not be recorded as a failure of this program. */
     if (started && WIFSIGNALED (*status) &&
         (WTERMSIG (*status) == SIGINT || WTERMSIG (*status) == SIGTERM))
         return fail (error, "%s was interrupted", argv[0]);

@@ -28,5 +28,5 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Answer, answer_clear)
 /* Splits the command of --@option, and checks that its program exists. */
 char **outside_parse (const char *option, const char *command, GError **error);
 gboolean outside_uses (char *const *words, const char *placeholder);
-/* The program's failure is an answer. An error means that it could not be tried. */
+/* If the program fails, the answer says so. @error means that it could not be run at all. */
 gboolean outside_run (char *const *words, const Call *call, Answer *answer, GError **error);

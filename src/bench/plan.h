@@ -26,7 +26,7 @@ typedef struct {
     gsize n_bytes;      /* 0 in a search */
     const char *target; /* of a search: a chain, a preset or an outside attack */
     GPtrArray *attacks; /* of Attack */
-    char *label;        /* what sets it apart; in a search, less the PSNR */
+    char *label;        /* how it differs from the others; a search's omits the PSNR */
 } Variant;
 
 typedef struct {
@@ -54,7 +54,7 @@ Plan *plan_new (const PlanOptions *options, GError **error);
 void plan_free (Plan *plan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Plan, plan_free)
 
-/* The attacks that a search for @target must pass. */
+/* Returns the attacks that a search for @target must pass. */
 GPtrArray *plan_expand_target (const Plan *plan, const char *target, GError **error);
-/* A text that differs between any two plans. */
+/* Returns a text that differs between any two plans. */
 char *plan_describe (const Plan *plan);

@@ -25,11 +25,11 @@ typedef struct {
     const char *kind, *attack;
 } Selection;
 
-/* The rows whose @member is the text @value; all rows if @member is NULL. */
+/* Counts the rows whose @member is the text @value, or all rows if @member is NULL. */
 guint results_count (const Results *results, Selection selection, const char *member,
                      const char *value);
-/* Whether some mark was made without knowing of the attack, or none was made at all. */
+/* Returns whether some mark was made without knowing of the attack, or none was made at all. */
 gboolean results_are_untold (const Results *results, Selection selection);
-/* Of a numeric member: 0 for the least, 0.5 for the median, 1 for the most. NAN if none has it. */
+/* Returns a quantile of a numeric member, such as 0.5 for the median, or NAN if no row has it. */
 double results_quantile (const Results *results, Selection selection, const char *member,
                          double quantile);

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Numbers suit both the tools that want a number and those that want a password. */
+/* Keys are numbers, which suit both the tools that want a number and those that want a password. */
 #define TOOL_KEY 271828
 #define TOOL_WRONG_KEY 314159
 
@@ -48,7 +48,7 @@ make_call (const Subject *subject, const DpImage *image, gsize n_bytes)
     };
 }
 
-/* NULL leaves the cause in the answer's complaint. */
+/* If this returns NULL, the answer's complaint gives the cause. */
 static DpImage *
 load_answer (Answer *answer)
 {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-/* Longer headings than this, all together, give way to the marks' numbers. */
+/* If the headings together are longer than this, the marks' numbers replace them. */
 #define MAX_HEADINGS_WIDTH 72
 
 static void
@@ -22,7 +22,7 @@ needs_numbers (const Plan *plan)
     return width > MAX_HEADINGS_WIDTH;
 }
 
-/* The presets that the embedder chose, and how often. */
+/* Lists the presets that the embedder chose, and how often it chose each. */
 static void
 add_choices (Table *table, const Results *results, Selection marks, const Variant *variant)
 {

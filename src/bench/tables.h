@@ -6,5 +6,5 @@
 
 Table *tabulate_marks (const Results *results);
 Table *tabulate_survival (const Results *results);
-/* NULL if there was no search. */
+/* Returns NULL if there was no search. */
 Table *tabulate_searches (const Results *results);

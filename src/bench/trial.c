@@ -13,7 +13,7 @@ const char *const row_members[] = {
     "scheme", "layout", "survives", "embed_seconds", "extract_seconds", "detail",       NULL,
 };
 
-/* What all rows about one mark share. */
+/* Collects the members that all rows about one mark share. */
 static JsonObject *
 describe_mark (const Subject *subject, const Marked *marked, gsize n_bytes)
 {
@@ -52,7 +52,7 @@ add_row (JsonObject *record, const char *kind, JsonObject *facts, const char *ou
     return row;
 }
 
-/* What the embedder knew of: the list that it proved, or failing that the one it was asked for. */
+/* The embedder was told of the list that it proved, or else of the one that it was asked for. */
 static char **
 list_told (const Subject *subject, const Marked *marked)
 {
@@ -77,7 +77,7 @@ try_attacks (const Subject *subject, const Marked *marked, JsonObject *facts, Js
         JsonObject *row = add_row (record, "trial", facts,
                                    marked->image ? outcomes[readback.verdict] : "refused");
         record_set_text (row, "attack", attack->name);
-        /* Every list covers doing nothing. */
+        /* Every attack list implies the attack "none". */
         json_object_set_boolean_member (
             row, "told",
             g_str_equal (attack->name, "none") ||
@@ -89,7 +89,7 @@ try_attacks (const Subject *subject, const Marked *marked, JsonObject *facts, Js
     return TRUE;
 }
 
-/* Reads where there is nothing to find. With the mark's own key, all variants would repeat one
+/* Tests for false positives. With the mark's own key, all variants would repeat one
  * trial of the unmarked picture. */
 static gboolean
 try_control (const Subject *subject, const Marked *marked, gboolean unmarked, JsonObject *facts,
@@ -105,7 +105,7 @@ try_control (const Subject *subject, const Marked *marked, gboolean unmarked, Js
     return TRUE;
 }
 
-/* The middle of the picture, pixel for pixel, since shrinking it would hide the mark. */
+/* Cuts out the middle of the picture, pixel for pixel, since shrinking it would hide the mark. */
 static gboolean
 add_view (JsonObject *record, const char *name, const DpImage *image, guint n_channels,
           GError **error)
@@ -158,7 +158,7 @@ run_trials (const Subject *subject, gboolean with_views, JsonObject *record, GEr
 
 typedef struct {
     gsize passes, fails; /* the largest size that passed, and the smallest that failed */
-    JsonObject *facts;   /* of the first */
+    JsonObject *facts;   /* about the largest size that passed */
 } Bracket;
 
 static gboolean

@@ -4,7 +4,7 @@
 #include "bench/subject.h"
 #include "kit/record.h"
 
-/* The members that a row can have, NULL-terminated. */
+/* This NULL-terminated list has the members that a row can have. */
 extern const char *const row_members[];
 
 /* Marks the original once, and adds a row for each attack, for the unmarked original and for a

@@ -22,7 +22,7 @@ split_list (Plan *plan, const char *list)
     return words;
 }
 
-/* NULL for "auto". */
+/* Returns NULL for "auto". */
 static const char *
 get_choice (const GPtrArray *words, guint index)
 {
@@ -78,7 +78,7 @@ add_variant (Plan *plan, const Lists *lists, Variant variant, GError **error)
     return TRUE;
 }
 
-/* @variant has its tool and scheme. */
+/* Adds the trials of @variant, whose tool and scheme are already set. */
 static gboolean
 add_trials (Plan *plan, const Lists *lists, Variant variant, GError **error)
 {

@@ -84,7 +84,7 @@ describe (const DpDesign *design)
     return g_string_free (text, FALSE);
 }
 
-/* Returns whether the report has the curves for it. */
+/* Returns whether the report has the curves for this chart. */
 static gboolean
 append_chart (const Layout *layout, const DpDesign *design, const DpDesignReport *report,
               GString *svg)

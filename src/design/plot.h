@@ -3,8 +3,8 @@
 
 #include <dirtypaper.h>
 
-/* The first chart that the report has curves for. */
+/* Draws the first chart that the report has curves for. */
 GString *design_format_svg (const DpDesign *design, const DpDesignReport *report);
-/* All of them, with the design and the figures. */
+/* Draws all charts on a page, with the design and the figures. */
 GString *design_format_html (const DpDesign *design, const DpDesignReport *report,
                              const char *command);

@@ -1,4 +1,4 @@
-/* Where a command line names a code: a built-in one, or else a design file. */
+/* Opens the code that a command line names: a built-in one, or else a design file. */
 #pragma once
 
 #include <dirtypaper.h>

@@ -19,7 +19,7 @@ typedef enum {
     N_COLUMNS,
 } Column;
 
-/* Headings in lower case, with nothing but their letters. */
+/* Headings are compared in lower case, with nothing but their letters and digits. */
 static const char *const headings[N_COLUMNS][5] = {
     [INPUT] = {"input", "in", "inputfile", "source"},
     [OUTPUT] = {"output", "out", "outputfile", "destination"},
@@ -36,7 +36,7 @@ typedef struct {
     GHashTable *lines_by_output;
 } Manifest;
 
-/* N_COLUMNS for a heading that means nothing here. */
+/* Returns N_COLUMNS for a heading that means nothing here. */
 static Column
 column_of (const char *heading)
 {
@@ -78,7 +78,7 @@ read_header (Manifest *manifest, const Row *row, GError **error)
     return TRUE;
 }
 
-/* NULL for a cell that is empty or absent. */
+/* Returns NULL for a cell that is empty or absent. */
 static const char *
 get_cell (const Manifest *manifest, const Row *row, Column column)
 {
@@ -101,8 +101,8 @@ match_accents (const char *path)
     return g_strdup (path);
 }
 
-/* Unless there is a file of just that name, spaces of any kind around it go, and Windows's
- * backslashes part folders. */
+/* Unless a file has exactly the cell's name, spaces of any kind around it are dropped, and
+ * backslashes separate folders as on Windows. */
 static char *
 get_path (const Manifest *manifest, const Row *row, Column column)
 {

@@ -129,7 +129,7 @@ is_current (guint64 index, JsonObject *record, gpointer data)
     return g_strcmp0 (stamp, record_get_text (record, "stamp")) == 0;
 }
 
-/* Says, once for each preset, what the choice of it leaves out. */
+/* Tells the user, once for each preset that is chosen, which damage it does not cover. */
 static void
 explain_choice (Run *run, const char *survives)
 {

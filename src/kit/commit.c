@@ -10,8 +10,9 @@
 
 #define OPEN_FILES "/proc/self/fd"
 
-/* The handler sets one and reads the other; a writer does the reverse. So either the handler
- * sees the writer and leaves the dying to it, or the writer sees the signal and never starts. */
+/* The handler sets pending_signal and reads n_writers; a writer does the reverse. So either the
+ * handler sees the writer, which then ends the process, or the writer sees the signal and never
+ * starts. */
 static atomic_int pending_signal;
 static atomic_int n_writers;
 

@@ -11,8 +11,8 @@ void commit_init (void);
 /* The file appears whole or not at all. @old describes the one that it replaces, or is NULL. */
 gboolean commit_file (const char *path, const void *data, gsize size, OutputMode mode,
                       const struct stat *old);
-/* For a pipe or a device. */
+/* Writes to a pipe or a device, which cannot be replaced. */
 gboolean commit_in_place (const char *path, const void *data, gsize size);
 
-/* write(2) until all is written. */
+/* Repeats write(2) until all is written. */
 gboolean write_all (int fd, const void *data, gsize size);

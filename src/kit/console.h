@@ -20,19 +20,19 @@ Status status_of_error (const GError *error);
 /* Prints "dirtypaper: ", the text with its control characters escaped, and a newline. */
 void note (const char *format, ...) G_GNUC_PRINTF (1, 2);
 
-/* "s" unless @count is 1. */
+/* Returns "s" unless @count is 1. */
 const char *plural (guint64 count);
 
 /* These write to standard output at once. After a failure they do nothing. */
 void print_result (const char *format, ...) G_GNUC_PRINTF (1, 2);
 void print_bytes (const void *data, gsize size);
-/* Whether everything printed so far arrived. */
+/* Fails unless everything printed so far arrived. */
 gboolean print_check (GError **error);
 
 /* Shows @text on a terminal's last line until it is replaced; NULL removes it. */
 void show_status_line (const char *text);
 
-/* @data with all that a terminal could act on, and all bytes that are not UTF-8, written as
+/* Returns @data with all that a terminal could act on, and all bytes that are not UTF-8, written as
  * \xNN or \uNNNN. With @keep_lines, newlines and tabs stay. */
 char *escape_controls (const void *data, gsize size, gboolean keep_lines);
 gboolean is_control_character (gunichar character);

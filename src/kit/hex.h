@@ -4,5 +4,5 @@
 #include <glib.h>
 
 char *hex_encode (GBytes *bytes);
-/* Takes either case, and spaces or colons between bytes. NULL if @text is anything else. */
+/* Takes either case, and spaces or colons between bytes. Returns NULL for anything else. */
 GBytes *hex_decode (const char *text);

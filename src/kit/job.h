@@ -27,8 +27,8 @@ Job *job_new (CommandLine *line);
 void job_free (Job *job);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Job, job_free)
 
-/* Call it before job_start for all that the records depend on. Only a hash of it is kept, by
- * which the journal of another run is told. */
+/* Call it before job_start for all that the records depend on. Only a hash is kept, by which the
+ * journal of a different run is recognised. */
 void job_describe (Job *job, const char *format, ...) G_GNUC_PRINTF (2, 3);
 /* Call it once the command line is parsed. Without --journal, a hidden one is kept in @folder, if
  * that is not NULL, until job_finish. */

@@ -12,12 +12,12 @@ Journal *journal_open (const char *path, const char *run, GError **error);
 void journal_free (Journal *journal);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Journal, journal_free)
 
-/* Whether an earlier start of this run made the file. */
+/* Returns whether an earlier start of this run made the file. */
 gboolean journal_is_resumed (const Journal *journal);
-/* The record that the file had for @item when it was opened, or NULL. It belongs to @journal. */
+/* Returns the record that the file had for @item when it was opened, or NULL. @journal owns it. */
 JsonObject *journal_lookup (const Journal *journal, const char *item);
 void journal_forget (Journal *journal, const char *item);
 gboolean journal_append (Journal *journal, const char *item, JsonObject *record, GError **error);
 
-/* The text of one journal that has the items of all @paths, each once. */
+/* Returns the text of one journal that has the items of all @paths, each once. */
 GString *journal_merge (const char *const *paths, guint *n_items, GError **error);

@@ -16,7 +16,7 @@ void option_flag (CommandLine *line, const char *name, char letter, gboolean *va
                   const char *help);
 void option_text (CommandLine *line, const char *name, char letter, const char *placeholder,
                   const char **value, const char *help);
-/* May be repeated. @values becomes a NULL-terminated list. */
+/* This option may be repeated. @values becomes a NULL-terminated list. */
 void option_texts (CommandLine *line, const char *name, char letter, const char *placeholder,
                    const char *const **values, const char *help);
 void option_count (CommandLine *line, const char *name, const char *placeholder, guint64 min,
@@ -31,10 +31,10 @@ void option_threads (CommandLine *line, guint64 *n_threads);
 const char *const *command_line_parse (CommandLine *line, char **argv, guint min_operands,
                                        guint max_operands, GError **error);
 
-/* @argv as it would be typed into a shell, program name first. */
+/* Returns @argv as it would be typed into a shell, program name first. */
 char *command_line_quote (char **argv);
 
-/* For parts of an option's value. @name, without dashes, goes into the error. */
+/* These parse parts of an option's value. @name, without dashes, goes into the error. */
 gboolean parse_count (const char *name, const char *text, guint64 min, guint64 max, guint64 *value,
                       GError **error);
 gboolean parse_number (const char *name, const char *text, double min, double max, double *value,

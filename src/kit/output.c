@@ -12,7 +12,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* A file would take the number of a closed stream, and get its text. These stay unusable. */
+/* A file that is opened later would take the number of a closed standard stream, and receive its
+ * text. A folder takes that number instead, so that reads and writes on it still fail. */
 static void
 plug_closed_streams (void)
 {

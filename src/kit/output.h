@@ -22,7 +22,7 @@ gboolean output_check (const char *path, OutputMode mode, const char *const *inp
 gboolean output_write (const char *path, const void *data, gsize size, OutputMode mode,
                        GError **error);
 gboolean output_write_bytes (const char *path, GBytes *bytes, OutputMode mode, GError **error);
-/* Whether @path is a file with just these bytes, as an interrupted run may have left it. */
+/* Returns whether @path is a file with just these bytes, as an interrupted run may have left it. */
 gboolean output_holds (const char *path, GBytes *bytes);
 /* Makes the folders that lead to @path. */
 gboolean output_make_parents (const char *path, GError **error);

@@ -11,5 +11,5 @@ Progress *progress_new (const char *label, guint64 n_done, guint64 n_steps);
 void progress_free (Progress *progress);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Progress, progress_free)
 
-/* One thread at a time. */
+/* Only one thread at a time may call this. */
 void progress_step (Progress *progress);

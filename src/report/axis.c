@@ -32,7 +32,7 @@ from_scale (const Axis *axis, double position)
     return axis->is_log ? pow (10, position) : position;
 }
 
-/* The least of 1, 2 and 5 times a power of ten that is at least @least. */
+/* Returns the least of 1, 2 and 5 times a power of ten that is at least @least. */
 static double
 round_step (double least)
 {

@@ -24,6 +24,6 @@ gboolean axis_can_show (const Axis *axis, double value);
 void axis_include (Axis *axis, double value);
 /* Rounds the range outwards, unless it is fixed, and places the ticks. */
 void axis_finish (Axis *axis);
-/* From 0 at the axis's start to 1 at its end. */
+/* Returns a position from 0 at the axis's start to 1 at its end. */
 double axis_locate (const Axis *axis, double value);
 char *axis_format_tick (const Axis *axis, double value);

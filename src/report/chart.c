@@ -2,7 +2,7 @@
 
 #include "report/markup.h"
 
-/* In SVG units. The legend makes the chart taller. */
+/* These lengths are in SVG units. The legend makes the chart taller. */
 #define WIDTH 580.0
 #define LEFT 68.0
 #define RIGHT 558.0
@@ -15,7 +15,7 @@
 #define INK "#1c2430"
 #define FAINT_INK "#5b6675"
 
-/* After Okabe and Ito's palette, which the colour-blind can tell apart. */
+/* The colours follow Okabe and Ito's palette, which the colour-blind can tell apart. */
 static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
                                       "#e69f00", "#56b4e9", "#444444"};
 static const char *const markers[] = {

@@ -8,8 +8,8 @@ entropy (double p)
     return p > 0 ? -p * log2 (p) - (1 - p) * log2 (1 - p) : 0;
 }
 
-/* Equation 1 of Kyung and Wang. Below the weight where a line from the origin touches the curve,
- * time sharing does best. */
+/* This is equation 1 of Kyung and Wang. Below the weight where a line from the origin touches the
+ * curve, time sharing does best. */
 static double
 capacity (double weight, double flip_rate)
 {

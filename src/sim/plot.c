@@ -18,7 +18,7 @@ get_channel (JsonObject *result)
                                                    : (Channel){"snr_db", "SNR, dB"};
 }
 
-/* The worst channel that any code of this rate could stand. */
+/* The limit is the worst channel that any code of this rate could stand. */
 static double
 get_limit (JsonObject *result)
 {

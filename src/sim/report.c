@@ -70,7 +70,7 @@ typedef struct {
 
 #define SCIENTIFIC (-1)
 
-/* A result shows those that it has. */
+/* A result shows only the columns whose members it has. */
 static const Column columns[] = {
     {"flip", "flip", 7, 4},
     {"flip_limit", "limit", 6, 4},

@@ -12,7 +12,7 @@ typedef struct {
         decode_seconds; /* summed over blocks */
 } Tally;
 
-/* What a journal keeps of one block. */
+/* Returns the record that a journal keeps of one block. */
 JsonObject *trial_to_record (const DpTrial *trial);
 void tally_add (Tally *tally, JsonObject *trial);
 
@@ -21,5 +21,5 @@ void tally_report_errors (const Tally *tally, gsize k, JsonObject *result);
 /* Adds the gap to capacity, and its two parts. */
 void tally_report_gap (const Tally *tally, double rate, double snr_db, JsonObject *result);
 
-/* The SNR at which @rate bits per sample is Costa's capacity. */
+/* Returns the SNR at which @rate bits per sample is Costa's capacity. */
 double capacity_snr_db (double rate);

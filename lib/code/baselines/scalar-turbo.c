@@ -13,7 +13,7 @@
 #define PERIOD 4.0F
 #define MSE (PERIOD * PERIOD / 12)
 #define MAX_ITERATIONS 40
-/* Keeps an outlier from ruling a bit out. */
+/* This floor keeps an outlier from ruling a bit out. */
 #define LEAST_DENSITY 1e-6F
 
 typedef struct {
@@ -63,7 +63,7 @@ quantize (const DpCode *code, const guint8 *bits, const float *target,
     }
 }
 
-/* The LLR of the bit that a sample bears, by equations 24 and 25. The noise is the share 1 - alpha
+/* Returns the LLR of a sample's bit, by equations 24 and 25. The noise is the share 1 - alpha
  * of the quantizer's error, which is uniform, plus the channel's, which is Gaussian. The best alpha
  * leaves a @variance of (1 - alpha) MSE, which tells the two apart. */
 static float

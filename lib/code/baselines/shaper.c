@@ -7,7 +7,8 @@
 /* Starting in a fixed state costs about as much as this many more samples. */
 #define START_COST_SAMPLES 1.0
 
-/* The polynomials of section IV-C of the paper, with the gains that tests/code/shaper finds. */
+/* The polynomials of section IV-C of the paper, with the gains that tests/code/baselines/shaper
+ * measures. */
 static const DpShapingCode codes[] = {
     {2, 05, 07, 0.973},
     {4, 023, 035, 1.121},
@@ -122,7 +123,7 @@ typedef struct {
     const float *target, *weights;
 } Search;
 
-/* From sample @i's target to the nearest copy of its letter. */
+/* Returns the step from sample @i's target to the nearest copy of its letter. */
 static float
 offset (const Search *search, gsize i, guint flips)
 {

@@ -31,7 +31,7 @@ typedef struct {
 } DpShaper;
 
 const DpShapingCode *dp_shaping_code (guint memory);
-/* The mean squared error on a block of @n dithered samples. */
+/* Returns the mean squared error on a block of @n dithered samples. */
 double dp_shaping_mse (const DpShapingCode *code, gsize n);
 
 DpShaper *dp_shaper_new (const DpShapingCode *code, gboolean doped);

@@ -33,7 +33,7 @@ dp_binary_chance (double entropy)
     return p;
 }
 
-/* The graph's codeword, with zeros in the erased positions. */
+/* Returns the graph's codeword, with zeros in the erased positions. */
 static guint8 *
 encode (const Binary *self, const guint8 *bits)
 {

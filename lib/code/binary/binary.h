@@ -18,17 +18,16 @@ typedef struct {
     guint memory;     /* of a built-in shape */
     guint steps_ppm;  /* the quantizer's rate */
     guint erased_ppm; /* of the positions, evenly spaced */
-    /* As in the paper, the accumulator has a bit for each erased position too, which is not sent.
-     */
+    /* If set, as in the paper, the accumulator also has an unsent bit for each erased position. */
     gboolean punctured;
     guint circulant; /* 0, or the size of the circulants of a quasi-cyclic graph */
     DpGraphDesign graph;
     guint iterations_per_round; /* of belief propagation, between runs of BCJR */
     double weight;              /* on a long block */
-    double flip_rate;           /* that the usual block stands */
+    double flip_rate;           /* the highest that the usual block decodes at */
 } DpBinaryDesign;
 
-/* The share @ppm of @n, rounded up. */
+/* Returns the share @ppm of @n, rounded up. */
 static inline gsize
 dp_binary_share (gsize n, guint ppm)
 {
@@ -41,13 +40,13 @@ dp_binary_is_erased (gsize position, gsize n_erased, gsize n)
     return (guint64) position * n_erased % n < n_erased;
 }
 
-/* In bits, of a bit that is 1 with the chance @p. */
+/* Returns the binary entropy function of @p, in bits. */
 double dp_binary_entropy (double p);
-/* The chance, up to 1/2, that has this entropy. */
+/* Returns the probability, up to 1/2, that has this entropy. */
 double dp_binary_chance (double entropy);
 
 /* A quasi-cyclic code needs @k and its number of checks to be multiples of the circulant. */
 DpCode *dp_binary_code_new (const DpBinaryDesign *design, gsize k, gsize n);
 
-/* For catalogue entries whose design is a DpBinaryDesign. */
+/* Builds the catalogue entries whose design is a DpBinaryDesign. */
 DpCode *dp_binary_build (const DpCatalogueEntry *entry, gsize k, gsize n);

@@ -1,4 +1,4 @@
-/* The public face of a binary code: dither and time sharing, and the simulator's channel. */
+/* The public codec for binary codes: dither, time sharing, and the simulator's channel. */
 #include "code/binary/binary.h"
 
 #include "base/memory.h"
@@ -50,14 +50,14 @@ dp_codec_set_host_length (DpCodec *codec, gsize n, GError **error)
     return TRUE;
 }
 
-/* Where the code's sample @i lies in the host. */
+/* Returns where the code's sample @i lies in the host. */
 static gsize
 place (const DpCodec *codec, gsize i)
 {
     return (guint64) i * dp_codec_get_n (codec) / dp_code_info (codec->code)->n;
 }
 
-/* The host bits that the code uses, plus the dither. */
+/* Returns the host bits that the code uses, with the dither added. */
 static float *
 gather (const DpCodec *codec, guint64 block, const guint8 *host, const DpCodecOptions *options,
         GError **error)

@@ -3,7 +3,8 @@
 
 #include "code/graph/graph.h"
 
-/* The design's graph on k / @circulant variables and n / @circulant checks, with each edge made a
- * cyclic shift. Copy c of base check j is check c n / @circulant + j, so that the accumulator is
- * quasi-cyclic too, but for the edge that would close its ring. Not for systematic designs. */
+/* Builds the design's graph on k / @circulant variables and n / @circulant checks, with each edge
+ * made a cyclic shift. Copy c of base check j is check c n / @circulant + j, so that the
+ * accumulator is quasi-cyclic too, but for the edge that would close its ring. It must not be
+ * systematic. */
 DpGraph *dp_cyclic_graph_new (const DpGraphDesign *design, gsize k, gsize n, guint circulant);

@@ -22,7 +22,7 @@ typedef struct {
     float *evidence, *belief;           /* by check: on its bit, from BCJR and from the graph */
 } Detector;
 
-/* Two independent opinions on one bit. */
+/* Combines two independent soft bits about the same bit. */
 static inline float
 combine (float a, float b)
 {
@@ -54,8 +54,8 @@ run_bcjr (DpDetector *detector, guint iteration)
     self->solved = certainty > SOLVED * (double) inner->n;
 }
 
-/* Forward and backward along the accumulator. Both recursions wait on a division, so they share a
- * loop. None is by zero: evidence has crossed the channel, and is never certain. */
+/* Runs forward and backward along the accumulator. Both recursions wait on a division, so they
+ * share a loop. No divisor is zero, because evidence from the channel is never certain. */
 static void
 run_accumulator (const Detector *self, gsize first, gsize end, const float *prior, float *extrinsic)
 {
@@ -63,7 +63,7 @@ run_accumulator (const Detector *self, gsize first, gsize end, const float *prio
     gsize from = MAX (first, start + WARMUP) - WARMUP;
     gsize to = MIN (end + WARMUP, self->inner->n_checks);
     const float *evidence = self->evidence;
-    /* For each check: on the bit before its own, and on its own from those after. */
+    /* The forward message is about the bit before a check's own, the backward one about its own. */
     float before[MAX_SPAN] = {0}, after[MAX_SPAN] = {0};
     float forward = from == start ? 1 : 0, backward = 0;
 

@@ -136,7 +136,7 @@ dp_binary_family_length (guint code, gsize k)
     return (100 * k - 1) / members[code].rate_percent + 1;
 }
 
-/* The lower end of Wilson's interval. */
+/* The threshold is the lower end of Wilson's interval around the design's flip rate. */
 double
 dp_binary_family_threshold (guint code, gsize k)
 {

@@ -4,9 +4,9 @@
 
 #include "code/binary/binary.h"
 
-/* NULL past the last. */
+/* Returns NULL past the last code. */
 const DpBinaryDesign *dp_binary_family_design (guint code);
-/* The samples in a block of @k bits. */
+/* Returns the number of samples in a block of @k bits. */
 gsize dp_binary_family_length (guint code, gsize k);
-/* The flip rate at which about 1% of the blocks of @k bits are lost. */
+/* Returns the flip rate at which about 1% of the blocks of @k bits are lost. */
 double dp_binary_family_threshold (guint code, gsize k);

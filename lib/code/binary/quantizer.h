@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct DpBinaryQuantizer DpBinaryQuantizer;
 
-/* The built-in shape with that memory, or NULL. */
+/* Returns the built-in shape with that memory, or NULL. */
 const DpBinaryShape *dp_binary_shape (guint memory);
 
 DpBinaryQuantizer *dp_binary_quantizer_new (const DpBinaryShape *shape, gsize n_steps, gsize n);
@@ -30,6 +30,6 @@ void dp_binary_quantizer_encode (const DpBinaryQuantizer *quantizer, const guint
 /* Finds the inputs of the cheapest codeword. @costs say how much more a 1 costs than a 0. */
 void dp_binary_quantizer_search (const DpBinaryQuantizer *quantizer, const float *costs,
                                  guint8 *inputs);
-/* BCJR on soft bits, P0 - P1. No @prior is beyond 0.9999 in magnitude. */
+/* Runs BCJR on soft bits, P0 - P1. No @prior may be beyond 0.9999 in magnitude. */
 void dp_binary_quantizer_detect (const DpBinaryQuantizer *quantizer, const float *prior,
                                  float *extrinsic, guint n_threads);

@@ -25,12 +25,12 @@ typedef struct {
     DpCheckOrder order;
     /* The first k checks are the variables, by rising degree; the profiles describe the rest. */
     gboolean systematic;
-    /* Against light codewords. The edges of a variable of degree up to @guarded_degree lie more
+    /* To avoid light codewords, the edges of a variable of degree up to @guarded_degree lie more
      * than @reach checks apart, and no two such variables come that near each other twice. */
     guint guarded_degree, reach;
     guint seed;
     /* This share of the edges leads to no variable, but to a bit that both ends know. Such pilots
-     * get a detector started that has next to nothing to say without priors. */
+     * start a detector whose output is nearly useless without priors. */
     guint pilot_ppm;
 } DpGraphDesign;
 
@@ -41,7 +41,7 @@ typedef struct {
 } DpGraph;
 
 DpGraph *dp_graph_new (const DpGraphDesign *design, gsize k, gsize n);
-/* The @n checks alone, with no variables. */
+/* Lays out the @n checks alone, with no variables. */
 DpGraph *dp_graph_new_checks (const DpGraphDesign *design, gsize n);
 void dp_graph_free (DpGraph *graph);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpGraph, dp_graph_free)

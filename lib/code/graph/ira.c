@@ -13,7 +13,7 @@
 #define MIN_CHECKS_FOR_THREADS 40000
 /* A variable whose LLR is beyond this counts as known. */
 #define SURE_LLR 9.0F
-/* So large that no message changes it. */
+/* A pilot's LLR is so large that no message changes it. */
 #define PILOT_LLR 1e30F
 /* Progress is a gain of this share in the sum of the LLRs' magnitudes. */
 #define LEAST_PROGRESS 0.004
@@ -37,7 +37,7 @@ typedef struct {
     float *prior, *extrinsic; /* by check */
 } Decoder;
 
-/* Such checks only pass messages on, and most checks of a good design are such. */
+/* A check with one edge only passes messages on. Most checks of a good design have one edge. */
 static gboolean
 has_single_edges (const DpGraph *graph, gsize first, gsize end)
 {

@@ -10,7 +10,7 @@
 /* A lane's segment is at most so many warm-ups long, and has at most about so many alphas. */
 #define SEGMENT_WARMUPS 5
 #define SEGMENT_ALPHAS 400000
-/* Relative to a sample's best letter, so that an outlier cannot rule a path out. */
+/* Likelihoods stay this near a sample's best, so that an outlier cannot rule a path out. */
 #define LEAST_LOG_LIKELIHOOD (-12.0F)
 #define LEAST_VARIANCE 5e-5F
 
@@ -24,7 +24,7 @@ typedef struct {
     GAsyncQueue *workspaces; /* those that no thread is using */
 } Detector;
 
-/* Gaussian noise, folded into the period: only a letter's two nearest copies count. */
+/* The noise is Gaussian, folded into the period. Only a letter's two nearest copies count. */
 static void
 measure_sample (const DpRouteMap *map, float received, float variance, float *likelihoods)
 {

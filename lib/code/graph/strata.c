@@ -43,7 +43,7 @@ is_crowded (const Strata *strata, guint32 place)
         if (n_near > 1) /* the member itself is one */
             return TRUE;
     }
-    /* Its own edges, across the border with the stratum before. */
+    /* The member must also be far from its own edge at the end of the stratum before. */
     return place + size - (places - size)[member] <= 2 * spread;
 }
 
@@ -93,7 +93,7 @@ order_class (Class class, DpStream *stream)
     return variables;
 }
 
-/* No wider than a random search readily meets. */
+/* Returns the widest spread that a random search readily achieves. */
 static guint32
 choose_spread (guint32 size)
 {

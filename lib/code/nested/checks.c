@@ -1,6 +1,6 @@
 #include "code/nested/checks.h"
 
-/* The states of all checks side by side. */
+/* The states of all checks lie side by side, so that they compare as one number. */
 typedef union {
     guint8 of_check[8];
     guint64 all;

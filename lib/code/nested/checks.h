@@ -14,7 +14,7 @@ typedef struct {
                      checks that are solved earlier */
 } DpCheck;
 
-/* The number of a label's low bits that it takes in. */
+/* Returns how many of a label's low bits @check takes in. */
 static inline guint
 dp_check_count_bits (const DpCheck *check)
 {
@@ -48,8 +48,8 @@ dp_check_solve (const DpCheck *check, guint8 *state, guint label, guint syndrome
     return label | flip << check->pivot;
 }
 
-/* The trellis of the labels of @n_bits that meet up to 8 @checks, solved in that order. The bits
- * that are no pivot make the input, in rising order. The trellis numbers only the labels that
+/* Builds the trellis of the labels of @n_bits that meet up to 8 @checks, solved in that order. The
+ * bits that are no pivot make the input, in rising order. The trellis numbers only the labels that
  * occur; @alphabet, with room for 2^n_bits, gets those labels in rising order. */
 DpTrellis *dp_checks_trellis (const DpCheck *checks, guint n_checks, guint n_bits,
                               guint8 *alphabet);

@@ -1,5 +1,4 @@
-/* Decodes turbo trellis-coded modulation on a constellation that repeats, and takes the syndrome.
- */
+/* Decodes turbo trellis-coded modulation on a periodic constellation, and takes the syndrome. */
 #include "base/parallel.h"
 #include "code/nested/parts.h"
 #include "dsp/clones.h"
@@ -9,7 +8,7 @@
 
 #define MAX_CODED_LABELS (2 * DP_CONSTITUENT_MAX_INPUTS)
 #define MAX_ITERATIONS 100
-/* Plain TCM has nothing to exchange, but its windows must learn of each other. */
+/* Plain TCM needs a second iteration only to pass state metrics between its windows. */
 #define TCM_ITERATIONS 2
 /* Below this, the scores of all labels but one would be 0, and an outlier could not be mended. */
 #define LEAST_VARIANCE 0.04F
@@ -27,7 +26,7 @@ typedef struct {
     gint n_unsettled;
 } Decoding;
 
-/* How much less likely than the nearest integer each coordinate is, at its nearest repeat. */
+/* Writes how much less likely each coordinate's nearest repeat is than the nearest integer. */
 static inline void
 axis_losses (const Decoding *decoding, gsize sample, int period, float *restrict nats)
 {
@@ -41,7 +40,7 @@ axis_losses (const Decoding *decoding, gsize sample, int period, float *restrict
         nats[i] = MIN (nats[i], OUTLIER_NATS + nats[i] / OUTLIER_VARIANCE) - weight * least * least;
 }
 
-/* Scores each value of the coded bits. Inlined where the sizes are constants. */
+/* Scores each value of the coded bits. It is inlined where the sizes are constants. */
 DP_INLINE void
 score_symbol (const Decoding *decoding, gsize place, guint n_axes, int period,
               guint8 *restrict scores)
@@ -86,7 +85,7 @@ score_side (const Decoding *decoding, gsize segment, gboolean is_bottom)
     return scores;
 }
 
-/* The label of the nearest point that has these @coded bits. */
+/* Returns the label of the nearest point that has these @coded bits. */
 static guint
 complete_label (const Decoding *decoding, gsize place, guint coded)
 {

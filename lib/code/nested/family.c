@@ -3,7 +3,7 @@
  * Gaussian noise can reach, and an outer code mends the rest. C2 has 8 states, which converges
  * earlier than 16 and is quicker. Polynomials are in octal.
  *
- * "dirtypaper sim --code picture-nested-1" and its kin give each mse and threshold. */
+ * "dirtypaper sim --code picture-nested-1" and the like measure each mse and threshold. */
 #include "code/nested/family.h"
 
 #include "code/nested/nested.h"
@@ -17,7 +17,7 @@
 #define PAM .symbol_samples = 1, .parity_check = {{013, 06, 02}, 0}, .max_segment_symbols = 1 << 18
 #define QAM                                                                                        \
     .symbol_samples = 2, .parity_check = {{013, 06, 02, 010}, 0}, .max_segment_symbols = 1 << 17
-/* A bit of the message that stands in the label as it is. */
+/* This check puts a bit of the message into the label as it is. */
 #define BARE(bit)                                                                                  \
     {                                                                                              \
         .taps = {[bit] = 1}, .pivot = (bit)                                                        \

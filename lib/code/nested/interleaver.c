@@ -10,7 +10,7 @@
 /* A class counts as at least this fraction of the whole. */
 #define LEAST_SHARE_DIVISOR 8
 
-/* The least number whose square reaches n / CROWDING times @more over @less. */
+/* Returns the least number whose square reaches n / CROWDING times @more over @less. */
 static guint32
 spread (guint64 n, guint64 more, guint64 less)
 {
@@ -38,7 +38,7 @@ dp_interleaver_fill (DpStream *stream, const guint8 *classes, guint32 *order, gs
     guint32 width = spread (n, second_share, first_share);
     guint32 wait = spread (n, first_share, second_share);
     gsize last_cell = (n - 1) / width + 1;
-    /* For each cell, from 1: it is barred until this many places are filled. */
+    /* Each cell, counted from 1, is barred until this many places are filled. */
     g_autofree guint32 *barred_until = g_new0 (guint32, last_cell + 2);
 
     barred_until[last_cell] = barred_until[last_cell - 1] = wait;

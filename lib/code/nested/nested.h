@@ -17,7 +17,7 @@
 #define DP_NESTED_MAX_SYMBOL_BITS 5
 #define DP_NESTED_WHOLE_SHARE 10000
 
-/* The search cannot know the bottom encoder's parity. What it charges for such a symbol: */
+/* The search cannot know the bottom encoder's parity. This sets the cost of such a symbol. */
 typedef enum {
     DP_NESTED_GUESS_TOP,     /* as if the parity were the top encoder's: plain TCQ/TTCM */
     DP_NESTED_GUESS_NEAREST, /* as if it were the better one: the paper's turbo-like TCQ */
@@ -38,7 +38,7 @@ typedef struct {
     gsize max_segment_symbols;
 } DpNestedDesign;
 
-/* The code for @k bits, but for its mse and threshold. */
+/* Describes the code for @k bits, except for its mse and threshold. */
 DpCodeInfo dp_nested_sizes (const DpNestedDesign *design, gsize k);
 
 /* @info comes from dp_nested_sizes, with those two filled in. */

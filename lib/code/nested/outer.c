@@ -75,7 +75,7 @@ quantize (const DpCode *code, const guint8 *bits, const float *target, const flo
     dp_code_quantize (self->inner, coded, target, weights, point);
 }
 
-/* Whether it has settled is the outer code's to say, since that may mend what the inner left. */
+/* The outer code decides whether decoding settled, since it may mend the inner code's errors. */
 static gboolean
 decode (const DpCode *code, const float *received, const DpDecodeSettings *settings, guint8 *bits,
         guint *iterations)

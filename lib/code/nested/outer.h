@@ -7,8 +7,8 @@
 
 #include "code/code.h"
 
-/* How many bits the inner code must carry for a message of @k. */
+/* Returns how many bits the inner code must carry for a message of @k. */
 gsize dp_outer_count_bits (gsize k);
 
-/* Takes @inner. */
+/* The new code owns @inner. */
 DpCode *dp_outer_new (DpCode *inner, gsize k);

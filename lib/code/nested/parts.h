@@ -41,15 +41,15 @@ dp_nested_coordinate (guint label, guint n_axes, guint axis)
     return sum;
 }
 
-/* The place of a segment's symbol in the whole block. */
+/* Returns the place of a segment's symbol in the whole block. */
 static inline gsize
 dp_nested_place (const DpNested *code, gsize segment, gsize symbol)
 {
     return symbol * code->n_segments + segment;
 }
 
-/* The step from @value to the nearest repeat of @coordinate. Adding 1.5 * 2^23 rounds a float in a
- * way that compilers can vectorize. */
+/* Returns the step from @value to the nearest repeat of @coordinate. Adding 1.5 * 2^23 rounds a
+ * float in a way that compilers can vectorize. */
 static inline float
 dp_nested_step (float value, float coordinate, float period)
 {
@@ -60,7 +60,7 @@ dp_nested_step (float value, float coordinate, float period)
     return (turns - rounded) * period;
 }
 
-/* @weight times the squared step to each coordinate below @period, a multiple of 4. */
+/* Writes @weight times the squared step to each coordinate below @period, a multiple of 4. */
 static inline void
 dp_nested_distances (float value, float weight, int period, float *distances)
 {

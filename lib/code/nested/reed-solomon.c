@@ -12,7 +12,7 @@ struct DpReedSolomon {
     guint16 logs[ORDER + 1], powers[2 * ORDER];
 };
 
-/* @value times a^@exponent, for an exponent up to ORDER. */
+/* Returns @value times a^@exponent, for an exponent up to ORDER. */
 static inline guint16
 raise_by (const DpReedSolomon *code, guint16 value, gsize exponent)
 {
@@ -31,7 +31,7 @@ divide (const DpReedSolomon *code, guint16 a, guint16 b)
     return raise_by (code, a, ORDER - code->logs[b]);
 }
 
-/* The value at a^@exponent. */
+/* Evaluates @polynomial at a^@exponent. */
 static guint16
 evaluate (const DpReedSolomon *code, const guint16 *polynomial, gsize n_terms, gsize exponent)
 {
@@ -70,7 +70,7 @@ dp_reed_solomon_free (DpReedSolomon *code)
     g_free (code);
 }
 
-/* The @n words modulo the generator. */
+/* Returns the @n words modulo the generator. */
 static guint16 *
 reduce (const DpReedSolomon *code, const guint16 *words, gsize n)
 {
@@ -95,7 +95,7 @@ dp_reed_solomon_encode (const DpReedSolomon *code, guint16 *words, gsize n)
         words[n - 1 - i] = rest[i];
 }
 
-/* Berlekamp and Massey's. @locator starts as zeros; returns the number of errors that it claims. */
+/* Runs Berlekamp-Massey on @locator, which starts as zeros, and returns the number of errors. */
 static guint
 find_locator (const DpReedSolomon *code, const guint16 *syndromes, guint16 *locator)
 {
@@ -127,7 +127,7 @@ find_locator (const DpReedSolomon *code, const guint16 *syndromes, guint16 *loca
     return length;
 }
 
-/* Forney's formula, at a root a^@exponent of the locator. */
+/* Applies Forney's formula at a root a^@exponent of the locator. */
 static guint16
 error_at (const DpReedSolomon *code, const guint16 *syndromes, const guint16 *locator,
           guint n_errors, gsize exponent)

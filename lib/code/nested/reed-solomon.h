@@ -9,12 +9,12 @@
 
 typedef struct DpReedSolomon DpReedSolomon;
 
-/* A code that mends up to @t wrong words. */
+/* Makes a code that mends up to @t wrong words. */
 DpReedSolomon *dp_reed_solomon_new (guint t);
 void dp_reed_solomon_free (DpReedSolomon *code);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpReedSolomon, dp_reed_solomon_free)
 
 /* Sets the parity among these @n words. */
 void dp_reed_solomon_encode (const DpReedSolomon *code, guint16 *words, gsize n);
-/* FALSE, with nothing changed, if no codeword is within t words. */
+/* Returns FALSE, with nothing changed, if no codeword is within t words. */
 gboolean dp_reed_solomon_mend (const DpReedSolomon *code, guint16 *words, gsize n);

@@ -62,7 +62,7 @@ dp_turbo_constituent (DpConstituent *trellis, const DpCheck *check)
     }
 }
 
-/* Where the first of @n_words words lies, for a step that is counted with the lead-in. */
+/* Returns where the first of @n_words words lies, for a step that is counted with the lead-in. */
 static guint32
 slot_of (const DpTurbo *turbo, guint32 step, guint32 n_words)
 {
@@ -178,7 +178,7 @@ fetch_priors (guint32 *restrict priors, const guint32 *extrinsic, const guint32 
     }
 }
 
-/* Half an iteration; returns the doubt. */
+/* Runs one encoder's half of an iteration, and returns the doubt. */
 static double
 run_side (const Decoder *decoder, guint which)
 {

@@ -11,7 +11,7 @@ typedef struct DpTurbo DpTurbo;
  * which are the input. */
 void dp_turbo_constituent (DpConstituent *trellis, const DpCheck *check);
 
-/* On two such encoders. At step i the second takes the first's input order[i]. */
+/* Makes a decoder for two such encoders. At step i the second takes the first's input order[i]. */
 DpTurbo *dp_turbo_new (const DpCheck *check, const guint32 *order, gsize n_steps);
 void dp_turbo_free (DpTurbo *turbo);
 
@@ -22,7 +22,7 @@ typedef struct {
     guint8 *labels;       /* [step]: the decisions */
 } DpTurboSide;
 
-/* The score of a label that is so many @nats, from 0 up, less likely than the best. */
+/* Returns the score of a label that is so many @nats, from 0 up, less likely than the best. */
 static inline guint8
 dp_turbo_score (float nats)
 {

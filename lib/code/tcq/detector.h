@@ -25,6 +25,6 @@ dp_codebook_shift (const float shifts[4], const guint8 *coded, gsize sample)
 /* Borrows @tcq, the @n @received samples, and the settings' noise factors. */
 DpDetector *dp_tcq_detector_new (const DpTcq *tcq, const float shifts[4], gsize n,
                                  const float *received, const DpDecodeSettings *settings);
-/* To compare levels in one process; the default is dp_kernels. */
+/* Replaces dp_kernels, so that a benchmark can compare levels in one process. */
 void dp_tcq_detector_set_kernels (DpDetector *detector, const DpKernels *kernels);
 void dp_tcq_detector_free (DpDetector *detector);

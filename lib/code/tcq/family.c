@@ -56,7 +56,7 @@ static const Row rows[][MAX_ROWS] = {
                                      {6000, 5, {0.5F, 1.44F, 0.93F}, {0, 0, 5}, 7.68, 37}},
 };
 
-/* NULL if the family has no code for @k bits. */
+/* Returns NULL if the family has no code for @k bits. */
 static const Row *
 find_row (DpFamily family, gsize k)
 {

@@ -1,4 +1,4 @@
-/* The TCQ+IRA codes that pictures use; see family.h. */
+/* The TCQ+IRA codes that pictures use; see code/family.h. */
 #pragma once
 
 #include "code/family.h"

@@ -36,7 +36,7 @@ subset (const DpTcqShape *shape, guint reg)
     return 2 * __builtin_parity (reg & shape->h0) + __builtin_parity (reg & shape->h1);
 }
 
-/* The subset of the branch on which the new bit equals the one that it overwrites. */
+/* Returns the subset of the branch on which the new bit equals the one that it overwrites. */
 static guint
 ring_subset (const DpTcqShape *shape, guint place, guint position)
 {

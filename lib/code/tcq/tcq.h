@@ -24,9 +24,9 @@ typedef struct {
     guint8 *ring_labels; /* as DpTcqBatch wants them */
 } DpTcq;
 
-/* The best known polynomials. */
+/* Returns the best known polynomials. */
 const DpTcqShape *dp_tcq_shape (guint memory);
-/* The mean squared error on a block of @n dithered samples. */
+/* Returns the mean squared error on a block of @n dithered samples. */
 double dp_tcq_mse (const DpTcqShape *shape, gsize n);
 
 DpTcq *dp_tcq_new (const DpTcqShape *shape);

@@ -43,7 +43,7 @@ edge_share (const DpDegree *profile, guint entry)
     return node_share (profile, entry) * profile[entry].degree / dp_profile_mean_degree (profile);
 }
 
-/* What the graph's bits get from the channel and BCJR. */
+/* Returns the messages that the graph's bits get from the channel and BCJR. */
 static DpMixture
 pass_bcjr (const Evolution *self, double flip_rate)
 {
@@ -61,7 +61,7 @@ pass_bcjr (const Evolution *self, double flip_rate)
     return evidence;
 }
 
-/* What the checks send to the variables. Leaves the belief in the accumulator's bits. */
+/* Returns what the checks send to the variables, and updates the accumulator's beliefs. */
 static DpMixture
 pass_checks (Evolution *self, const DpMixture *evidence)
 {

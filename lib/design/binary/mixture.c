@@ -8,7 +8,7 @@
 #define TOP_LLR 16.0
 #define GRID_POWER 1.6
 
-/* Masses for a bin and the one above it. */
+/* A mass is split between a bin and the one above it. */
 typedef struct {
     guint bin;
     float lower, upper;

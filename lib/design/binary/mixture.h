@@ -21,19 +21,19 @@ typedef enum {
     DP_AT_CHECK,    /* opinions on the terms of a sum: soft bits multiply */
 } DpNodeKind;
 
-/* Free them with g_free. */
+/* Free the rules with g_free. */
 DpMixtureRules *dp_mixture_rules_new (void);
 
 /* Adds @mass of messages that are wrong with the chance @flip_rate. */
 void dp_mixture_add_channel (const DpMixtureRules *rules, DpMixture *mixture, double flip_rate,
                              double mass);
 void dp_mixture_add (DpMixture *mixture, const DpMixture *other, double share);
-/* Of the bit, given the message. */
+/* Returns the conditional entropy of the bit, given the message. */
 double dp_mixture_entropy (const DpMixtureRules *rules, const DpMixture *mixture);
 DpMixture dp_mixture_join (const DpMixtureRules *rules, DpNodeKind kind, const DpMixture *a,
                            const DpMixture *b);
 
-/* Joins of several messages of one law, by squaring. Start one as {rules, kind, {law}}. */
+/* This joins several messages of one law by repeated squaring. Start it as {rules, kind, {law}}. */
 typedef struct {
     const DpMixtureRules *rules;
     DpNodeKind kind;

@@ -15,11 +15,11 @@ dp_binary_plan_rate (const DpBinaryPlan *plan)
     return (double) plan->parent.k / plan->parent.n;
 }
 
-/* For each sample, the checks on the accumulator. */
+/* Returns the number of checks on the accumulator, per sample. */
 double dp_binary_plan_accumulated (const DpBinaryPlan *plan);
-/* The entropy of the noise that the two codes' rates leave room for. */
+/* Returns the entropy of the noise that the two codes' rates leave room for. */
 double dp_binary_plan_room (const DpBinaryPlan *plan);
-/* Whether the rates and the erased share agree, whatever the profiles are. */
+/* Fails unless the rates and the erased share agree, whatever the profiles are. */
 gboolean dp_binary_plan_check_rates (const DpBinaryPlan *plan, GError **error);
 /* Fails unless all keys agree, so that the code can be built. */
 gboolean dp_binary_plan_check (const DpBinaryPlan *plan, GError **error);

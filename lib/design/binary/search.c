@@ -59,7 +59,7 @@ set_checks (Candidate *candidate)
     return TRUE;
 }
 
-/* A first profile: the lowest degree, and the highest. */
+/* Makes a first profile, from only the lowest degree and the highest. */
 static gboolean
 seed_variables (DpDegree *profile, double mean, guint max_degree)
 {
@@ -206,7 +206,7 @@ drop_unused_degrees (DpDegree *profile)
     memcpy (profile, used, sizeof used);
 }
 
-/* Erases a little less than BCJR alone would need at its code's capacity. */
+/* The first candidate erases a little less than BCJR alone would need at its code's capacity. */
 static Candidate
 guess (const Search *search, const DpBinaryPlan *plan)
 {

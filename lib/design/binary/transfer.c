@@ -1,4 +1,4 @@
-/* The measurements on the quantizer. Its code is linear, so the word sent is all zeros. */
+/* Measures the quantizer and its BCJR. Its code is linear, so the word sent is all zeros. */
 #include "design/binary/transfer.h"
 
 #include "base/stream.h"
@@ -61,8 +61,8 @@ block_end (TestBlock *block)
     g_free (block->uniform);
 }
 
-/* The law of soft bits at the positions that are not erased. They are true posteriors, so their
- * magnitudes tell it all. */
+/* Returns the law of the soft bits at the positions that are not erased. They are true posteriors,
+ * so their magnitudes determine the law. */
 static DpMixture
 tally (const TestBlock *block, const float *soft)
 {

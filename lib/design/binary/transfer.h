@@ -1,4 +1,4 @@
-/* What BCJR on the quantizer gives for what it gets, measured by running it. */
+/* The transfer function of BCJR on the quantizer, measured by running it. */
 #pragma once
 
 #include "design/binary/mixture.h"
@@ -6,7 +6,7 @@
 
 #define DP_TRANSFER_POINTS 11
 
-/* What it gives depends on little but the mean information of its priors, so one table serves all
+/* BCJR's output depends on little but the mean information of its priors, so one table serves all
  * the flip rates that the plan's rates could stand. */
 typedef struct {
     double information[DP_TRANSFER_POINTS];  /* rising; in bits for each sample */

@@ -4,7 +4,7 @@
 
 #define LARGEST_LLR 20.0F
 #define FREQUENCY_STEP 0.125
-/* What is believed of a calibrating factor before any sign is seen: that it is 1, give or take. */
+/* The calibrating factor has a Gaussian prior with a mean of 1 and this deviation. */
 #define FACTOR_DEVIATION 0.25
 #define LEAST_FACTOR 0.25
 #define MOST_FACTOR 2.0
@@ -25,7 +25,7 @@ bin_magnitude (gsize bin)
     return place * place * LARGEST_LLR;
 }
 
-/* The slope of the signs' log-likelihood at @factor. It falls as the factor grows. */
+/* Returns the slope of the signs' log-likelihood at @factor. It falls as the factor grows. */
 static double
 likelihood_slope (const DpDensity *right, const DpDensity *wrong, double factor)
 {

@@ -11,9 +11,9 @@ typedef struct {
     double counts[DP_DENSITY_BINS];
 } DpDensity;
 
-/* The Fourier transform of the density times exp (-llr / 2), which is real. Independent LLRs add
- * where their spectra multiply, and entropy is linear in it (Sharon, Ashikhmin and Litsyn, 2006).
- * So the output of a variable node of any degree costs one power for each point. */
+/* The characteristic function of the density times exp (-llr / 2), which is real. It multiplies
+ * where independent LLRs add, and entropy is linear in it (Sharon, Ashikhmin and Litsyn, 2006). So
+ * the output of a variable node of any degree costs one power for each point. */
 typedef struct {
     double at[DP_CHARACTERISTIC_POINTS];
 } DpCharacteristic;
@@ -29,12 +29,12 @@ void dp_density_add (DpDensity *density, float llr);
 double dp_density_count (const DpDensity *density);
 /* Writes @n magnitudes in rising order, at even steps of probability. */
 void dp_density_quantiles (const DpDensity *density, float *magnitudes, gsize n);
-/* That of an empty density carries no information. */
+/* An empty density gives a function that carries no information. */
 DpCharacteristic dp_density_characteristic (const DpDensity *density);
-/* In bits. */
+/* Returns the mutual information of such an LLR with its bit, in bits. */
 double dp_density_information (const DpDensity *density);
 
-/* The information, in bits, in a sum of @count independent LLRs. */
+/* Returns the information, in bits, in a sum of @count independent LLRs. */
 double dp_characteristic_information (const DpCharacteristic *function, guint count);
-/* The mean of the Gaussian LLR, whose variance is twice that, with this @information. */
+/* Returns the mean of the Gaussian LLR that has this @information; its variance is twice that. */
 double dp_gaussian_llr_mean (double information);

@@ -98,7 +98,7 @@ find_boost (const DpDegree *variables, const DpCharacteristic *answer, double in
     return high;
 }
 
-/* Gives soft bits the signs that their magnitudes promise, as a factor for each. */
+/* Returns 1 or -1, with the probabilities that the magnitude of the soft bit states. */
 static float
 draw_sign (float soft, DpStream *stream)
 {

@@ -1,9 +1,9 @@
 /* Density evolution through the real detector.
  *
  * An EXIT curve depends on the shape of the priors' density, not only on their information, and
- * on the order of the checks. A evolution lays a block's checks out as the code does, and feeds
- * them what the code's own variables would send. It takes longer steps than a decoder, so that it
- * ends even where the tunnel is closed. Profiles near the evolved ones are then judged without the
+ * on the order of the checks. So a test block's checks are laid out as in the code, and fed what
+ * its variables would send. The evolution stops at fixed levels of information, its stations, so
+ * that it ends even where the tunnel is closed. Similar profiles are then judged without the
  * detector. */
 #pragma once
 
@@ -24,9 +24,9 @@ typedef struct {
 DpTcqEvolution *dp_tcq_evolution_new (const DpTestBlock *block, const DpGraphDesign *design,
                                       guint64 seed);
 
-/* What @checks send at @station. They have the evolved degrees, in any shares. */
+/* Returns what @checks send at @station. They have the measured degrees, in any shares. */
 DpCharacteristic dp_station_answer (const DpStation *station, const DpDegree *checks);
-/* The information that the variables and pilots of @graph send when they get @answer. */
+/* Returns the information that the variables and pilots of @graph send when they get @answer. */
 double dp_variables_information (const DpGraphDesign *graph, const DpCharacteristic *answer);
-/* The stretch of information for which station @index stands. */
+/* Returns the stretch of information for which station @index stands. */
 double dp_tcq_evolution_stretch (const DpTcqEvolution *evolution, guint index);

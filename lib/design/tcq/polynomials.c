@@ -45,7 +45,7 @@ run_heat (Heat *heat, guint n_threads, GError **error)
     return TRUE;
 }
 
-/* The @given pair, and others in random order, each at most once. */
+/* Returns the @given pair, and others in random order, each at most once. */
 static GArray *
 draw_candidates (const DpTcqShape *given, guint n_tries, guint64 seed)
 {

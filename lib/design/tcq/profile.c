@@ -102,7 +102,7 @@ add_paces (glp_prob *program)
     }
 }
 
-/* The column of the degree that is least worth keeping, or 0 if all are. */
+/* Returns the column of the degree that is least worth keeping, or 0 if all are. */
 static int
 find_surplus (glp_prob *program, guint n_degrees)
 {

@@ -1,4 +1,4 @@
-/* Degree profiles that cross a evolved tunnel in the fewest iterations, by linear programming. */
+/* Degree profiles that cross a measured tunnel in the fewest iterations, by linear programming. */
 #pragma once
 
 #include "design/tcq/evolution.h"
@@ -8,7 +8,7 @@ typedef struct {
     guint max_degree;
 } DpProfileGoal;
 
-/* Sets the variables of @graph, which was evolved. If its checks lie in runs, it also moves their
+/* Sets the variables of @graph, as in @evolution. If its checks lie in runs, it also moves their
  * shares some way. Where the tunnel cannot be opened, it gives the profiles that come nearest. */
 gboolean dp_profile_fit (const DpTcqEvolution *evolution, const DpProfileGoal *goal,
                          DpGraphDesign *graph, GError **error);

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-/* Far longer than what a trellis remembers. */
+/* The noise is evened out over stretches far longer than a trellis's memory. */
 #define STEADY_SAMPLES 4000
 /* A generous bound on what a block and the tool that uses it need. */
 #define BYTES_PER_SAMPLE 256

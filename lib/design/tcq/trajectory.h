@@ -1,4 +1,4 @@
-/* The real decoder's way through the EXIT chart. */
+/* The real decoder's trajectory through the EXIT chart. */
 #pragma once
 
 #include "design/tcq/test-block.h"

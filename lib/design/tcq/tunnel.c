@@ -1,5 +1,4 @@
-/* The tools that work on the whole EXIT chart of TCQ+IRA: drawing it, and fitting profiles to it.
- */
+/* The tools that draw the whole EXIT chart of TCQ+IRA, and fit profiles to it. */
 #include "design/tcq/profile.h"
 
 #include "design/tcq/trajectory.h"

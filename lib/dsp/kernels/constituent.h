@@ -7,7 +7,7 @@
  * within 6%, which costs a turbo code nothing that can be measured. */
 #define SCORE_SHIFT 20
 #define BITS_OF_SCORE_0 (96U << 23)
-/* Keeps a lane alive when its scores rule out every path. */
+/* This floor keeps a lane alive when its scores rule out every path. */
 #define LEAST_STATE 1e-18F
 #define LEAST_SUM 1e-36F
 /* The compiler drops an addition to -0, but not one to 0. */

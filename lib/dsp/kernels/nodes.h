@@ -1,5 +1,4 @@
-/* Conversions between LLRs, which add at variable nodes, and soft bits, which multiply at checks.
- */
+/* Converts between LLRs, which add at variable nodes, and soft bits, which multiply at checks. */
 #pragma once
 
 #include "dsp/kernels/vec.h"

@@ -12,7 +12,7 @@
  * Values lie in rows. By segments, a row is one position, and its one vector holds WIDTH stretches.
  * By states, a row is DP_LANES positions, whatever the width, which fixes the order of the sums.
  *
- * Stores are what these loops are short of. So a few rows go through several steps while they are
+ * These loops are limited by their stores. So a few rows go through several steps while they are
  * in registers, and the history of alpha that the backward pass needs is kept at half precision,
  * in the order in which it arises. */
 #pragma once
@@ -30,7 +30,7 @@ typedef enum {
     BACKWARD_WITH_EVIDENCE,
 } Pass;
 
-/* By the accumulator's bit. */
+/* A pair has a value for each state of the accumulator. */
 typedef struct {
     Vec zero, one;
 } Pair;
@@ -40,7 +40,7 @@ typedef struct {
     Vec odds;
 } Step;
 
-/* For an accumulator's input of 0, and of 1. */
+/* An input of 0 keeps the accumulator's bit, and an input of 1 flips it. */
 typedef struct {
     Vec kept[GROUPS], flipped[GROUPS];
 } Evidence;
@@ -80,7 +80,7 @@ combine (Pair own_g, Pair own, Pair other_g, Pair other)
                   vec_fma (own_g.one, own.one, other_g.one * other.one)};
 }
 
-/* What comes before the butterfly. The history gets the upper halves of both floats. */
+/* Does the part of a step before the butterfly. The history gets each float's upper half. */
 INLINE Pair
 enter (Pass pass, Vec odds, Pair pair, Vec *history)
 {
@@ -89,8 +89,8 @@ enter (Pass pass, Vec odds, Pair pair, Vec *history)
     return is_forward (pass) ? mix (odds, pair) : pair;
 }
 
-/* Alpha of 0 is read with the other's bits still below its own, where they do no more harm than the
- * zeros would. */
+/* The history packs two alphas into a float. The upper one is read without masking off the lower,
+ * whose bits add no more error than truncation does. */
 INLINE void
 add_evidence (const Vec *history, Pair beta, Vec *kept, Vec *flipped)
 {
@@ -100,7 +100,7 @@ add_evidence (const Vec *history, Pair beta, Vec *kept, Vec *flipped)
     *flipped = vec_fma (one, beta.zero, vec_fma (zero, beta.one, *flipped));
 }
 
-/* What comes after the butterfly. */
+/* Does the part of a step after the butterfly. */
 INLINE Pair
 leave (Pass pass, Vec odds, Pair pair, const Vec *history, Vec *kept, Vec *flipped)
 {
@@ -171,7 +171,7 @@ step_column (const Turn *turn, Pass pass, guint place, int n_steps, gsize span, 
     }
 }
 
-/* The @n_steps from @place on, whose butterflies join different rows. */
+/* Runs the @n_steps from @place on, whose butterflies join different rows. */
 INLINE void
 step_across_rows (const Turn *turn, Pass pass, gboolean by_states, guint place, int n_steps)
 {
@@ -212,7 +212,8 @@ step_row (Pass pass, const Step *step, int bit, const guint8 labels[GROUPS], Pai
     }
 }
 
-/* By states, the first ROW_BITS steps, whose butterflies join positions of one row. */
+/* When lanes are states, runs the first ROW_BITS steps, whose butterflies join positions of one
+ * row. */
 INLINE void
 step_within_rows (const Turn *turn, Pass pass)
 {

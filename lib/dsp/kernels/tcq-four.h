@@ -62,8 +62,8 @@ reversed (Pair pair)
     return (Pair){pair.one, pair.zero};
 }
 
-/* One position's new values, from its @own and its partner's. @evidence is by the second input and
- * then the first. */
+/* Returns one position's new values, from its @own and its partner's. @evidence is indexed by the
+ * second input and then by the first. */
 INLINE Pair
 join_four (Pass pass, const FourStep *step, guint label, Pair own, Pair other, const Vec *history,
            Vec evidence[2][2])

@@ -1,5 +1,4 @@
-/* BCJR over a window of the joint trellis of TCQ and an accumulator, a turn of the ring at a time.
- */
+/* BCJR over a window of the joint trellis of TCQ and an accumulator; ring.h has its steps. */
 #pragma once
 
 #include "dsp/kernels/ring.h"
@@ -25,7 +24,7 @@ typedef struct {
     VecInt lane_labels[DP_TCQ_KERNEL_BITS][2]; /* by states: a mask for each bit, by place */
 } Window;
 
-/* From @x to the nearest multiple of 4. */
+/* Returns the distance from @x to the nearest multiple of 4. */
 INLINE Vec
 distance_to_subset (Vec x)
 {
@@ -255,8 +254,7 @@ tcq_by_segments (const DpTcqBatch *batch)
     }
 }
 
-/* Labels are linear in the position: a lane's is its vector's first, plus that of its own number.
- */
+/* Labels are linear, so a lane's label is that of its vector plus that of the lane's number. */
 static void
 tcq_by_states (const DpTcqBatch *batch)
 {

@@ -6,7 +6,7 @@
 
 #define UNREACHED_COST 1e30F
 #define STEPS_PER_REBASE 16
-/* Keeps a lane alive when its metrics rule out every path. */
+/* This floor keeps a lane alive when its metrics rule out every path. */
 #define LEAST_PROBABILITY 1e-30F
 
 /* In the lanes whose @at is @step, gives @state the value @sure and all others @ruled_out. */
@@ -112,7 +112,7 @@ propagate_by (const DpTrellis *trellis, guint n_inputs, gboolean forward, const 
         next[s] *= scale;
 }
 
-/* One step of alpha or of beta, scaled to sum to 1. */
+/* Computes one step of alpha or of beta, scaled to sum to 1. */
 INLINE void
 propagate (const DpTrellis *trellis, gboolean forward, const Vec *metrics, const Vec *known,
            Vec *next)

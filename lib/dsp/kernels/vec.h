@@ -57,7 +57,7 @@ vec_fill (Vec *values, gsize n, float value)
 }
 
 /* Keeps a value that is used twice in a register. The compiler would rather load it again, and
- * loads are what these loops are short of. */
+ * these loops are limited by their loads. */
 INLINE Vec
 vec_held (Vec v)
 {
@@ -67,7 +67,7 @@ vec_held (Vec v)
     return v;
 }
 
-/* a b + c, rounded once. The exception is the level for processors that cannot do that. */
+/* Returns a b + c, rounded once, except on the level for processors that cannot fuse them. */
 INLINE Vec
 vec_fma (Vec a, Vec b, Vec c)
 {
@@ -129,14 +129,14 @@ vec_abs (Vec v)
     return (Vec) ((VecInt) v & G_MAXINT32);
 }
 
-/* @magnitude, which is positive, with the sign of @sign. */
+/* Returns @magnitude, which is positive, with the sign of @sign. */
 INLINE Vec
 vec_with_sign (Vec magnitude, Vec sign)
 {
     return (Vec) ((VecInt) magnitude | ((VecInt) sign & G_MININT32));
 }
 
-/* To the nearest integer, for magnitudes below 2^22. */
+/* Rounds to the nearest integer, for magnitudes below 2^22. */
 INLINE Vec
 vec_round (Vec v)
 {
@@ -196,7 +196,7 @@ vec_transpose (Vec rows[WIDTH])
     }
 }
 
-/* e^x for x up to 87, within 4 parts in a million. */
+/* Returns e^x for x up to 87, within 4 parts in a million. */
 INLINE Vec
 vec_exp (Vec x)
 {
@@ -208,7 +208,7 @@ vec_exp (Vec x)
     return (Vec) ((VecBits) power + ((VecBits) __builtin_convertvector(whole, VecInt) << 23));
 }
 
-/* ln (a / b) for positive values, with a single division. */
+/* Returns ln (a / b) for positive values, with a single division. */
 INLINE Vec
 vec_log_ratio (Vec a, Vec b)
 {
