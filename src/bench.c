@@ -3,6 +3,7 @@
 #include "bench/curves.h"
 #include "bench/formats.h"
 #include "bench/trial.h"
+#include "bench/variants.h"
 #include "collection.h"
 #include "commands.h"
 #include "kit/input.h"
@@ -48,10 +49,10 @@ try_variant (const Bench *bench, guint64 index, guint n_threads, JsonObject *rec
     const Plan *plan = bench->plan;
     guint picture = index / plan->variants->len, variant = index % plan->variants->len;
     const char *path = bench->pictures->paths[picture];
-    g_autoptr (DpImage) host = picture_load (path, bench->max_pixels, FALSE, error);
-    if (!host)
+    g_autoptr (DpImage) original = picture_load (path, bench->max_pixels, FALSE, error);
+    if (!original)
         return FALSE;
-    Subject subject = {plan, plan->variants->pdata[variant], host, (plan->seed << 24) + picture,
+    Subject subject = {plan, plan->variants->pdata[variant], original, (plan->seed << 24) + picture,
                        n_threads};
     if (variant < plan->n_trials
             ? run_trials (&subject, is_shown (bench, picture, variant), record, error)
@@ -77,7 +78,7 @@ take_item (guint64 index, JsonObject *record, gpointer data)
     Bench *bench = data;
     const char *error = record_get_text (record, "error");
     if (error) {
-        /* Each variant of a bad file says the same. */
+        /* Every variant of a bad file gives the same error, which is reported once. */
         if (g_strcmp0 (error, bench->last_error) != 0)
             record_report_error (record);
         g_free (bench->last_error);
@@ -138,7 +139,7 @@ start_job (const Bench *bench, Job *job, GError **error)
 {
     g_autofree char *plan = plan_describe (bench->plan);
     job_describe (job, "%s", plan);
-    /* By content, as shards may run on copies. */
+    /* Pictures are identified by their content, as shards may run on copies of them. */
     for (guint i = 0; i < bench->pictures->size; i++) {
         const char *path = bench->pictures->paths[i];
         g_autoptr (GBytes) content = g_file_test (path, G_FILE_TEST_IS_REGULAR)
@@ -240,8 +241,10 @@ command_bench (char **argv, GError **error)
     g_autoptr (Job) job = job_new (line);
     const char *const *operands = command_line_parse (line, argv, 1, G_MAXUINT, error);
     g_autoptr (Plan) plan = operands ? plan_new (&options, error) : NULL;
+    if (!plan || !variants_add (plan, &options, error))
+        return STATUS_TROUBLE;
     g_autoptr (Collection) pictures =
-        plan ? collection_new (operands, g_strv_length ((char **) operands), NULL, error) : NULL;
+        collection_new (operands, g_strv_length ((char **) operands), NULL, error);
     bench.plan = plan;
     bench.pictures = pictures;
     return pictures ? run (&bench, job, error) : STATUS_TROUBLE;

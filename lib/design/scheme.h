@@ -16,7 +16,7 @@ struct DpDesign {
     guint lines[DP_MAX_FIELDS]; /* where a file gave each field, or 0 */
 };
 
-/* The first rows of every scheme's fields. */
+/* Every scheme's fields start with these. */
 #define DP_BLOCK_FIELDS                                                                            \
     {"bits", &dp_field_count, offsetof (DpDesign, k), DP_CODEC_MIN_BITS, DP_CODEC_MAX_BITS, TRUE}, \
     {                                                                                              \
@@ -40,9 +40,9 @@ typedef enum {
     DP_N_TOOLS,
 } DpToolId;
 
-/* Works on a copy of the design, which is kept only if it succeeds. @options is never NULL. */
-typedef gboolean (*DpTool) (DpDesign *design, const DpDesignOptions *options,
-                            DpDesignReport *report, GError **error);
+/* A tool works on a copy of the design, kept only if it succeeds. @options is never NULL. */
+typedef gboolean DpTool (DpDesign *design, const DpDesignOptions *options, DpDesignReport *report,
+                         GError **error);
 
 struct DpScheme {
     const char *name;
@@ -55,14 +55,14 @@ struct DpScheme {
     /* Checks that the fields agree, and fills in the entry's description, figure and build. Its
      * design is a copy of @design. */
     gboolean (*complete) (const DpDesign *design, DpCatalogueEntry *entry, GError **error);
-    DpTool tools[DP_N_TOOLS]; /* NULL where there is none */
+    DpTool *tools[DP_N_TOOLS];
 };
 
 extern const DpScheme dp_tcq_ira_scheme, dp_binary_scheme;
 
-/* NULL past the last. */
+/* Returns NULL past the last scheme. */
 const DpScheme *dp_scheme (guint index);
-/* A design with the defaults. */
+/* Makes a design that has the scheme's defaults. */
 DpDesign *dp_scheme_new_design (const DpScheme *scheme);
 /* Sets @error if there is no such @key. */
 const DpField *dp_scheme_find_field (const DpScheme *scheme, const char *key, GError **error);
@@ -70,6 +70,6 @@ const DpField *dp_scheme_find_field (const DpScheme *scheme, const char *key, GE
 /* Sets @error, with the line of @key if a file gave it, and returns FALSE. */
 gboolean dp_design_fail (const DpDesign *design, const char *key, GError **error,
                          const char *format, ...) G_GNUC_PRINTF (4, 5);
-/* Whether the profiles of @graph give @k variables and @n_checks checks the same edges. */
+/* Fails unless the profiles of @graph give @k variables and @n_checks checks the same edges. */
 gboolean dp_design_check_graph (const DpDesign *design, const DpGraphDesign *graph, gsize k,
                                 gsize n_checks, GError **error);

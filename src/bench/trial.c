@@ -13,7 +13,7 @@ const char *const row_members[] = {
     "scheme", "layout", "survives", "embed_seconds", "extract_seconds", "detail",       NULL,
 };
 
-/* What all rows about one mark share. */
+/* Collects the members that all rows about one mark share. */
 static JsonObject *
 describe_mark (const Subject *subject, const Marked *marked, gsize n_bytes)
 {
@@ -28,7 +28,7 @@ describe_mark (const Subject *subject, const Marked *marked, gsize n_bytes)
 
     double psnr_db = NAN, ssim = NAN;
     if (marked->image) /* another tool's picture may differ in size, and then has neither */
-        dp_image_compare (subject->host, marked->image, &psnr_db, &ssim, NULL);
+        dp_image_compare (subject->original, marked->image, &psnr_db, &ssim, NULL);
     record_set_rounded (facts, "psnr_db", psnr_db, 2);
     record_set_rounded (facts, "ssim", ssim, 5);
     if (marked->mark) {
@@ -52,7 +52,7 @@ add_row (JsonObject *record, const char *kind, JsonObject *facts, const char *ou
     return row;
 }
 
-/* What the embedder knew of: the list that it proved, or failing that the one it was asked for. */
+/* The embedder was told of the list that it proved, or else of the one that it was asked for. */
 static char **
 list_told (const Subject *subject, const Marked *marked)
 {
@@ -77,7 +77,7 @@ try_attacks (const Subject *subject, const Marked *marked, JsonObject *facts, Js
         JsonObject *row = add_row (record, "trial", facts,
                                    marked->image ? outcomes[readback.verdict] : "refused");
         record_set_text (row, "attack", attack->name);
-        /* Every list covers doing nothing. */
+        /* Every attack list implies the attack "none". */
         json_object_set_boolean_member (
             row, "told",
             g_str_equal (attack->name, "none") ||
@@ -89,15 +89,15 @@ try_attacks (const Subject *subject, const Marked *marked, JsonObject *facts, Js
     return TRUE;
 }
 
-/* Reads where there is nothing to find. With the mark's own key, all variants would repeat one
+/* Tests for false positives. With the mark's own key, all variants would repeat one
  * trial of the unmarked picture. */
 static gboolean
 try_control (const Subject *subject, const Marked *marked, gboolean unmarked, JsonObject *facts,
              JsonObject *record, GError **error)
 {
     Readback readback;
-    if (!subject_extract (subject, unmarked ? subject->host : marked->image, FALSE, marked->message,
-                          &readback, error))
+    if (!subject_extract (subject, unmarked ? subject->original : marked->image, FALSE,
+                          marked->message, &readback, error))
         return FALSE;
     JsonObject *row = add_row (record, unmarked ? "unmarked" : "wrong-key", facts,
                                readback.verdict == READ_NOTHING ? "silent" : "false-mark");
@@ -105,7 +105,7 @@ try_control (const Subject *subject, const Marked *marked, gboolean unmarked, Js
     return TRUE;
 }
 
-/* The middle of the picture, pixel for pixel, since shrinking it would hide the mark. */
+/* Cuts out the middle of the picture, pixel for pixel, since shrinking it would hide the mark. */
 static gboolean
 add_view (JsonObject *record, const char *name, const DpImage *image, guint n_channels,
           GError **error)
@@ -131,10 +131,10 @@ add_view (JsonObject *record, const char *name, const DpImage *image, guint n_ch
 }
 
 static gboolean
-add_views (JsonObject *record, const DpImage *host, const DpImage *marked, GError **error)
+add_views (JsonObject *record, const DpImage *original, const DpImage *marked, GError **error)
 {
-    g_autoptr (DpImage) difference = dp_image_new_difference (host, marked, NULL);
-    return !difference || (add_view (record, "original", host, 3, error) &&
+    g_autoptr (DpImage) difference = dp_image_new_difference (original, marked, NULL);
+    return !difference || (add_view (record, "original", original, 3, error) &&
                            add_view (record, "marked", marked, 3, error) &&
                            add_view (record, "difference", difference, 1, error));
 }
@@ -153,12 +153,12 @@ run_trials (const Subject *subject, gboolean with_views, JsonObject *record, GEr
         return TRUE;
     return (!subject_has_keys (subject) ||
             try_control (subject, &marked, FALSE, facts, record, error)) &&
-           (!with_views || add_views (record, subject->host, marked.image, error));
+           (!with_views || add_views (record, subject->original, marked.image, error));
 }
 
 typedef struct {
     gsize passes, fails; /* the largest size that passed, and the smallest that failed */
-    JsonObject *facts;   /* of the first */
+    JsonObject *facts;   /* about the largest size that passed */
 } Bracket;
 
 static gboolean
@@ -189,7 +189,8 @@ find_ceiling (const Subject *subject, gsize *ceiling)
     const Variant *variant = subject->variant;
     if (variant->recipe.survive != variant->target)
         return FALSE;
-    if (!recipe_find_capacity (&variant->recipe, subject->host, subject->n_threads, ceiling, NULL))
+    if (!recipe_find_capacity (&variant->recipe, subject->original, subject->n_threads, ceiling,
+                               NULL))
         *ceiling = 0; /* a refusal */
     return TRUE;
 }

@@ -4,10 +4,11 @@
 #include "bench/subject.h"
 #include "kit/record.h"
 
-/* The members that a row can have, NULL-terminated. */
+/* This NULL-terminated list has the members that a row can have. */
 extern const char *const row_members[];
 
-/* Marks the host once, and adds a row for each attack, for the unmarked host and for a wrong key.
+/* Marks the original once, and adds a row for each attack, for the unmarked original and for a
+ * wrong key.
  * @with_views also adds "original", "marked" and "difference": PNG cut-outs in Base64. */
 gboolean run_trials (const Subject *subject, gboolean with_views, JsonObject *record,
                      GError **error);

@@ -7,7 +7,8 @@
 /* Starting in a fixed state costs about as much as this many more samples. */
 #define START_COST_SAMPLES 1.0
 
-/* The polynomials of section IV-C of the paper, with the gains that tests/code/shaper finds. */
+/* The polynomials of section IV-C of the paper, with the gains that tests/code/baselines/shaper
+ * measures. */
 static const DpShapingCode codes[] = {
     {2, 05, 07, 0.973},
     {4, 023, 035, 1.121},
@@ -53,20 +54,6 @@ joint_label (guint flips, guint accumulator_before, guint accumulator_after)
     return flips + N_FLIPS * (2 * accumulator_before + accumulator_after);
 }
 
-static DpTrellis *
-quantizer_new (const DpShapingCode *code)
-{
-    guint n_states = 1U << code->memory;
-    g_autofree guint16 *next = g_new (guint16, 2 * n_states);
-    g_autofree guint16 *flips = g_new (guint16, 2 * n_states);
-
-    for (guint reg = 0; reg < 2 * n_states; reg++) {
-        next[reg] = reg % n_states;
-        flips[reg] = __builtin_parity (reg & code->g1) + 2 * __builtin_parity (reg & code->g2);
-    }
-    return dp_trellis_new (n_states, 2, N_FLIPS, next, flips);
-}
-
 /* The accumulator is the lowest bit of a state, and its next value that of an input. */
 static DpTrellis *
 joint_new (const DpTrellis *quantizer)
@@ -105,7 +92,8 @@ dp_shaper_new (const DpShapingCode *code, gboolean doped)
     DpShaper *shaper = g_new (DpShaper, 1);
 
     shaper->doped = doped;
-    shaper->quantizer = quantizer_new (code);
+    shaper->quantizer =
+        dp_trellis_new_convolutional (code->memory, (guint[]){code->g1, code->g2}, 2);
     shaper->joint = joint_new (shaper->quantizer);
     shaper->map = (DpRouteMap){
         .trellis = shaper->joint,
@@ -135,7 +123,7 @@ typedef struct {
     const float *target, *weights;
 } Search;
 
-/* From sample @i's target to the nearest copy of its letter. */
+/* Returns the step from sample @i's target to the nearest copy of its letter. */
 static float
 offset (const Search *search, gsize i, guint flips)
 {

@@ -43,7 +43,7 @@ edge_share (const DpDegree *profile, guint entry)
     return node_share (profile, entry) * profile[entry].degree / dp_profile_mean_degree (profile);
 }
 
-/* What the graph's bits get from the channel and BCJR. */
+/* Returns the messages that the graph's bits get from the channel and BCJR. */
 static DpMixture
 pass_bcjr (const Evolution *self, double flip_rate)
 {
@@ -61,7 +61,7 @@ pass_bcjr (const Evolution *self, double flip_rate)
     return evidence;
 }
 
-/* What the checks send to the variables. Leaves the belief in the accumulator's bits. */
+/* Returns what the checks send to the variables, and updates the accumulator's beliefs. */
 static DpMixture
 pass_checks (Evolution *self, const DpMixture *evidence)
 {
@@ -181,11 +181,10 @@ dp_binary_trace (DpDesign *design, const DpDesignOptions *options, DpDesignRepor
                  GError **error)
 {
     const DpBinaryPlan *plan = (const DpBinaryPlan *) design;
-    g_autoptr (DpCodeSpec) spec = dp_code_spec_new_from_design (design, error);
     g_autofree DpMixtureRules *rules = dp_mixture_rules_new ();
     DpTransfer transfer;
 
-    if (!spec || !dp_binary_measure (design, options, report, error))
+    if (!dp_binary_plan_check (plan, error) || !dp_binary_measure (design, options, report, error))
         return FALSE;
     dp_transfer_measure (&transfer, rules, plan, options);
     dp_design_report_set_figure (report, "threshold",

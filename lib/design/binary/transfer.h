@@ -1,12 +1,12 @@
-/* What BCJR on the quantizer gives for what it gets, measured by running it. */
+/* The transfer function of BCJR on the quantizer, measured by running it. */
 #pragma once
 
 #include "design/binary/mixture.h"
-#include "design/binary/scheme.h"
+#include "design/binary/plan.h"
 
 #define DP_TRANSFER_POINTS 11
 
-/* What it gives depends on little but the mean information of its priors, so one table serves all
+/* BCJR's output depends on little but the mean information of its priors, so one table serves all
  * the flip rates that the plan's rates could stand. */
 typedef struct {
     double information[DP_TRANSFER_POINTS];  /* rising; in bits for each sample */

@@ -1,8 +1,8 @@
 /* The EXIT curve of the TCQ detector, and the choice of the shift (Sun 2009, section IV-D). */
 #include "base/stream.h"
 #include "design/tcq/density.h"
-#include "design/tcq/probe.h"
-#include "design/tcq/scheme.h"
+
+#include "design/tcq/test-block.h"
 #include "dsp/kernels.h"
 
 #include <math.h>
@@ -40,25 +40,23 @@ static gboolean
 measure_curve (const DpTcqIraPlan *plan, const DpDesignOptions *options, Curve *curve,
                GError **error)
 {
-    DpTcqIraDesign code = dp_tcq_ira_plan_code (plan);
-    DpTcqProbeSettings settings = dp_tcq_ira_plan_probe (plan, options);
-    g_autoptr (DpTcqProbe) probe = dp_tcq_probe_new (&code, &settings, error);
+    g_autoptr (DpTestBlock) block = dp_test_block_new (plan, options, NULL, error);
 
-    if (!probe)
+    if (!block)
         return FALSE;
-    gsize n = probe->n_checks;
+    gsize n = block->n_checks;
     g_autofree float *prior = g_new (float, n), *extrinsic = g_new (float, n);
     curve->area = 0;
     for (guint point = 0; point <= N_INTERVALS; point++) {
         double weight = point % N_INTERVALS == 0 ? 1 : 2 + 2 * (point % 2);
 
         draw_priors (options, (double) point / N_INTERVALS, prior, n);
-        dp_tcq_probe_detect (probe, prior, extrinsic);
+        dp_test_block_detect (block, prior, extrinsic);
         dp_kernels ()->llr_from_soft (extrinsic, extrinsic, n);
         curve->extrinsic[point] = dp_llrs_information (extrinsic, n);
         curve->area += weight * curve->extrinsic[point] / (3 * N_INTERVALS);
     }
-    curve->area *= dp_checks_per_sample (code.more_shifts);
+    curve->area *= dp_checks_per_sample (plan->code.shifts);
     return TRUE;
 }
 
@@ -87,15 +85,13 @@ dp_tcq_ira_measure (DpDesign *design, const DpDesignOptions *options, DpDesignRe
 /* Four codebooks keep their proportions. Evenly placed, they are half a unit apart, and two are
  * a whole unit apart. Returns the largest shift. */
 static double
-scale_shifts (DpTcqIraDesign *code, guint twentieths)
+scale_shifts (float shifts[4], guint twentieths)
 {
-    float *shifts[] = {&code->shift, &code->more_shifts[0], &code->more_shifts[1]};
-    double old = MAX (*shifts[0], MAX (*shifts[1], *shifts[2]));
-    double largest = (dp_checks_per_sample (code->more_shifts) == 2 ? 1.5 : 1) * twentieths / 20;
+    double old = MAX (shifts[1], MAX (shifts[2], shifts[3]));
+    double largest = (dp_checks_per_sample (shifts) == 2 ? 1.5 : 1) * twentieths / 20;
 
-    for (gsize i = 0; i < G_N_ELEMENTS (shifts); i++)
-        if (*shifts[i] > 0)
-            *shifts[i] = (float) (MAX (round (*shifts[i] / old * largest * 1000), 10) / 1000);
+    for (gsize i = 1; i < 4 && shifts[i] > 0; i++)
+        shifts[i] = (float) (MAX (round (shifts[i] / old * largest * 1000), 10) / 1000);
     return largest;
 }
 
@@ -109,7 +105,7 @@ dp_tcq_ira_tune (DpDesign *design, const DpDesignOptions *options, DpDesignRepor
 
     for (guint twentieths = LEAST_TWENTIETHS; twentieths <= MOST_TWENTIETHS; twentieths++) {
         DpTcqIraPlan candidate = start;
-        double shift = scale_shifts (&candidate.code, twentieths);
+        double shift = scale_shifts (candidate.code.shifts, twentieths);
         Curve curve;
 
         if (!measure_curve (&candidate, options, &curve, error))
