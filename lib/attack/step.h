@@ -3,7 +3,7 @@
 
 #include "attack/chain.h"
 #include "base/stream.h"
-#include "image/picture.h"
+#include "image/internal.h"
 
 typedef struct DpStep DpStep;
 

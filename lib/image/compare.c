@@ -1,6 +1,6 @@
 /* Measures and shows the difference between two pictures. */
 #include "base/memory.h"
-#include "image/picture.h"
+#include "image/internal.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
+#include "image/internal.h"
 #include "image/jpeg/jpeg.h"
-#include "image/picture.h"
 
 #include <string.h>
 

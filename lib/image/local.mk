@@ -5,9 +5,9 @@ lib_libcore_la_SOURCES += \
 	lib/image/convert.c \
 	lib/image/exif.c lib/image/exif.h \
 	lib/image/image.c lib/image/image.h \
+	lib/image/internal.h \
 	lib/image/load.c \
 	lib/image/metadata.c lib/image/metadata.h \
-	lib/image/picture.h \
 	lib/image/raster.c lib/image/raster.h \
 	lib/image/jpeg/codec.c lib/image/jpeg/codec.h \
 	lib/image/jpeg/coefficients.c lib/image/jpeg/coefficients.h \

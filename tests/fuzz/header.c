@@ -3,7 +3,7 @@
 #include "extract/grid/spectrum.h"
 #include "extract/grid/sync.h"
 #include "fuzz.h"
-#include "image/picture.h"
+#include "image/internal.h"
 
 #include <math.h>
 #include <string.h>

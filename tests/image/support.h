@@ -2,7 +2,7 @@
  * like a photo, as photo.png and photo.ppm, and hold the library against public tools. */
 #pragma once
 
-#include "image/picture.h"
+#include "image/internal.h"
 
 #define PHOTO_WIDTH 301
 #define PHOTO_HEIGHT 203

@@ -1,7 +1,7 @@
 #include "image/jpeg/codec.h"
 
 #include "image/buffer.h"
-#include "image/picture.h"
+#include "image/internal.h"
 
 #include <jerror.h>
 #include <setjmp.h>

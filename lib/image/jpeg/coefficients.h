@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dsp/block.h"
-#include "image/picture.h"
+#include "image/internal.h"
 
 #define DP_MAX_COMPONENTS 4
 /* What 8-bit JPEG can code. DC may also be one lower. */

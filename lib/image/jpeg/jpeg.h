@@ -1,7 +1,7 @@
 /* JPEG files. libjpeg sees to the scans; metadata and trailers are carried here, untouched. */
 #pragma once
 
-#include "image/picture.h"
+#include "image/internal.h"
 
 #define DP_MAX_JPEG_SCANS 100
 

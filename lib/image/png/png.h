@@ -1,7 +1,7 @@
 /* PNG files. libpng sees to the pixels; the other chunks are carried here, untouched. */
 #pragma once
 
-#include "image/picture.h"
+#include "image/internal.h"
 
 DpImage *dp_png_load (GBytes *file, const DpLoadOptions *options, GError **error);
 GBytes *dp_png_encode (const DpImage *image, GError **error);

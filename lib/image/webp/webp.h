@@ -1,7 +1,7 @@
 /* WebP files: read as input, and written only to see what that does to a picture. */
 #pragma once
 
-#include "image/picture.h"
+#include "image/internal.h"
 
 DpImage *dp_webp_load (GBytes *file, const DpLoadOptions *options, GError **error);
 /* The 8-bit @raster after lossy compression and decoding, with the same channels. */
