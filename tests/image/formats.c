@@ -4,88 +4,6 @@
 #include <math.h>
 #include <string.h>
 #include <sys/resource.h>
-#include <zlib.h>
-
-#define PNG_HEADER_END 33
-
-static void
-assert_refused (const char *path, int code, const char *words)
-{
-    g_autoptr (GError) error = NULL;
-
-    g_assert_null (dp_image_new_from_file (path, NULL, &error));
-    g_assert_error (error, DP_ERROR, code);
-    assert_mentions (error->message, words);
-}
-
-/* Against 16-bit RGBA in the machine's byte order. */
-static void
-assert_samples (const DpRaster *raster, const char *path)
-{
-    g_autoptr (GBytes) file = read_file (path);
-    const guint16 *expected = g_bytes_get_data (file, NULL);
-    gsize area = (gsize) raster->width * raster->height;
-    int n_colours = dp_raster_n_colours (raster), scale = 65535 / dp_sample_max (raster->depth);
-
-    g_assert_cmpuint (g_bytes_get_size (file), ==, 8 * area);
-    for (gsize i = 0; i < area; i++)
-        for (int c = 0; c < 3 + dp_raster_has_alpha (raster); c++) {
-            gsize at = i * raster->n_channels + (c == 3 ? n_colours : c % n_colours);
-            g_assert_cmpint (dp_sample_get (raster->data, at, raster->depth) * scale, ==,
-                             expected[4 * i + c]);
-        }
-    for (gsize i = 0; !dp_raster_has_alpha (raster) && i < area; i++)
-        g_assert_cmpint (expected[4 * i + 3], ==, 65535);
-}
-
-static void
-check_suite_file (const char *path, const char *name)
-{
-    g_autofree char *raw = g_strdup_printf ("suite/%.8s.rgba", name);
-    g_autofree char *out = g_strdup_printf ("suite/%s", name);
-    g_autoptr (DpImage) image = load (path);
-
-    assert_samples (image->pixels, raw);
-    save (image, DP_FORMAT_SAME, out);
-    g_autoptr (DpImage) again = load (out);
-    assert_samples (again->pixels, raw);
-
-    g_autoptr (GBytes) before = read_file (path);
-    g_autoptr (GBytes) after = read_file (out);
-    if (!image->widening)
-        g_assert_cmpmem (g_bytes_get_data (after, NULL), PNG_HEADER_END,
-                         g_bytes_get_data (before, NULL), PNG_HEADER_END);
-}
-
-static void
-test_png_suite (void)
-{
-    g_autofree char *suite = find_shared ("pngsuite");
-    if (!suite)
-        return;
-    g_autoptr (GDir) directory = g_dir_open (suite, 0, NULL);
-    int n_valid = 0, n_invalid = 0;
-
-    shell ("mkdir suite; mogrify -path suite -set colorspace sRGB -depth 16 -format rgba "
-           "'%s'/[!x]*.png",
-           suite);
-    for (const char *name; (name = g_dir_read_name (directory));) {
-        g_autofree char *path = g_build_filename (suite, name, NULL);
-        if (!g_str_has_suffix (name, ".png"))
-            continue;
-        if (name[0] == 'x') {
-            g_assert_null (dp_image_new_from_file (path, NULL, NULL));
-            n_invalid++;
-        } else {
-            check_suite_file (path, name);
-            n_valid++;
-        }
-    }
-    g_assert_cmpint (n_valid, >=, 160);
-    g_assert_cmpint (n_invalid, ==, 14);
-    /* pngcheck takes the year 1970 for an error, in the original too. */
-    shell ("rm suite/cm7n0g04.png; pngcheck -q suite/*.png");
-}
 
 static void
 test_decoding (void)
@@ -106,39 +24,6 @@ test_decoding (void)
         dp_image_compare (ours, theirs, &psnr_db, NULL, NULL);
         g_assert_cmpfloat (psnr_db, >, 58);
     }
-}
-
-/* Overwrites bytes of the frame header, from the marker's code on. */
-static void
-make_odd_jpeg (const char *options, const char *header, gsize size)
-{
-    shell ("cjpeg %s photo.ppm >in", options);
-    g_autoptr (GByteArray) file = g_bytes_unref_to_array (read_file ("in"));
-    guint8 *frame = memmem (file->data, file->len, "\0\x11\x08", 3);
-
-    g_assert_nonnull (frame);
-    memcpy (frame - 1, header, size);
-    g_file_set_contents ("in", (char *) file->data, file->len, NULL);
-}
-
-/* A PNG with one more chunk, or another header. */
-static void
-make_odd_png (const char *name, const void *data, guint32 size)
-{
-    g_autoptr (GBytes) photo = read_file ("photo.png");
-    const char *bytes = g_bytes_get_data (photo, NULL);
-    g_autoptr (GString) file =
-        g_string_new_len (bytes, strcmp (name, "IHDR") == 0 ? 8 : PNG_HEADER_END);
-    guint32 length = GUINT32_TO_BE (size);
-    guint32 checksum = GUINT32_TO_BE (crc32 (crc32 (0, (const Bytef *) name, 4), data, size));
-
-    g_string_append_len (file, (char *) &length, 4);
-    g_string_append (file, name);
-    g_string_append_len (file, data, size);
-    g_string_append_len (file, (char *) &checksum, 4);
-    g_string_append_len (file, bytes + PNG_HEADER_END,
-                         (gssize) g_bytes_get_size (photo) - PNG_HEADER_END);
-    g_file_set_contents ("in", file->str, (gssize) file->len, NULL);
 }
 
 static void
@@ -256,7 +141,6 @@ int
 main (int argc, char **argv)
 {
     g_test_init (&argc, &argv, NULL);
-    g_test_add_func ("/formats/png-suite", test_png_suite);
     g_test_add_func ("/formats/decoding", test_decoding);
     g_test_add_func ("/formats/named-refusals", test_named_refusals);
     g_test_add_func ("/formats/limits", test_limits);

@@ -1,5 +1,5 @@
 image_tests = tests/image/bits tests/image/formats tests/image/metadata \
-	tests/image/paint/painter
+	tests/image/jpeg/jpeg tests/image/paint/painter tests/image/png/png tests/image/webp/webp
 check_PROGRAMS += $(image_tests)
 TESTS += $(image_tests)
 

@@ -6,6 +6,9 @@
 #include <glib/gstdio.h>
 #include <math.h>
 #include <string.h>
+#include <zlib.h>
+
+#define TAGS "-Orientation -Artist -Title -City -Comment -ProfileClass -ColorSpaceData"
 
 static char *run (const char *format, va_list arguments) G_GNUC_PRINTF (1, 0);
 
@@ -157,4 +160,81 @@ assert_mentions (const char *text, const char *words)
 {
     if (!text || !strstr (text, words))
         g_error ("\"%s\" does not mention \"%s\"", text ? text : "", words);
+}
+
+void
+assert_refused (const char *path, int code, const char *words)
+{
+    g_autoptr (GError) error = NULL;
+
+    g_assert_null (dp_image_new_from_file (path, NULL, &error));
+    g_assert_error (error, DP_ERROR, code);
+    assert_mentions (error->message, words);
+}
+
+void
+make_odd_jpeg (const char *options, const char *header, gsize size)
+{
+    shell ("cjpeg %s photo.ppm >in", options);
+    g_autoptr (GByteArray) file = g_bytes_unref_to_array (read_file ("in"));
+    guint8 *frame = memmem (file->data, file->len, "\0\x11\x08", 3);
+
+    g_assert_nonnull (frame);
+    memcpy (frame - 1, header, size);
+    g_file_set_contents ("in", (char *) file->data, file->len, NULL);
+}
+
+void
+make_odd_png (const char *name, const void *data, guint32 size)
+{
+    g_autoptr (GBytes) photo = read_file ("photo.png");
+    const char *bytes = g_bytes_get_data (photo, NULL);
+    g_autoptr (GString) file =
+        g_string_new_len (bytes, strcmp (name, "IHDR") == 0 ? 8 : PNG_HEADER_END);
+    guint32 length = GUINT32_TO_BE (size);
+    guint32 checksum = GUINT32_TO_BE (crc32 (crc32 (0, (const Bytef *) name, 4), data, size));
+
+    g_string_append_len (file, (char *) &length, 4);
+    g_string_append (file, name);
+    g_string_append_len (file, data, size);
+    g_string_append_len (file, (char *) &checksum, 4);
+    g_string_append_len (file, bytes + PNG_HEADER_END,
+                         (gssize) g_bytes_get_size (photo) - PNG_HEADER_END);
+    g_file_set_contents ("in", file->str, (gssize) file->len, NULL);
+}
+
+/* The profile is larger than a JPEG segment. */
+void
+make_tagged (const char *name)
+{
+    shell ("{ printf '\\0\\1\\100\\0....\\2...mntrRGB XYZ ............acsp'; "
+           "head -c 28 /dev/zero; printf '\\0\\0\\366\\326\\0\\1\\0\\0\\0\\0\\323\\055'; "
+           "head -c 48 /dev/zero; printf '\\0\\0\\0\\1junk\\0\\0\\0\\220\\0\\0\\0\\4'; "
+           "head -c 81776 photo.ppm; } >profile.icc; convert photo.png "
+           "-strip %s; "
+           "exiftool -q -q -m -overwrite_original -EXIF:Orientation#=6 -EXIF:Artist=Ada "
+           "-XMP:Title=Beach "
+           "-IPTC:City=Nice -Comment=hello '-ICC_Profile<=profile.icc' %s",
+           name, name);
+}
+
+void
+assert_tags (const char *expected)
+{
+    g_autofree char *found = shell_output ("exiftool -s3 " TAGS " out");
+    g_assert_cmpstr (found, ==, expected);
+}
+
+char *
+rewrite_file (const char *name, DpFormat format, gboolean strip)
+{
+    g_autoptr (GPtrArray) notes = g_ptr_array_new_with_free_func (g_free);
+    g_autoptr (DpImage) image = load (name);
+    g_autoptr (DpImage) painted = paint (image, format, strip, notes);
+
+    save (painted, DP_FORMAT_SAME, "out");
+    shell (dp_image_get_format (painted) == DP_FORMAT_PNG ? "pngcheck -q out"
+                                                          : "djpeg -strict out >/dev/null");
+    g_ptr_array_add (notes, NULL);
+    return g_strjoinv ("\n", (char **) notes->pdata);
 }

@@ -6,6 +6,7 @@
 
 #define PHOTO_WIDTH 301
 #define PHOTO_HEIGHT 203
+#define PNG_HEADER_END 33
 
 /* Runs the tests that were added. */
 int run_in_scratch (void);
@@ -28,3 +29,17 @@ DpPlane *make_change (const DpImage *image, double psnr_db);
 /* @image, prepared and painted with a change of 45 dB. */
 DpImage *paint (const DpImage *image, DpFormat format, gboolean strip, GPtrArray *notes);
 void assert_mentions (const char *text, const char *words);
+
+/* Checks that loading @path fails with @code, and with a message that mentions @words. */
+void assert_refused (const char *path, int code, const char *words);
+
+/* Writes the photo to "in" as a JPEG, and overwrites its frame header from the marker's code on. */
+void make_odd_jpeg (const char *options, const char *header, gsize size);
+/* Writes the photo to "in" as a PNG with one more chunk, or with another header. */
+void make_odd_png (const char *name, const void *data, guint32 size);
+/* Writes the photo to @name with every kind of metadata, and its profile to "profile.icc". */
+void make_tagged (const char *name);
+/* Checks the values that exiftool reads from "out" for the tags that make_tagged sets. */
+void assert_tags (const char *expected);
+/* Paints the file @name into "out", and returns the notes. */
+char *rewrite_file (const char *name, DpFormat format, gboolean strip);
