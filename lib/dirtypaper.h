@@ -52,8 +52,28 @@ typedef enum {
     DP_FORMAT_SAME = 0, /* as the picture came; PNG for one that came as WebP or as pixels */
     DP_FORMAT_PNG = 1,
     DP_FORMAT_JPEG = 2,
-    DP_FORMAT_WEBP = 3, /* read only */
+    DP_FORMAT_WEBP = 3,
+    DP_FORMAT_HEIC = 4,
+    DP_FORMAT_AVIF = 5,
+    DP_FORMAT_JPEG_XL = 6,
+    DP_FORMAT_TIFF = 7,
+    DP_FORMAT_GIF = 8,
+    DP_FORMAT_BMP = 9,
 } DpFormat;
+
+#define DP_MAX_FILE_BYTES G_GUINT64_CONSTANT (4000000000)
+
+/* A name such as "JPEG", and the usual ending of a file's name, such as "jpg". Both are NULL for
+ * DP_FORMAT_SAME and past the last format. */
+DP_API const char *dp_format_get_name (DpFormat format);
+DP_API const char *dp_format_get_ending (DpFormat format);
+/* The format with this @ending, in any case and without the dot, or else DP_FORMAT_SAME. */
+DP_API DpFormat dp_format_from_ending (const char *ending);
+/* The readable format whose files start with @data, or else DP_FORMAT_SAME. 64 bytes suffice. */
+DP_API DpFormat dp_format_from_data (const void *data, gsize size);
+DP_API gboolean dp_format_can_write (DpFormat format, GError **error);
+/* What DP_FORMAT_SAME means for a picture that came in @format. */
+DP_API DpFormat dp_format_get_default_output (DpFormat format);
 
 DP_API DpLoadOptions *dp_load_options_new (void);
 DP_API void dp_load_options_free (DpLoadOptions *options);
@@ -61,6 +81,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpLoadOptions, dp_load_options_free)
 
 /* A larger picture is refused before any memory is taken for it. The default is 256 million. */
 DP_API void dp_load_options_set_max_pixels (DpLoadOptions *options, guint64 max_pixels);
+/* What the caller's users know that limit as, such as "--max-pixels". The refusal names it. */
+DP_API void dp_load_options_set_max_pixels_label (DpLoadOptions *options, const char *label);
 /* Takes what is readable of a truncated or corrupt file, and leaves a warning on the picture. */
 DP_API void dp_load_options_set_salvage (DpLoadOptions *options, gboolean salvage);
 

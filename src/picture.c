@@ -7,35 +7,13 @@
 #include <stdio.h>
 #include <string.h>
 
-#define MAX_FILE_BYTES ((gsize) G_MAXINT32)
+#define SIGNATURE_BYTES 64
 
-typedef struct {
-    const char *ending;
-    DpFormat format; /* DP_FORMAT_SAME for those that cannot be written */
-} Ending;
-
-static const Ending endings[] = {
-    {"png", DP_FORMAT_PNG},   {"jpg", DP_FORMAT_JPEG},  {"jpeg", DP_FORMAT_JPEG},
-    {"jpe", DP_FORMAT_JPEG},  {"jfif", DP_FORMAT_JPEG}, {"webp", DP_FORMAT_SAME},
-    {"heic", DP_FORMAT_SAME}, {"heif", DP_FORMAT_SAME}, {"avif", DP_FORMAT_SAME},
-    {"jxl", DP_FORMAT_SAME},  {"gif", DP_FORMAT_SAME},  {"bmp", DP_FORMAT_SAME},
-    {"tif", DP_FORMAT_SAME},  {"tiff", DP_FORMAT_SAME},
-};
-
-static const Ending *
-find_ending (const char *ending)
+static DpFormat
+format_of_name (const char *path)
 {
-    for (gsize i = 0; i < G_N_ELEMENTS (endings); i++)
-        if (g_ascii_strcasecmp (ending, endings[i].ending) == 0)
-            return &endings[i];
-    return NULL;
-}
-
-static const Ending *
-ending_of (const char *path)
-{
-    const char *dot = strrchr (path, '.');
-    return dot ? find_ending (dot + 1) : NULL;
+    const char *dot = path ? strrchr (path, '.') : NULL;
+    return dot ? dp_format_from_ending (dot + 1) : DP_FORMAT_SAME;
 }
 
 void
@@ -51,18 +29,17 @@ picture_load (const char *path, guint64 max_pixels, gboolean salvage, GError **e
     g_autoptr (DpLoadOptions) options = dp_load_options_new ();
     if (max_pixels)
         dp_load_options_set_max_pixels (options, max_pixels);
+    dp_load_options_set_max_pixels_label (options, "--max-pixels");
     dp_load_options_set_salvage (options, salvage);
 
-    g_autoptr (GBytes) content = input_read (path, MAX_FILE_BYTES, "a picture", error);
+    g_autoptr (GBytes) content =
+        input_read (path, MIN (DP_MAX_FILE_BYTES, G_MAXSSIZE), "a picture", error);
     if (!content)
         return NULL;
-    g_autoptr (GError) cause = NULL;
     DpImage *image = dp_image_new_from_data (g_bytes_get_data (content, NULL),
-                                             g_bytes_get_size (content), options, &cause);
+                                             g_bytes_get_size (content), options, error);
     if (!image)
-        g_set_error (
-            error, cause->domain, cause->code, "%s: %s%s", input_name (path), cause->message,
-            g_str_has_suffix (cause->message, "raise the limit") ? " with --max-pixels" : "");
+        g_prefix_error (error, "%s: ", input_name (path));
     return image;
 }
 
@@ -88,40 +65,36 @@ option_format (CommandLine *line, FormatOptions *options)
 gboolean
 picture_choose_format (const char *name, const char *path, DpFormat *format, GError **error)
 {
-    const Ending *ending = name ? find_ending (name) : path ? ending_of (path) : NULL;
-    *format = ending ? ending->format : DP_FORMAT_SAME;
-    if (*format != DP_FORMAT_SAME)
+    g_autoptr (GError) cause = NULL;
+    *format = name ? dp_format_from_ending (name) : format_of_name (path);
+    if ((!name && *format == DP_FORMAT_SAME) || dp_format_can_write (*format, &cause))
         return TRUE;
-    if (name)
-        return fail (error, "--format takes png or jpeg, not \"%s\"", name);
-    return !ending || fail (error,
-                            "%s: only PNG and JPEG can be written. End the name in .png or "
-                            ".jpg.",
-                            path);
+    return name ? fail (error, "--format takes png or jpeg, not \"%s\"", name)
+                : fail (error, "%s: %s", path, cause->message);
 }
 
 char *
 picture_rename (const char *path, DpFormat format)
 {
-    const Ending *ending = ending_of (path);
-    if (!ending || (ending->format != DP_FORMAT_SAME &&
-                    (format == DP_FORMAT_SAME || format == ending->format)))
+    DpFormat named = format_of_name (path);
+    if (format == DP_FORMAT_SAME)
+        format = dp_format_get_default_output (named);
+    if (named == DP_FORMAT_SAME || named == format)
         return g_strdup (path);
-    return g_strdup_printf ("%.*s%s", (int) (strlen (path) - strlen (ending->ending)), path,
-                            format == DP_FORMAT_JPEG ? "jpg" : "png");
+    return g_strdup_printf ("%.*s.%s", (int) (strrchr (path, '.') - path), path,
+                            dp_format_get_ending (format));
 }
 
 gboolean
 picture_is_likely (const char *path)
 {
-    if (ending_of (path))
+    if (format_of_name (path) != DP_FORMAT_SAME)
         return TRUE;
-    char start[12] = {0};
+    char start[SIGNATURE_BYTES];
     FILE *file = fopen (path, "rbe");
     if (!file)
         return FALSE;
-    gboolean whole = fread (start, sizeof start, 1, file) == 1;
+    gsize size = fread (start, 1, sizeof start, file);
     fclose (file);
-    return whole && (memcmp (start, "\x89PNG", 4) == 0 || memcmp (start, "\xff\xd8\xff", 3) == 0 ||
-                     memcmp (start + 8, "WEBP", 4) == 0);
+    return dp_format_from_data (start, size) != DP_FORMAT_SAME;
 }

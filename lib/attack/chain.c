@@ -138,8 +138,7 @@ dp_chain_apply (const DpChain *chain, const DpImage *image, guint64 seed, GError
     }
     if (!current->jpeg)
         return dp_image_new_from_raster (dp_raster_ref (current->pixels), NULL);
-    g_autoptr (DpMetadata) bare = dp_metadata_strip (current->metadata, TRUE);
-    return dp_image_with_metadata (current, bare, error);
+    return dp_image_strip (current, TRUE, error);
 }
 
 DpPlane *

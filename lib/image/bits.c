@@ -160,7 +160,7 @@ rewrite (const DpImage *image, Pass *pass, GError **error)
     DpRaster *raster = dp_raster_copy (image->pixels, error);
     if (raster)
         pass_pixels (pass, raster);
-    return dp_image_new_from_raster (raster, image->format == DP_FORMAT_PNG ? image : NULL);
+    return dp_image_new_from_raster (raster, image);
 }
 
 DpImage *

@@ -16,12 +16,10 @@
 static gboolean
 check_pair (const DpImage *a, const DpImage *b, GError **error)
 {
-    if (a->width != b->width || a->height != b->height) {
-        g_set_error (error, DP_ERROR, DP_ERROR_INVALID,
-                     "pictures of %dx%d and %dx%d pixels cannot be compared", a->width, a->height,
-                     b->width, b->height);
-        return FALSE;
-    }
+    if (a->width != b->width || a->height != b->height)
+        return dp_image_fail (error, DP_ERROR_INVALID,
+                              "pictures of %dx%d and %dx%d pixels cannot be compared", a->width,
+                              a->height, b->width, b->height);
     return dp_memory_check ((guint64) a->width * a->height * (2 * sizeof (float) + 2),
                             "compare the pictures", error);
 }

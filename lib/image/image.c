@@ -1,5 +1,4 @@
 #include "image/internal.h"
-#include "image/jpeg/jpeg.h"
 
 #include <string.h>
 
@@ -10,7 +9,6 @@ dp_image_new (int width, int height, DpMetadata *metadata)
 
     image->width = width;
     image->height = height;
-    image->format = metadata->format;
     image->metadata = metadata;
     pthread_mutex_init (&image->lock, NULL);
     return image;
@@ -29,36 +27,42 @@ dp_image_new_from_raster (DpRaster *pixels, const DpImage *like)
     return image;
 }
 
+gboolean
+dp_check_size (guint64 width, guint64 height, const DpLoadOptions *options, GError **error)
+{
+    g_autofree char *size =
+        g_strdup_printf ("%" G_GUINT64_FORMAT "x%" G_GUINT64_FORMAT, width, height);
+    const char *label = options->max_pixels_label;
+    char limit[G_ASCII_DTOSTR_BUF_SIZE];
+
+    g_ascii_formatd (limit, sizeof limit, "%g", (double) options->max_pixels / 1e6);
+    if (width > DP_MAX_SIDE || height > DP_MAX_SIDE)
+        return dp_image_fail (error, DP_ERROR_LIMIT,
+                              "%s pixels are past the limit of %d a side; shrink the picture", size,
+                              DP_MAX_SIDE);
+    return width * height <= options->max_pixels ||
+           dp_image_fail (error, DP_ERROR_LIMIT,
+                          "%s pixels are past the limit of %s megapixels; shrink the picture, or "
+                          "raise the limit%s%s",
+                          size, limit, label ? " with " : "", label ? label : "");
+}
+
 DpImage *
 dp_image_new_from_pixels (const guint8 *pixels, guint width, guint height, guint n_channels,
                           gsize stride, GError **error)
 {
     if (!pixels || !width || !height || n_channels < 1 || n_channels > 4 ||
-        stride < (guint64) width * n_channels) {
-        g_set_error_literal (error, DP_ERROR, DP_ERROR_INVALID,
-                             "a picture needs pixels, 1 to 4 channels, and a stride that holds a "
-                             "whole row");
-        return NULL;
-    }
-    if (!dp_check_size (width, height, G_MAXUINT64, error))
+        stride < (guint64) width * n_channels)
+        return dp_image_error (error, DP_ERROR_INVALID,
+                               "a picture needs pixels, 1 to 4 channels, and a stride that holds a "
+                               "whole row");
+    if (!dp_check_size (width, height, DP_TRUSTING_OPTIONS, error))
         return NULL;
 
     DpRaster *raster = dp_raster_new ((int) width, (int) height, (int) n_channels, 8, error);
     for (int y = 0; raster && y < raster->height; y++)
         memcpy (dp_raster_row (raster, y), pixels + y * stride, raster->stride);
     return dp_image_new_from_raster (raster, NULL);
-}
-
-DpImage *
-dp_image_with_metadata (const DpImage *image, const DpMetadata *metadata, GError **error)
-{
-    if (image->jpeg)
-        return dp_jpeg_image_new (image->jpeg, metadata, error);
-
-    DpImage *changed = dp_image_new (image->width, image->height, dp_metadata_ref (metadata));
-    changed->pixels = dp_raster_ref (image->pixels);
-    changed->interlaced = image->interlaced;
-    return changed;
 }
 
 DpImage *
@@ -102,7 +106,7 @@ dp_image_get_height (const DpImage *image)
 DpFormat
 dp_image_get_format (const DpImage *image)
 {
-    return image->format;
+    return image->metadata->format;
 }
 
 const char *
@@ -119,11 +123,10 @@ decoded (const DpImage *image, gboolean luma_only, GError **error)
 
     DpImage *cache = (DpImage *) image;
     DpRaster **slot = luma_only ? &cache->luma : &cache->pixels;
-    g_autofree char *known_damage = NULL;
 
     pthread_mutex_lock (&cache->lock);
     if (!*slot)
-        *slot = dp_jpeg_decode (image->jpeg, luma_only, TRUE, &known_damage, error);
+        *slot = image->decode (image->jpeg, luma_only, error);
     const DpRaster *raster = *slot;
     pthread_mutex_unlock (&cache->lock);
     return raster;
@@ -210,11 +213,9 @@ dp_image_opacity (const DpImage *image)
 GBytes *
 dp_image_to_pixels (const DpImage *image, guint n_channels, GError **error)
 {
-    if (n_channels < 1 || n_channels > 4) {
-        g_set_error (error, DP_ERROR, DP_ERROR_INVALID, "pixels have 1 to 4 channels, not %u",
-                     n_channels);
-        return NULL;
-    }
+    if (n_channels < 1 || n_channels > 4)
+        return dp_image_error (error, DP_ERROR_INVALID, "pixels have 1 to 4 channels, not %u",
+                               n_channels);
     const DpRaster *raster = dp_image_raster (image, error);
     DpRaster *packed = raster ? dp_raster_convert (raster, (int) n_channels, 255, error) : NULL;
     if (!packed)

@@ -22,3 +22,6 @@ DpImage *dp_image_ref (const DpImage *image);
  * palette or few bits, stripped if asked. Sentences for the user are added to @notes. */
 DpImage *dp_image_prepare (const DpImage *image, DpFormat format, int quality, gboolean strip,
                            GPtrArray *notes, GError **error);
+
+/* Keeps colour, density and orientation; with @bare, only what it takes to decode the picture. */
+DpImage *dp_image_strip (const DpImage *image, gboolean bare, GError **error);

@@ -3,12 +3,15 @@ lib_libcore_la_SOURCES += \
 	lib/image/buffer.c lib/image/buffer.h \
 	lib/image/compare.c \
 	lib/image/convert.c \
+	lib/image/errors.c lib/image/errors.h \
 	lib/image/exif.c lib/image/exif.h \
+	lib/image/format.h lib/image/formats.c \
 	lib/image/image.c lib/image/image.h \
 	lib/image/internal.h \
 	lib/image/load.c \
 	lib/image/metadata.c lib/image/metadata.h \
 	lib/image/raster.c lib/image/raster.h \
+	lib/image/translate.c lib/image/translate.h \
 	lib/image/jpeg/codec.c lib/image/jpeg/codec.h \
 	lib/image/jpeg/coefficients.c lib/image/jpeg/coefficients.h \
 	lib/image/jpeg/jpeg.h \

@@ -38,35 +38,23 @@ gboolean dp_metadata_check (const DpMetadata *metadata, GError **error);
 GBytes *dp_record_match (const DpRecord *record, guint32 type, const char *prefix,
                          gsize prefix_size);
 
-/* Only what is needed to show the picture: colour, density and orientation. With @bare, only
- * what is needed to decode it. */
-DpMetadata *dp_metadata_strip (const DpMetadata *metadata, gboolean bare);
-/* What @format can hold of it, for a picture of @n_colours. Losses are told in @notes, if given. */
-DpMetadata *dp_metadata_translate (const DpMetadata *metadata, DpFormat format, int n_colours,
-                                   GPtrArray *notes);
-
-/* ---- For the formats ---- */
-
 /* The kinds of metadata that more than one format can hold. */
 typedef enum {
-    DP_KIND_EXIF, /* a TIFF structure */
+    DP_KIND_DENSITY, /* as in PNG's pHYs chunk; first, because a JPEG must start with it */
+    DP_KIND_EXIF,    /* a TIFF structure */
     DP_KIND_XMP,
     DP_KIND_ICC,
     DP_KIND_IPTC,    /* Photoshop's resource blocks */
     DP_KIND_COMMENT, /* UTF-8 */
-    DP_KIND_DENSITY, /* as in PNG's pHYs chunk */
     DP_N_KINDS,
 } DpKind;
 
-/* What @record holds of @kind, or NULL. A JPEG may spread one kind over several records. */
-GBytes *dp_jpeg_record_unpack (const DpRecord *record, DpKind kind);
-GBytes *dp_png_record_unpack (const DpRecord *record, DpKind kind);
-/* Adds records that hold @content; FALSE if the format has no room for it. */
-gboolean dp_jpeg_metadata_pack (DpMetadata *metadata, DpKind kind, GBytes *content);
-gboolean dp_png_metadata_pack (DpMetadata *metadata, DpKind kind, GBytes *content);
-/* The record as stripping leaves it, or NULL. */
-GBytes *dp_jpeg_record_strip (const DpRecord *record, gboolean bare);
-GBytes *dp_png_record_strip (const DpRecord *record, gboolean bare);
+/* Returns what @record holds of @kind, or NULL. */
+typedef GBytes *(*DpRecordReader) (const DpRecord *record, DpKind kind);
+/* Returns the first thing that @reader finds, or with @join all of them end to end, or else NULL.
+ * Adds the number of records that it came from to @n_used. */
+GBytes *dp_metadata_gather (const DpMetadata *metadata, DpRecordReader reader, DpKind kind,
+                            gboolean join, guint *n_used);
 
 static inline const DpRecord *
 dp_metadata_record (const DpMetadata *metadata, guint index)
@@ -75,9 +63,5 @@ dp_metadata_record (const DpMetadata *metadata, guint index)
 }
 
 /* Adds a sentence for the user, unless @notes is NULL. */
-static inline void
-dp_note (GPtrArray *notes, const char *sentence)
-{
-    if (notes)
-        g_ptr_array_add (notes, g_strdup (sentence));
-}
+#define dp_note(notes, ...)                                                                        \
+    ((notes) ? g_ptr_array_add (notes, g_strdup_printf (__VA_ARGS__)) : (void) 0)

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "dsp/clones.h"
+#include "image/errors.h"
 
 #include <string.h>
 
@@ -12,12 +13,11 @@ dp_raster_new (int width, int height, int n_channels, int depth, GError **error)
     guint64 bytes = (guint64) stride * height + DP_RASTER_SLACK;
     guint8 *data = bytes < G_MAXSSIZE ? g_try_malloc0 ((gsize) bytes) : NULL;
 
-    if (!data) {
-        g_set_error (error, DP_ERROR, DP_ERROR_LIMIT,
-                     "not enough memory for %dx%d pixels: they take %" G_GUINT64_FORMAT " MB",
-                     width, height, bytes / 1000000 + 1);
-        return NULL;
-    }
+    if (!data)
+        return dp_image_error (error, DP_ERROR_LIMIT,
+                               "not enough memory for %dx%d pixels: they take %" G_GUINT64_FORMAT
+                               " MB",
+                               width, height, bytes / 1000000 + 1);
     DpRaster *raster = g_atomic_rc_box_new (DpRaster);
     *raster =
         (DpRaster){width, height, n_channels, depth, stride, dp_memory_advise (data, (gsize) bytes),

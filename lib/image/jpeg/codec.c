@@ -154,9 +154,7 @@ dp_jpeg_run_encoder (DpJpegWrite work, gconstpointer data, GError **error)
     if (written)
         return dp_buffer_finish (&destination.buffer, error);
     dp_buffer_clear (&destination.buffer);
-    g_set_error (error, DP_ERROR,
-                 guard.manager.msg_code == JERR_OUT_OF_MEMORY ? DP_ERROR_LIMIT
-                                                              : DP_ERROR_UNSUPPORTED,
-                 "the JPEG could not be made (%s); try PNG", guard.cause);
-    return NULL;
+    return dp_image_error (
+        error, guard.manager.msg_code == JERR_OUT_OF_MEMORY ? DP_ERROR_LIMIT : DP_ERROR_UNSUPPORTED,
+        "the JPEG could not be made (%s); try PNG", guard.cause);
 }

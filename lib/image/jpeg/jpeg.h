@@ -1,7 +1,7 @@
 /* JPEG files. libjpeg sees to the scans; metadata and trailers are carried here, untouched. */
 #pragma once
 
-#include "image/internal.h"
+#include "image/format.h"
 
 #define DP_MAX_JPEG_SCANS 100
 
@@ -14,14 +14,19 @@ typedef struct {
     gboolean optimise;  /* the Huffman tables, which changes the size alone */
 } DpJpegSettings;
 
-DpImage *dp_jpeg_load (GBytes *file, const DpLoadOptions *options, GError **error);
+extern const DpFormatHandler dp_jpeg_handler;
+
 /* Checks the markers of @file, and returns its picture without decoding it. */
 DpImage *dp_jpeg_read_markers (GBytes *file, const DpLoadOptions *options, GError **error);
 /* A picture whose file has the tables and scans of @file, and @metadata. */
 DpImage *dp_jpeg_image_new (GBytes *file, const DpMetadata *metadata, GError **error);
 
-/* Grey or RGB pixels. With @luma_only they are grey wherever libjpeg can give luma by itself. */
-DpRaster *dp_jpeg_decode (GBytes *file, gboolean luma_only, gboolean salvage, char **warning,
-                          GError **error);
+/* Decodes a file that has been loaded before, to grey or RGB. With @luma_only the result is grey
+ * wherever libjpeg can give luma by itself. */
+DpRaster *dp_jpeg_decode (GBytes *file, gboolean luma_only, GError **error);
 /* A file of @raster, flattened onto white. */
 GBytes *dp_jpeg_encode (const DpRaster *raster, const DpJpegSettings *settings, GError **error);
+
+GBytes *dp_jpeg_unpack (const DpMetadata *metadata, DpKind kind, guint *n_used);
+gboolean dp_jpeg_pack (DpMetadata *metadata, DpKind kind, GBytes *content);
+GBytes *dp_jpeg_strip (const DpRecord *record, gboolean bare);

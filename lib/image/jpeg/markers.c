@@ -79,7 +79,7 @@ is_mpf (guint32 marker, const guint8 *data, gsize size)
 }
 
 static gboolean
-read_frame (DpImage *image, const Segment *frame, guint64 max_pixels, GError **error)
+read_frame (DpImage *image, const Segment *frame, const DpLoadOptions *options, GError **error)
 {
     if (frame->size < FRAME_BYTES || image->width)
         return dp_report_damage ("JPEG", "its frame header is wrong", FALSE, NULL, error);
@@ -98,26 +98,24 @@ read_frame (DpImage *image, const Segment *frame, guint64 max_pixels, GError **e
         kind = g_strdup_printf ("%d-bit", precision);
     else if (n_components != 1 && n_components != 3 && n_components != 4)
         kind = g_strdup_printf ("%d-channel", n_components);
-    if (kind) {
-        g_set_error (error, DP_ERROR, DP_ERROR_UNSUPPORTED,
-                     "%s JPEG is not supported; convert the picture to PNG, or to an ordinary "
-                     "8-bit JPEG",
-                     kind);
-        return FALSE;
-    }
+    if (kind)
+        return dp_image_fail (
+            error, DP_ERROR_UNSUPPORTED,
+            "%s JPEG is not supported; convert the picture to PNG, or to an ordinary "
+            "8-bit JPEG",
+            kind);
     if (!image->width || !image->height)
         return dp_report_damage ("JPEG", "its size is zero", FALSE, NULL, error);
-    return dp_check_size (image->width, image->height, max_pixels, error);
+    return dp_check_size (image->width, image->height, options, error);
 }
 
 static gboolean
 check_scans (int n_scans, GError **error)
 {
-    if (n_scans > DP_MAX_JPEG_SCANS)
-        g_set_error (error, DP_ERROR, DP_ERROR_LIMIT,
-                     "the JPEG is past the limit of %d scans; rewrite it with jpegtran",
-                     DP_MAX_JPEG_SCANS);
-    return n_scans <= DP_MAX_JPEG_SCANS;
+    return n_scans <= DP_MAX_JPEG_SCANS ||
+           dp_image_fail (error, DP_ERROR_LIMIT,
+                          "the JPEG is past the limit of %d scans; rewrite it with jpegtran",
+                          DP_MAX_JPEG_SCANS);
 }
 
 DpImage *
@@ -138,8 +136,7 @@ dp_jpeg_read_markers (GBytes *file, const DpLoadOptions *options, GError **error
             mpf_origin = offset + sizeof MPF_PREFIX;
         n_scans += segment.marker == MARKER_SOS;
         if (!dp_metadata_check (metadata, error) || !check_scans (n_scans, error) ||
-            (is_frame (segment.marker) &&
-             !read_frame (image, &segment, options->max_pixels, error)))
+            (is_frame (segment.marker) && !read_frame (image, &segment, options, error)))
             return NULL;
     }
     gboolean whole = segment.marker == MARKER_EOI, has_pixels = image->width && n_scans;
@@ -153,6 +150,7 @@ dp_jpeg_read_markers (GBytes *file, const DpLoadOptions *options, GError **error
     if (mpf_origin)
         metadata->mpf_distance = segment.end - mpf_origin;
     image->jpeg = g_bytes_ref (file);
+    image->decode = dp_jpeg_decode;
     return g_steal_pointer (&image);
 }
 
@@ -203,6 +201,5 @@ dp_jpeg_image_new (GBytes *file, const DpMetadata *metadata, GError **error)
         dp_buffer_append_bytes (&buffer, metadata->trailer);
 
     g_autoptr (GBytes) joined = dp_buffer_finish (&buffer, error);
-    DpLoadOptions trusting = {.max_pixels = G_MAXUINT64, .salvage = TRUE};
-    return joined ? dp_jpeg_read_markers (joined, &trusting, error) : NULL;
+    return joined ? dp_jpeg_read_markers (joined, DP_TRUSTING_OPTIONS, error) : NULL;
 }

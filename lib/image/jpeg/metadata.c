@@ -68,8 +68,8 @@ density_to_jfif (const guint8 *phys, guint8 *jfif)
     return TRUE;
 }
 
-GBytes *
-dp_jpeg_record_unpack (const DpRecord *record, DpKind kind)
+static GBytes *
+read_record (const DpRecord *record, DpKind kind)
 {
     g_autoptr (GBytes) content = match (record, kind);
     gsize size = content ? g_bytes_get_size (content) : 0;
@@ -81,8 +81,15 @@ dp_jpeg_record_unpack (const DpRecord *record, DpKind kind)
     return g_steal_pointer (&content);
 }
 
+GBytes *
+dp_jpeg_unpack (const DpMetadata *metadata, DpKind kind, guint *n_used)
+{
+    return dp_metadata_gather (metadata, read_record, kind,
+                               kind == DP_KIND_ICC || kind == DP_KIND_IPTC, n_used);
+}
+
 gboolean
-dp_jpeg_metadata_pack (DpMetadata *metadata, DpKind kind, GBytes *content)
+dp_jpeg_pack (DpMetadata *metadata, DpKind kind, GBytes *content)
 {
     const Home *home = &homes[kind];
     guint8 jfif[JFIF_BYTES] = {1, 1};
@@ -112,7 +119,7 @@ dp_jpeg_metadata_pack (DpMetadata *metadata, DpKind kind, GBytes *content)
 
 /* JFIF and Adobe segments say how to read the components, so they always stay. */
 GBytes *
-dp_jpeg_record_strip (const DpRecord *record, gboolean bare)
+dp_jpeg_strip (const DpRecord *record, gboolean bare)
 {
     g_autoptr (GBytes) jfif = match (record, DP_KIND_DENSITY);
     g_autoptr (GBytes) profile = bare ? NULL : match (record, DP_KIND_ICC);

@@ -2,6 +2,10 @@
 #include "image/jpeg/codec.h"
 #include "image/jpeg/jpeg.h"
 
+/* The default is high, because the loss of becoming a JPEG counts against a mark's PSNR. */
+#define DEFAULT_QUALITY 95
+#define FULL_CHROMA_QUALITY 90
+
 typedef struct {
     gboolean luma_only;
     DpRaster *raster;
@@ -49,8 +53,8 @@ read_pixels (j_decompress_ptr decoder, gpointer data, GError **error)
     jpeg_finish_decompress (decoder);
 }
 
-DpRaster *
-dp_jpeg_decode (GBytes *file, gboolean luma_only, gboolean salvage, char **warning, GError **error)
+static DpRaster *
+decode (GBytes *file, gboolean luma_only, gboolean salvage, char **warning, GError **error)
 {
     Decoding decoding = {.luma_only = luma_only};
     GError *failure = NULL;
@@ -67,15 +71,22 @@ dp_jpeg_decode (GBytes *file, gboolean luma_only, gboolean salvage, char **warni
     return NULL;
 }
 
+DpRaster *
+dp_jpeg_decode (GBytes *file, gboolean luma_only, GError **error)
+{
+    g_autofree char *known_damage = NULL;
+    return decode (file, luma_only, TRUE, &known_damage, error);
+}
+
 /* Only decoding shows that the scans are sound, and every use of a picture needs its luma. */
-DpImage *
-dp_jpeg_load (GBytes *file, const DpLoadOptions *options, GError **error)
+static DpImage *
+load (GBytes *file, const DpLoadOptions *options, GError **error)
 {
     g_autoptr (DpImage) image = dp_jpeg_read_markers (file, options, error);
 
     if (!image)
         return NULL;
-    image->luma = dp_jpeg_decode (file, TRUE, options->salvage, &image->warning, error);
+    image->luma = decode (file, TRUE, options->salvage, &image->warning, error);
     return image->luma ? g_steal_pointer (&image) : NULL;
 }
 
@@ -108,3 +119,30 @@ dp_jpeg_encode (const DpRaster *raster, const DpJpegSettings *settings, GError *
         dp_raster_convert (raster, dp_raster_n_colours (raster), 255, error);
     return flat ? dp_jpeg_run_encoder (write_pixels, &(Encoding){flat, settings}, error) : NULL;
 }
+
+static DpImage *
+compress (const DpImage *image, int quality, GError **error)
+{
+    DpJpegSettings settings = {quality ? quality : DEFAULT_QUALITY,
+                               .subsample = quality && quality < FULL_CHROMA_QUALITY,
+                               .optimise = TRUE};
+    g_autoptr (GBytes) file = dp_jpeg_encode (image->pixels, &settings, error);
+
+    return file ? dp_jpeg_image_new (file, image->metadata, error) : NULL;
+}
+
+static GBytes *
+encode (const DpImage *image, GError **error G_GNUC_UNUSED)
+{
+    return g_bytes_ref (image->jpeg);
+}
+
+const DpFormatHandler dp_jpeg_handler = {load,
+                                         encode,
+                                         compress,
+                                         .is_opaque = TRUE,
+                                         .is_8_bit = TRUE,
+                                         .needs_density = TRUE,
+                                         dp_jpeg_unpack,
+                                         dp_jpeg_pack,
+                                         dp_jpeg_strip};

@@ -39,18 +39,16 @@ is_among (guint32 type, const char *names)
 static gboolean
 read_header (Walk *walk, const Chunk *chunk, GError **error)
 {
-    if (chunk->type == DP_FOURCC ("CgBI")) {
-        g_set_error_literal (error, DP_ERROR, DP_ERROR_UNSUPPORTED,
-                             "this is Apple's variant of PNG for app bundles; save it again as an "
-                             "ordinary PNG");
-        return FALSE;
-    }
+    if (chunk->type == DP_FOURCC ("CgBI"))
+        return dp_image_fail (error, DP_ERROR_UNSUPPORTED,
+                              "this is Apple's variant of PNG for app bundles; save it again as an "
+                              "ordinary PNG");
     if (chunk->type != DP_FOURCC ("IHDR") || chunk->size != HEADER_BYTES)
         return dp_report_damage ("PNG", "it has no header", FALSE, NULL, error);
 
     guint32 width = dp_read_big_endian (chunk->data, 4);
     guint32 height = dp_read_big_endian (chunk->data + 4, 4);
-    if (!dp_check_size (width, height, walk->options->max_pixels, error))
+    if (!dp_check_size (width, height, walk->options, error))
         return FALSE;
     walk->image = dp_image_new ((int) width, (int) height, dp_metadata_new (DP_FORMAT_PNG));
     walk->depth = chunk->data[8];
@@ -103,11 +101,9 @@ take_chunk (Walk *walk, const Chunk *chunk, GError **error)
     if (!walk->image)
         return read_header (walk, chunk, error);
     if (chunk->type == DP_FOURCC ("acTL") && chunk->size >= 4 &&
-        dp_read_big_endian (chunk->data, 4) > 1) {
-        g_set_error_literal (error, DP_ERROR, DP_ERROR_UNSUPPORTED,
-                             "animated PNG is not supported; save one frame as a still picture");
-        return FALSE;
-    }
+        dp_read_big_endian (chunk->data, 4) > 1)
+        return dp_image_fail (error, DP_ERROR_UNSUPPORTED,
+                              "animated PNG is not supported; save one frame as a still picture");
     if (chunk->type == DP_FOURCC ("PLTE"))
         walk->palette = *chunk;
     if (chunk->type == DP_FOURCC ("IDAT")) {

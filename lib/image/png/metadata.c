@@ -1,6 +1,6 @@
 /* Where PNG keeps each kind of metadata. */
-#include "image/metadata.h"
 #include "image/buffer.h"
+#include "image/png/png.h"
 
 #include <string.h>
 #define ZLIB_CONST
@@ -107,8 +107,8 @@ read_profile (const DpRecord *record)
     return start < size ? inflate_all (data + start, size - start) : NULL;
 }
 
-GBytes *
-dp_png_record_unpack (const DpRecord *record, DpKind kind)
+static GBytes *
+read_record (const DpRecord *record, DpKind kind)
 {
     switch (kind) {
     case DP_KIND_EXIF:
@@ -127,6 +127,12 @@ dp_png_record_unpack (const DpRecord *record, DpKind kind)
                    ? g_bytes_ref (record->data)
                    : NULL;
     }
+}
+
+GBytes *
+dp_png_unpack (const DpMetadata *metadata, DpKind kind, guint *n_used)
+{
+    return dp_metadata_gather (metadata, read_record, kind, FALSE, n_used);
 }
 
 static void
@@ -156,7 +162,7 @@ append_raw_iptc (DpBuffer *buffer, const guint8 *data, gsize size)
 #define PREFIX(text) text, sizeof (text) - 1
 
 gboolean
-dp_png_metadata_pack (DpMetadata *metadata, DpKind kind, GBytes *content)
+dp_png_pack (DpMetadata *metadata, DpKind kind, GBytes *content)
 {
     static const struct {
         const char *chunk, *prefix;
@@ -193,7 +199,7 @@ dp_png_metadata_pack (DpMetadata *metadata, DpKind kind, GBytes *content)
 }
 
 GBytes *
-dp_png_record_strip (const DpRecord *record, gboolean bare)
+dp_png_strip (const DpRecord *record, gboolean bare)
 {
     static const char *const needed[] = {"gAMA", "cHRM", "sRGB", "iCCP", "cICP",
                                          "mDCV", "cLLI", "sBIT", "bKGD", "pHYs"};

@@ -97,8 +97,8 @@ try_read (png_structp png, png_infop info, Reader *reader)
     return TRUE;
 }
 
-DpImage *
-dp_png_load (GBytes *file, const DpLoadOptions *options, GError **error)
+static DpImage *
+load (GBytes *file, const DpLoadOptions *options, GError **error)
 {
     g_autoptr (DpImage) image = dp_png_read_chunks (file, options, error);
     if (!image)
@@ -206,8 +206,8 @@ try_write (png_structp png, png_infop info, const DpImage *image, DpBuffer *buff
     return TRUE;
 }
 
-GBytes *
-dp_png_encode (const DpImage *image, GError **error)
+static GBytes *
+encode (const DpImage *image, GError **error)
 {
     g_auto (DpBuffer) buffer = {0};
     char cause[CAUSE_BYTES] = "no memory";
@@ -216,11 +216,12 @@ dp_png_encode (const DpImage *image, GError **error)
     gboolean written = info && try_write (png, info, image, &buffer);
 
     png_destroy_write_struct (&png, &info);
-    if (!written) {
-        g_set_error (error, DP_ERROR, DP_ERROR_LIMIT, "the PNG could not be made: %s", cause);
-        return NULL;
-    }
+    if (!written)
+        return dp_image_error (error, DP_ERROR_LIMIT, "the PNG could not be made: %s", cause);
     if (image->metadata->trailer)
         dp_buffer_append_bytes (&buffer, image->metadata->trailer);
     return dp_buffer_finish (&buffer, error);
 }
+
+const DpFormatHandler dp_png_handler = {load, encode, .unpack = dp_png_unpack, dp_png_pack,
+                                        dp_png_strip};

@@ -34,16 +34,20 @@ decode_into (const guint8 *data, gsize size, const DpRaster *raster)
 static DpMetadata *
 read_metadata (const guint8 *data, gsize size)
 {
-    static const char *const names[] = {"ICCP", "EXIF", "XMP "};
+    static const char *const names[] = {
+        [DP_KIND_EXIF] = "EXIF", [DP_KIND_XMP] = "XMP ", [DP_KIND_ICC] = "ICCP"};
     DpMetadata *metadata = dp_metadata_new (DP_FORMAT_WEBP);
     WebPDemuxer *demuxer = WebPDemux (&(WebPData){data, size});
+    WebPChunkIterator found;
 
-    for (gsize i = 0; demuxer && i < G_N_ELEMENTS (names); i++) {
-        WebPChunkIterator found;
-        if (WebPDemuxGetChunk (demuxer, names[i], 1, &found))
-            dp_metadata_add (
-                metadata, DP_FOURCC (names[i]), FALSE,
-                g_bytes_new (found.chunk.bytes, MIN (found.chunk.size, DP_MAX_METADATA_BYTES + 1)));
+    for (DpKind kind = DP_KIND_EXIF; demuxer && kind <= DP_KIND_ICC; kind++) {
+        if (!WebPDemuxGetChunk (demuxer, names[kind], 1, &found))
+            continue;
+        /* Some writers keep JPEG's prefix on EXIF. */
+        gsize length = MIN (found.chunk.size, DP_MAX_METADATA_BYTES + 1);
+        gsize prefix = length > 6 && memcmp (found.chunk.bytes, "Exif\0", 6) == 0 ? 6 : 0;
+        dp_metadata_add (metadata, kind, FALSE,
+                         g_bytes_new (found.chunk.bytes + prefix, length - prefix));
         WebPDemuxReleaseChunkIterator (&found);
     }
     WebPDemuxDelete (demuxer);
@@ -53,27 +57,22 @@ read_metadata (const guint8 *data, gsize size)
 static gpointer
 no_memory (GError **error)
 {
-    g_set_error_literal (error, DP_ERROR, DP_ERROR_LIMIT, "not enough memory for the WebP codec");
-    return NULL;
+    return dp_image_error (error, DP_ERROR_LIMIT, "not enough memory for the WebP codec");
 }
 
-DpImage *
-dp_webp_load (GBytes *file, const DpLoadOptions *options, GError **error)
+static DpImage *
+load (GBytes *file, const DpLoadOptions *options, GError **error)
 {
     gsize size;
     const guint8 *data = g_bytes_get_data (file, &size);
     WebPBitstreamFeatures features;
 
-    if (WebPGetFeatures (data, size, &features) != VP8_STATUS_OK) {
-        dp_report_damage ("WebP", "its header is unreadable", FALSE, NULL, error);
-        return NULL;
-    }
-    if (features.has_animation) {
-        g_set_error_literal (error, DP_ERROR, DP_ERROR_UNSUPPORTED,
-                             "animated WebP is not supported; save one frame as a still picture");
-        return NULL;
-    }
-    if (!dp_check_size (features.width, features.height, options->max_pixels, error))
+    if (WebPGetFeatures (data, size, &features) != VP8_STATUS_OK)
+        return dp_damage_error (error, "WebP", "its header is unreadable");
+    if (features.has_animation)
+        return dp_image_error (error, DP_ERROR_UNSUPPORTED,
+                               "animated WebP is not supported; save one frame as a still picture");
+    if (!dp_check_size (features.width, features.height, options, error))
         return NULL;
 
     g_autoptr (DpImage) image =
@@ -95,6 +94,8 @@ dp_webp_load (GBytes *file, const DpLoadOptions *options, GError **error)
         return NULL;
     return g_steal_pointer (&image);
 }
+
+const DpFormatHandler dp_webp_handler = {.load = load};
 
 /* Grey goes straight into WebP's luma, which runs from 16 to 235. */
 static gboolean

@@ -1,8 +1,9 @@
 /* WebP files: read as input, and written only to see what that does to a picture. */
 #pragma once
 
-#include "image/internal.h"
+#include "image/format.h"
 
-DpImage *dp_webp_load (GBytes *file, const DpLoadOptions *options, GError **error);
+extern const DpFormatHandler dp_webp_handler;
+
 /* The 8-bit @raster after lossy compression and decoding, with the same channels. */
 DpRaster *dp_webp_round_trip (const DpRaster *raster, int quality, GError **error);

@@ -1,0 +1,127 @@
+/* The table of file formats. */
+#include "image/jpeg/jpeg.h"
+#include "image/png/png.h"
+#include "image/webp/webp.h"
+
+#include <string.h>
+
+typedef struct {
+    const char *name;
+    /* A bar separates the ways in which a file can start. "?" is any byte, and "~" is zero. */
+    const char *signatures;
+    const char *endings[5];
+    const DpFormatHandler *handler;
+} Row;
+
+/* The first row that matches a file wins. The rows after the last DpFormat only name a refusal. */
+static const Row rows[] = {
+    [DP_FORMAT_PNG] = {"PNG", "\x89PNG\r\n\x1a\n", {"png"}, &dp_png_handler},
+    [DP_FORMAT_JPEG] = {"JPEG", "\xff\xd8\xff", {"jpg", "jpeg", "jpe", "jfif"}, &dp_jpeg_handler},
+    [DP_FORMAT_WEBP] = {"WebP", "RIFF????WEBP", {"webp"}, &dp_webp_handler},
+    [DP_FORMAT_HEIC] = {"HEIC", "????ftyphe|????ftypmif1|????ftypmsf1", {"heic", "heif"}, NULL},
+    [DP_FORMAT_AVIF] = {"AVIF", "????ftypavi", {"avif"}, NULL},
+    [DP_FORMAT_JPEG_XL] = {"JPEG XL", "\xff\x0a|????JXL ", {"jxl"}, NULL},
+    [DP_FORMAT_TIFF] = {"TIFF", "II*~|MM~*|II+~|MM~+", {"tif", "tiff"}, NULL},
+    [DP_FORMAT_GIF] = {"GIF", "GIF8", {"gif"}, NULL},
+    [DP_FORMAT_BMP] = {"BMP", "BM", {"bmp"}, NULL},
+    {"camera raw", .signatures = "????ftypcrx"},
+    {"video", .signatures = "????ftyp"},
+    {"JPEG 2000", .signatures = "????jP  |\xff\x4f\xff\x51"},
+    {"Photoshop", .signatures = "8BPS"},
+    {"PDF", .signatures = "%PDF"},
+    {"SVG or other XML", .signatures = "<svg|<?xml"},
+    {"PGM or PPM", .signatures = "P5\n|P6\n"},
+};
+
+static const Row *
+row_of (DpFormat format)
+{
+    return &rows[(gsize) format < G_N_ELEMENTS (rows) && rows[format].endings[0] ? format : 0];
+}
+
+const DpFormatHandler *
+dp_format_handler (DpFormat format)
+{
+    return row_of (format)->handler;
+}
+
+const char *
+dp_format_get_name (DpFormat format)
+{
+    return row_of (format)->name;
+}
+
+const char *
+dp_format_get_ending (DpFormat format)
+{
+    return row_of (format)->endings[0];
+}
+
+DpFormat
+dp_format_from_ending (const char *ending)
+{
+    for (DpFormat format = DP_FORMAT_PNG; dp_format_get_name (format); format++)
+        for (const char *const *known = rows[format].endings; *known; known++)
+            if (g_ascii_strcasecmp (ending, *known) == 0)
+                return format;
+    return DP_FORMAT_SAME;
+}
+
+gboolean
+dp_format_can_write (DpFormat format, GError **error)
+{
+    const DpFormatHandler *handler = dp_format_handler (format);
+
+    return (handler && handler->encode) ||
+           dp_image_fail (error, DP_ERROR_UNSUPPORTED,
+                          "only PNG and JPEG are written; choose one, and convert it afterwards");
+}
+
+DpFormat
+dp_format_get_default_output (DpFormat format)
+{
+    return dp_format_can_write (format, NULL) ? format : DP_FORMAT_PNG;
+}
+
+static const Row *
+find_row (const guint8 *data, gsize size)
+{
+    for (const Row *row = rows + 1; row < rows + G_N_ELEMENTS (rows); row++)
+        for (const char *at = row->signatures; *at; at += *at == '|') {
+            gsize length = strcspn (at, "|"), i = 0;
+            while (i < MIN (length, size) &&
+                   (at[i] == '?' || data[i] == (at[i] == '~' ? 0 : (guint8) at[i])))
+                i++;
+            if (i == length)
+                return row;
+            at += length;
+        }
+    return rows;
+}
+
+DpFormat
+dp_format_from_data (const void *data, gsize size)
+{
+    const Row *row = find_row (data, size);
+    return row->handler ? (DpFormat) (row - rows) : DP_FORMAT_SAME;
+}
+
+const DpFormatHandler *
+dp_format_detect (const guint8 *data, gsize size, GError **error)
+{
+    const Row *row = find_row (data, size);
+
+    if (row->handler)
+        return row->handler;
+    if (row->name)
+        return dp_image_error (
+            error, DP_ERROR_UNSUPPORTED,
+            "%s files are not supported; convert the picture to PNG or JPEG first", row->name);
+    if (size == 0)
+        return dp_image_error (error, DP_ERROR_CORRUPT, "the file is empty");
+    if (size > 4 && memcmp (data + 1, "PNG", 3) == 0)
+        return dp_damage_error (error, "PNG",
+                                "its signature is wrong, as after a transfer in text mode");
+    return dp_image_error (error, DP_ERROR_UNSUPPORTED,
+                           "not a PNG, JPEG or WebP picture; convert it to one of those first");
+}
