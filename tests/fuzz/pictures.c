@@ -19,7 +19,8 @@ rewrite (const DpImage *image, DpFormat format, gboolean strip)
     g_autoptr (DpImage) painted = dp_painter_paint (painter, change, NULL);
     g_autoptr (GBytes) file = painted ? dp_image_encode (painted, DP_FORMAT_SAME, 0, NULL) : NULL;
 
-    dp_plane_free (dp_painter_preview (painter, change));
+    dp_plane_free (
+        dp_painter_measure (painter, change, change->width, change->height, &(double){0}));
     if (file && !dp_image_get_warning (image)) {
         g_autoptr (GError) error = NULL;
         dp_image_free (dp_image_new_from_data (g_bytes_get_data (file, NULL),

@@ -213,8 +213,8 @@ paint_pixels (const DpPainter *painter, const DpPlane *change, GError **error)
     DpRaster *painted = dp_raster_copy (canvas, error);
 
     for (int top = 0; painted && top < canvas->height; top += DP_BAND_ROWS)
-        dp_pixels_paint (canvas, top, dp_resizer_band (stroke.bands, top), painter->dither,
-                         painted);
+        dp_pixels_paint (canvas, top, dp_resizer_band (stroke.bands, top), painter->dither, painted,
+                         NULL);
     return dp_image_new_from_raster (painted, painter->canvas);
 }
 
@@ -231,79 +231,50 @@ dp_painter_paint (const DpPainter *painter, const DpPlane *change, GError **erro
 typedef struct {
     const DpPainter *painter;
     Stroke stroke;
-    DpImage *painted; /* of a JPEG whose luma takes a decoder to work out */
+    DpImage *painted; /* set for a JPEG whose luma only a decoder can work out */
     DpPlane *canvas_row;
     double squares;
-} Preview;
-
-static Preview
-preview_new (const DpPainter *painter, const DpPlane *change)
-{
-    const DpImage *canvas = painter->canvas;
-    Preview preview = {painter, .canvas_row = dp_plane_new (canvas->width, 1)};
-
-    if (!canvas->jpeg || (painter->host && is_plain_luma (painter)))
-        preview.stroke = stroke_new (painter, 0, change);
-    else if (!(preview.painted = dp_painter_paint (painter, change, NULL)))
-        preview.painted = dp_image_ref (canvas); /* painting will report the failure */
-    return preview;
-}
-
-static void
-preview_clear (Preview *preview)
-{
-    stroke_clear (&preview->stroke);
-    dp_image_free (preview->painted);
-    dp_plane_free (preview->canvas_row);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Preview, preview_clear)
-
-static void
-make_luma (int top, DpPlane *band, gpointer data)
-{
-    const Preview *preview = data;
-    const DpPainter *painter = preview->painter;
-    const DpPlane *change = preview->painted ? NULL : dp_resizer_band (preview->stroke.bands, top);
-
-    if (!change)
-        dp_image_fill_luma (preview->painted, top, band);
-    else if (painter->host)
-        paint_blocks (painter, 0, top / DP_BLOCK_SIDE, change, NULL, band);
-    else
-        dp_pixels_preview (painter->canvas->pixels, top, change, painter->dither, band);
-}
+} Measurement;
 
 static void
 make_difference (int top, DpPlane *band, gpointer data)
 {
-    Preview *preview = data;
+    Measurement *measurement = data;
+    const DpPainter *painter = measurement->painter;
+    DpResizer *change = measurement->stroke.bands;
 
-    make_luma (top, band, preview);
+    if (measurement->painted)
+        dp_image_fill_luma (measurement->painted, top, band);
+    else if (painter->host)
+        paint_blocks (painter, 0, top / DP_BLOCK_SIDE, dp_resizer_band (change, top), NULL, band);
+    else
+        dp_pixels_paint (painter->canvas->pixels, top, dp_resizer_band (change, top),
+                         painter->dither, NULL, band);
     for (int y = 0; y < band->height; y++) {
         DpPlane row = {band->width, 1, dp_plane_row (band, y)};
-        dp_image_fill_luma (preview->painter->canvas, top + y, preview->canvas_row);
-        dp_plane_add (&row, preview->canvas_row, -1);
-        preview->squares += dp_dot (row.data, row.data, row.width);
+        dp_image_fill_luma (painter->canvas, top + y, measurement->canvas_row);
+        dp_plane_add (&row, measurement->canvas_row, -1);
+        measurement->squares += dp_dot (row.data, row.data, row.width);
     }
-}
-
-DpPlane *
-dp_painter_preview (const DpPainter *painter, const DpPlane *change)
-{
-    g_auto (Preview) preview = preview_new (painter, change);
-    DpBands luma = {painter->canvas->width, painter->canvas->height, make_luma, &preview};
-
-    return dp_bands_resize (&luma, luma.width, luma.height, DP_FILTER_LANCZOS);
 }
 
 DpPlane *
 dp_painter_measure (const DpPainter *painter, const DpPlane *change, int width, int height,
                     double *mse)
 {
-    g_auto (Preview) preview = preview_new (painter, change);
-    DpBands taken = {painter->canvas->width, painter->canvas->height, make_difference, &preview};
-    DpPlane *resized = dp_bands_resize (&taken, width, height, DP_FILTER_LANCZOS);
+    const DpImage *canvas = painter->canvas;
+    gboolean by_bands = !canvas->jpeg || (painter->host && is_plain_luma (painter));
+    g_auto (Stroke) stroke = stroke_new (painter, 0, by_bands ? change : NULL);
+    g_autoptr (DpImage) painted = by_bands ? NULL : dp_painter_paint (painter, change, NULL);
+    g_autoptr (DpPlane) canvas_row = dp_plane_new (canvas->width, 1);
 
-    *mse = preview.squares / taken.width / taken.height;
+    /* A failure measures as no change, and painting reports it later. */
+    if (!by_bands && !painted)
+        painted = dp_image_ref (canvas);
+    Measurement measurement = {painter, stroke, painted, canvas_row, 0};
+    DpBands difference = {canvas->width, canvas->height, make_difference, &measurement};
+    DpPlane *resized = dp_bands_resize (&difference, width, height, DP_FILTER_LANCZOS);
+
+    *mse = measurement.squares / canvas->width / canvas->height;
     return resized;
 }

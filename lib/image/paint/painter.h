@@ -24,8 +24,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpPainter, dp_painter_free)
 
 /* The canvas with @change added to its dp_image_luma. */
 DpImage *dp_painter_paint (const DpPainter *painter, const DpPlane *change, GError **error);
-/* The luma that painting would give, without the cost of a whole picture. */
-DpPlane *dp_painter_preview (const DpPainter *painter, const DpPlane *change);
 /* What painting would add to the luma, resized by Lanczos's filter, and its mean square before
  * that. No plane of the canvas's size is made unless it is asked for. */
 DpPlane *dp_painter_measure (const DpPainter *painter, const DpPlane *change, int width, int height,

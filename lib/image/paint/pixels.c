@@ -90,58 +90,35 @@ add_steps (const guint8 *in, const int *steps, gsize width, int n_channels, int 
     }
 }
 
-typedef struct {
-    const DpRaster *canvas;
-    float dither;
-    float *wanted;
-    int *steps;
-} Brush;
-
-static void
-brush_clear (Brush *brush)
-{
-    g_free (brush->wanted);
-    g_free (brush->steps);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Brush, brush_clear)
-
-static Brush
-brush_new (const DpRaster *canvas, float dither)
-{
-    return (Brush){canvas, dither, g_new (float, canvas->width), g_new (int, canvas->width)};
-}
-
 static const float *
-through_alpha (const Brush *brush, const guint8 *in, const float *change)
+through_alpha (const DpRaster *canvas, const guint8 *in, const float *change, float *wanted)
 {
-    const DpRaster *canvas = brush->canvas;
-
     for (gsize x = 0; x < (gsize) canvas->width; x++) {
         float opacity =
             (float) dp_sample_get (in, (x + 1) * canvas->n_channels - 1, canvas->depth) /
             (float) dp_sample_max (canvas->depth);
-        brush->wanted[x] = opacity > 0 ? change[x] / MAX (opacity, LEAST_OPACITY) : 0;
+        wanted[x] = opacity > 0 ? change[x] / MAX (opacity, LEAST_OPACITY) : 0;
     }
-    return brush->wanted;
+    return wanted;
 }
 
 static void
-paint_row (const Brush *brush, int y, const float *change, guint8 *out)
+paint_row (const DpRaster *canvas, int y, const float *change, float dither, float *wanted,
+           int *steps, guint8 *out)
 {
-    const DpRaster *canvas = brush->canvas;
     const guint8 *in = dp_raster_row (canvas, y);
     gsize pixel_bytes = canvas->stride / canvas->width;
 
     if (dp_raster_has_alpha (canvas)) {
-        change = through_alpha (brush, in, change);
+        change = through_alpha (canvas, in, change, wanted);
         memcpy (out, in, canvas->stride);
     }
     round_row (change, canvas->width, y, (float) dp_sample_max (canvas->depth) / 255,
-               brush->dither * 0.999F, brush->steps);
+               dither * 0.999F, steps);
     if (canvas->depth == 8 && canvas->n_channels == 3)
-        add_steps (in, brush->steps, canvas->width, 3, 8, out);
+        add_steps (in, steps, canvas->width, 3, 8, out);
     else
-        add_steps (in, brush->steps, canvas->width, canvas->n_channels, canvas->depth, out);
+        add_steps (in, steps, canvas->width, canvas->n_channels, canvas->depth, out);
 
     /* A pixel that landed on the colour key would turn clear. */
     for (int x = 0; canvas->has_key && x < canvas->width; x++)
@@ -151,23 +128,16 @@ paint_row (const Brush *brush, int y, const float *change, guint8 *out)
 
 void
 dp_pixels_paint (const DpRaster *canvas, int top, const DpPlane *change, float dither,
-                 const DpRaster *painted)
+                 const DpRaster *painted, DpPlane *luma)
 {
-    g_auto (Brush) brush = brush_new (canvas, dither);
-
-    for (int y = 0; y < change->height; y++)
-        paint_row (&brush, top + y, dp_plane_row (change, y), dp_raster_row (painted, top + y));
-}
-
-void
-dp_pixels_preview (const DpRaster *canvas, int top, const DpPlane *change, float dither,
-                   DpPlane *luma)
-{
-    g_auto (Brush) brush = brush_new (canvas, dither);
-    g_autofree guint8 *row = g_malloc (canvas->stride);
+    g_autofree float *wanted = g_new (float, canvas->width);
+    g_autofree int *steps = g_new (int, canvas->width);
+    g_autofree guint8 *spare_row = painted ? NULL : g_malloc (canvas->stride);
 
     for (int y = 0; y < change->height; y++) {
-        paint_row (&brush, top + y, dp_plane_row (change, y), row);
-        dp_raster_row_luma (canvas, row, dp_plane_row (luma, y));
+        guint8 *row = painted ? dp_raster_row (painted, top + y) : spare_row;
+        paint_row (canvas, top + y, dp_plane_row (change, y), dither, wanted, steps, row);
+        if (luma)
+            dp_raster_row_luma (canvas, row, dp_plane_row (luma, y));
     }
 }

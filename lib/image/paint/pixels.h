@@ -8,6 +8,4 @@ float dp_pixels_choose_dither (const DpRaster *canvas, const DpPlane *typical);
 /* Paints a band, @change, onto the rows from @top on: into the same rows of @painted, or into a
  * band of @luma. */
 void dp_pixels_paint (const DpRaster *canvas, int top, const DpPlane *change, float dither,
-                      const DpRaster *painted);
-void dp_pixels_preview (const DpRaster *canvas, int top, const DpPlane *change, float dither,
-                        DpPlane *luma);
+                      const DpRaster *painted, DpPlane *luma);

@@ -11,13 +11,15 @@ typedef struct {
     double fidelity; /* the share of what arrives that is the change */
 } Arrival;
 
-/* Paints into the file "out". The preview must be what that file decodes to. */
+/* Paints into the file "out". What the painter measures must be what that file decodes to. */
 static Arrival
 paint_and_measure (const DpImage *canvas, double psnr_db, gboolean fine)
 {
     g_autoptr (DpPlane) change = make_change (canvas, psnr_db);
     g_autoptr (DpPainter) painter = (fine ? dp_painter_new_fine : dp_painter_new) (canvas, change);
-    g_autoptr (DpPlane) preview = dp_painter_preview (painter, change);
+    double mse;
+    g_autoptr (DpPlane) measured =
+        dp_painter_measure (painter, change, change->width, change->height, &mse);
     g_autoptr (DpImage) painted = dp_painter_paint (painter, change, NULL);
     double product = 0, made_power = 0, power = 0;
 
@@ -25,9 +27,10 @@ paint_and_measure (const DpImage *canvas, double psnr_db, gboolean fine)
     g_autoptr (DpImage) written = load ("out");
     g_autoptr (DpPlane) after = dp_image_luma (written);
     g_autoptr (DpPlane) before = dp_image_luma (canvas);
-    g_assert_cmpfloat (dp_plane_mse (preview, after), ==, 0);
+    dp_plane_add (after, before, -1);
+    g_assert_cmpfloat (dp_plane_mse (measured, after), ==, 0);
     for (gsize i = 0; i < dp_plane_area (change); i++) {
-        double made = after->data[i] - before->data[i];
+        double made = after->data[i];
         product += made * change->data[i];
         made_power += made * made;
         power += change->data[i] * change->data[i];
@@ -177,11 +180,9 @@ test_small_change (void)
             dp_plane_resize (small, PHOTO_WIDTH, PHOTO_HEIGHT, DP_FILTER_LANCZOS);
         g_autoptr (DpPainter) painter = dp_painter_new (image, small);
         g_autoptr (DpImage) painted = dp_painter_paint (painter, small, NULL);
-        g_autoptr (DpPlane) taken = dp_painter_preview (painter, large);
-        g_autoptr (DpPlane) luma = dp_image_luma (image);
         double mse;
-
-        dp_plane_add (taken, luma, -1);
+        g_autoptr (DpPlane) taken =
+            dp_painter_measure (painter, large, PHOTO_WIDTH, PHOTO_HEIGHT, &mse);
         g_autoptr (DpPlane) expected = dp_plane_resize (taken, 100, 50, DP_FILTER_LANCZOS);
         g_autoptr (DpPlane) measured = dp_painter_measure (painter, small, 100, 50, &mse);
         g_assert_cmpfloat (dp_plane_mse (measured, expected), <, 1e-4);
