@@ -69,8 +69,7 @@ pass_pixels (Pass *pass, const DpRaster *raster)
             gsize first = (gsize) x * raster->n_channels;
             guint flips = 0;
 
-            if (dp_raster_has_alpha (raster) &&
-                !dp_sample_get (row, first + n_colours, raster->depth))
+            if (dp_raster_has_alpha (raster) && dp_raster_opacity (raster, row, x) == 0)
                 continue;
             for (int c = 0; c < n_colours; c++)
                 flips |= (guint) visit (pass, dp_sample_get (row, first + c, raster->depth)) << c;
@@ -101,7 +100,7 @@ static gboolean
 read_blocks (Pass *pass, const DpImage *image, gsize count, GError **error)
 {
     g_autoptr (DpCoefficients) coefficients =
-        dp_coefficients_read_top (image, count / DP_BITS_PER_BLOCK + 1, error);
+        dp_coefficients_read (image, count / DP_BITS_PER_BLOCK + 1, error);
 
     if (!coefficients)
         return FALSE;
@@ -151,7 +150,7 @@ static DpImage *
 rewrite (const DpImage *image, Pass *pass, GError **error)
 {
     if (image->jpeg) {
-        g_autoptr (DpCoefficients) coefficients = dp_coefficients_read (image, error);
+        g_autoptr (DpCoefficients) coefficients = dp_coefficients_read (image, 0, error);
         if (!coefficients)
             return NULL;
         pass_blocks (pass, &coefficients->components[0]);

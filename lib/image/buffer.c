@@ -32,7 +32,8 @@ dp_buffer_append (DpBuffer *buffer, const void *data, gsize size)
 void
 dp_buffer_append_bytes (DpBuffer *buffer, GBytes *bytes)
 {
-    dp_buffer_append (buffer, g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes));
+    if (bytes)
+        dp_buffer_append (buffer, g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes));
 }
 
 GBytes *

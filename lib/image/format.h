@@ -11,11 +11,12 @@ typedef struct {
     /* A format that is painted on its coefficients compresses a picture's pixels beforehand. */
     DpImage *(*compress) (const DpImage *image, int quality, GError **error);
     gboolean is_opaque, is_8_bit, needs_density;
+    gboolean splits_records; /* A profile or IPTC data may go on in further records. */
 
-    /* These three are NULL where each record is the plain content of the kind that is its type.
-     * unpack returns the content of @kind or NULL, and counts its records in @n_used. pack returns
-     * FALSE if there is no room for @content. strip returns what is left of @record, or NULL. */
-    GBytes *(*unpack) (const DpMetadata *metadata, DpKind kind, guint *n_used);
+    /* unpack returns what @record holds of @kind, or NULL. It is itself NULL where each record is
+     * the plain content of the kind that is its type. pack returns FALSE if there is no room for
+     * @content. strip returns what stripping leaves of @record, or NULL. */
+    GBytes *(*unpack) (const DpRecord *record, DpKind kind);
     gboolean (*pack) (DpMetadata *metadata, DpKind kind, GBytes *content);
     GBytes *(*strip) (const DpRecord *record, gboolean bare);
 } DpFormatHandler;

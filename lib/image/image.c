@@ -123,10 +123,11 @@ decoded (const DpImage *image, gboolean luma_only, GError **error)
 
     DpImage *cache = (DpImage *) image;
     DpRaster **slot = luma_only ? &cache->luma : &cache->pixels;
+    g_autofree char *known_damage = NULL;
 
     pthread_mutex_lock (&cache->lock);
     if (!*slot)
-        *slot = image->decode (image->jpeg, luma_only, error);
+        *slot = image->decode (image->jpeg, luma_only, &known_damage, error);
     const DpRaster *raster = *slot;
     pthread_mutex_unlock (&cache->lock);
     return raster;
@@ -193,20 +194,13 @@ dp_image_opacity (const DpImage *image)
         return NULL;
 
     const DpRaster *raster = image->pixels;
-    gsize area = (gsize) raster->width * raster->height, n_channels = raster->n_channels;
-    int opaque = dp_sample_max (raster->depth);
-    gsize i = 0;
+    gsize area = (gsize) raster->width * raster->height, i = 0;
 
-    while (i < area &&
-           dp_sample_get (raster->data, (i + 1) * n_channels - 1, raster->depth) == opaque)
+    while (i < area && dp_raster_opacity (raster, raster->data, i) == 1)
         i++;
-    if (i == area)
-        return NULL;
-
-    DpPlane *opacity = dp_plane_new (raster->width, raster->height);
-    for (i = 0; i < area; i++)
-        opacity->data[i] =
-            (float) dp_sample_get (raster->data, (i + 1) * n_channels - 1, raster->depth) / opaque;
+    DpPlane *opacity = i < area ? dp_plane_new (raster->width, raster->height) : NULL;
+    for (i = 0; opacity && i < area; i++)
+        opacity->data[i] = dp_raster_opacity (raster, raster->data, i);
     return opacity;
 }
 

@@ -25,7 +25,7 @@ struct DpImage {
     char *warning;
 
     GBytes *jpeg; /* the whole file, or NULL */
-    DpRaster *(*decode) (GBytes *jpeg, gboolean luma_only, GError **error);
+    DpRaster *(*decode) (GBytes *jpeg, gboolean luma_only, char **warning, GError **error);
     gboolean has_inks;    /* the JPEG is CMYK or YCCK */
     gboolean interlaced;  /* the PNG is */
     const char *widening; /* a note, if the PNG's pixels are of a wider type than its file's */

@@ -53,16 +53,14 @@ dp_metadata_add (DpMetadata *metadata, guint32 type, gboolean late, GBytes *data
 }
 
 gboolean
-dp_metadata_check (const DpMetadata *metadata, GError **error)
+dp_metadata_check (const DpMetadata *metadata, gsize n_more_bytes, GError **error)
 {
-    if (metadata->n_bytes <= DP_MAX_METADATA_BYTES &&
-        metadata->records->len <= DP_MAX_METADATA_RECORDS)
-        return TRUE;
-    return dp_image_fail (
-        error, DP_ERROR_LIMIT,
-        "the metadata is past the limit of %d MB in %d pieces; remove some, for example "
-        "with exiftool",
-        DP_MAX_METADATA_BYTES / 1000000, DP_MAX_METADATA_RECORDS);
+    return (metadata->n_bytes + n_more_bytes <= DP_MAX_METADATA_BYTES &&
+            metadata->records->len <= DP_MAX_METADATA_RECORDS) ||
+           dp_image_fail (error, DP_ERROR_LIMIT,
+                          "the metadata is past the limit of %d MB in %d pieces; remove some, for "
+                          "example with exiftool",
+                          DP_MAX_METADATA_BYTES / 1000000, DP_MAX_METADATA_RECORDS);
 }
 
 GBytes *
@@ -74,20 +72,4 @@ dp_record_match (const DpRecord *record, guint32 type, const char *prefix, gsize
     if (record->type != type || size <= prefix_size || memcmp (data, prefix, prefix_size) != 0)
         return NULL;
     return g_bytes_new_from_bytes (record->data, prefix_size, size - prefix_size);
-}
-
-GBytes *
-dp_metadata_gather (const DpMetadata *metadata, DpRecordReader reader, DpKind kind, gboolean join,
-                    guint *n_used)
-{
-    g_autoptr (GByteArray) whole = g_byte_array_new ();
-
-    for (guint i = 0; i < metadata->records->len && (join || !whole->len); i++) {
-        g_autoptr (GBytes) piece = reader (dp_metadata_record (metadata, i), kind);
-        if (piece) {
-            g_byte_array_append (whole, g_bytes_get_data (piece, NULL), g_bytes_get_size (piece));
-            ++*n_used;
-        }
-    }
-    return whole->len ? g_byte_array_free_to_bytes (g_steal_pointer (&whole)) : NULL;
 }

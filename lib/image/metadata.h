@@ -33,7 +33,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpMetadata, dp_metadata_unref)
 /* Takes @data. */
 void dp_metadata_add (DpMetadata *metadata, guint32 type, gboolean late, GBytes *data);
 /* Sets DP_ERROR_LIMIT if there is too much. */
-gboolean dp_metadata_check (const DpMetadata *metadata, GError **error);
+gboolean dp_metadata_check (const DpMetadata *metadata, gsize n_more_bytes, GError **error);
 /* What follows @prefix in @record, or NULL if it is of another type or starts otherwise. */
 GBytes *dp_record_match (const DpRecord *record, guint32 type, const char *prefix,
                          gsize prefix_size);
@@ -49,13 +49,6 @@ typedef enum {
     DP_N_KINDS,
 } DpKind;
 
-/* Returns what @record holds of @kind, or NULL. */
-typedef GBytes *(*DpRecordReader) (const DpRecord *record, DpKind kind);
-/* Returns the first thing that @reader finds, or with @join all of them end to end, or else NULL.
- * Adds the number of records that it came from to @n_used. */
-GBytes *dp_metadata_gather (const DpMetadata *metadata, DpRecordReader reader, DpKind kind,
-                            gboolean join, guint *n_used);
-
 static inline const DpRecord *
 dp_metadata_record (const DpMetadata *metadata, guint index)
 {
@@ -65,3 +58,12 @@ dp_metadata_record (const DpMetadata *metadata, guint index)
 /* Adds a sentence for the user, unless @notes is NULL. */
 #define dp_note(notes, ...)                                                                        \
     ((notes) ? g_ptr_array_add (notes, g_strdup_printf (__VA_ARGS__)) : (void) 0)
+
+/* Tells whether @type is one of the four-letter codes that stand end to end in @names. */
+static inline gboolean
+dp_fourcc_is_among (guint32 type, const char *names)
+{
+    while (*names && type != DP_FOURCC (names))
+        names += 4;
+    return *names != 0;
+}

@@ -84,6 +84,14 @@ dp_sample_set (guint8 *row, gsize index, int depth, int value)
         ((guint16 *) row)[index] = (guint16) value;
 }
 
+/* Returns the opacity, from 0 to 1, of pixel @x in a @row of a raster that has alpha. */
+static inline float
+dp_raster_opacity (const DpRaster *raster, const guint8 *row, gsize x)
+{
+    return (float) dp_sample_get (row, (x + 1) * raster->n_channels - 1, raster->depth) /
+           (float) dp_sample_max (raster->depth);
+}
+
 /* Whether pixel @x of @row has the colour that the key makes clear. */
 static inline gboolean
 dp_raster_hits_key (const DpRaster *raster, const guint8 *row, int x)

@@ -7,19 +7,24 @@
 
 #define ICC_SPACE_OFFSET 16
 
-static GBytes *
-read_plain (const DpRecord *record, DpKind kind)
-{
-    return dp_record_match (record, kind, "", 0);
-}
-
+/* Returns the content of @kind or NULL, and counts the records that held it in @n_used. */
 static GBytes *
 unpack (const DpMetadata *metadata, DpKind kind, guint *n_used)
 {
     const DpFormatHandler *handler = dp_format_handler (metadata->format);
+    gboolean join = handler->splits_records && (kind == DP_KIND_ICC || kind == DP_KIND_IPTC);
+    g_autoptr (GByteArray) whole = g_byte_array_new ();
 
-    return handler->unpack ? handler->unpack (metadata, kind, n_used)
-                           : dp_metadata_gather (metadata, read_plain, kind, FALSE, n_used);
+    for (guint i = 0; i < metadata->records->len && (join || !whole->len); i++) {
+        const DpRecord *record = dp_metadata_record (metadata, i);
+        g_autoptr (GBytes) piece = handler->unpack ? handler->unpack (record, kind)
+                                                   : dp_record_match (record, kind, "", 0);
+        if (piece) {
+            g_byte_array_append (whole, g_bytes_get_data (piece, NULL), g_bytes_get_size (piece));
+            ++*n_used;
+        }
+    }
+    return whole->len ? g_byte_array_free_to_bytes (g_steal_pointer (&whole)) : NULL;
 }
 
 DpMetadata *

@@ -1,12 +1,10 @@
 #include "image/jpeg/codec.h"
 
-#include "image/buffer.h"
-#include "image/internal.h"
+#include "image/errors.h"
 
 #include <jerror.h>
 #include <setjmp.h>
-
-#define OUTPUT_BYTES 65536
+#include <stdlib.h>
 
 typedef struct {
     struct jpeg_error_mgr manager;
@@ -14,11 +12,6 @@ typedef struct {
     char **warning;
     char cause[JMSG_LENGTH_MAX];
 } Guard;
-
-typedef struct {
-    struct jpeg_destination_mgr manager;
-    DpBuffer buffer;
-} Destination;
 
 static void
 on_error (j_common_ptr codec)
@@ -100,42 +93,14 @@ dp_jpeg_run_decoder (GBytes *file, DpJpegRead work, gpointer data, char **warnin
     return !failure;
 }
 
-static void
-offer_room (j_compress_ptr encoder)
-{
-    Destination *destination = (Destination *) encoder->dest;
-    DpBuffer *buffer = &destination->buffer;
-
-    if (!dp_buffer_reserve (buffer, OUTPUT_BYTES))
-        ERREXIT1 (encoder, JERR_OUT_OF_MEMORY, 0);
-    destination->manager.next_output_byte = buffer->data + buffer->size;
-    destination->manager.free_in_buffer = buffer->capacity - buffer->size;
-}
-
-static boolean
-on_full (j_compress_ptr encoder)
-{
-    DpBuffer *buffer = &((Destination *) encoder->dest)->buffer;
-
-    buffer->size = buffer->capacity;
-    offer_room (encoder);
-    return TRUE;
-}
-
-static void
-on_finish (j_compress_ptr encoder)
-{
-    DpBuffer *buffer = &((Destination *) encoder->dest)->buffer;
-    buffer->size = buffer->capacity - encoder->dest->free_in_buffer;
-}
-
 static gboolean
-try_encoder (j_compress_ptr encoder, Destination *destination, DpJpegWrite work, gconstpointer data)
+try_encoder (j_compress_ptr encoder, guint8 **file, unsigned long *size, DpJpegWrite work,
+             gconstpointer data)
 {
     if (setjmp (((Guard *) encoder->err)->exit))
         return FALSE;
     jpeg_create_compress (encoder);
-    encoder->dest = &destination->manager;
+    jpeg_mem_dest (encoder, file, size);
     work (encoder, data);
     return TRUE;
 }
@@ -145,15 +110,17 @@ dp_jpeg_run_encoder (DpJpegWrite work, gconstpointer data, GError **error)
 {
     Guard guard;
     struct jpeg_compress_struct encoder = {.err = guard_init (&guard, NULL)};
-    Destination destination = {.manager = {.init_destination = offer_room,
-                                           .empty_output_buffer = on_full,
-                                           .term_destination = on_finish}};
-    gboolean written = try_encoder (&encoder, &destination, work, data);
+    guint8 *file = NULL;
+    unsigned long size = 0;
+    gboolean written = try_encoder (&encoder, &file, &size, work, data);
 
+    /* Until the destination is ended, @file may point to a block that libjpeg has outgrown. */
+    if (!written && file)
+        encoder.dest->term_destination (&encoder);
     jpeg_destroy_compress (&encoder);
     if (written)
-        return dp_buffer_finish (&destination.buffer, error);
-    dp_buffer_clear (&destination.buffer);
+        return g_bytes_new_take (g_realloc (file, size), size);
+    free (file);
     return dp_image_error (
         error, guard.manager.msg_code == JERR_OUT_OF_MEMORY ? DP_ERROR_LIMIT : DP_ERROR_UNSUPPORTED,
         "the JPEG could not be made (%s); try PNG", guard.cause);

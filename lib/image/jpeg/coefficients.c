@@ -145,7 +145,7 @@ read_blocks (j_decompress_ptr decoder, gpointer data, GError **error)
 }
 
 DpCoefficients *
-dp_coefficients_read_top (const DpImage *jpeg, gsize n_blocks, GError **error)
+dp_coefficients_read (const DpImage *jpeg, gsize n_blocks, GError **error)
 {
     g_autoptr (DpCoefficients) coefficients = g_new0 (DpCoefficients, 1);
     g_autofree char *known_damage = NULL;
@@ -157,12 +157,6 @@ dp_coefficients_read_top (const DpImage *jpeg, gsize n_blocks, GError **error)
     if (transfer.n_mcu_rows)
         first->height = transfer.n_mcu_rows * first->v_sampling * DP_BLOCK_SIDE;
     return g_steal_pointer (&coefficients);
-}
-
-DpCoefficients *
-dp_coefficients_read (const DpImage *jpeg, GError **error)
-{
-    return dp_coefficients_read_top (jpeg, 0, error);
 }
 
 void

@@ -37,10 +37,9 @@ typedef struct {
 /* The natural index of each place in JPEG's zigzag order. */
 extern const guint8 dp_zigzag[DP_BLOCK_AREA];
 
-DpCoefficients *dp_coefficients_read (const DpImage *jpeg, GError **error);
-/* Decodes little more than the first @n_blocks of the first component, whose height is then that of
- * the rows that were read. The other components are of no use. */
-DpCoefficients *dp_coefficients_read_top (const DpImage *jpeg, gsize n_blocks, GError **error);
+/* Unless @n_blocks is 0, decodes little more than that many blocks of the first component. Its
+ * height is then that of the rows that were read, and the other components are of no use. */
+DpCoefficients *dp_coefficients_read (const DpImage *jpeg, gsize n_blocks, GError **error);
 void dp_coefficients_free (DpCoefficients *coefficients);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCoefficients, dp_coefficients_free)
 

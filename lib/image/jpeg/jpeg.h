@@ -23,10 +23,10 @@ DpImage *dp_jpeg_image_new (GBytes *file, const DpMetadata *metadata, GError **e
 
 /* Decodes a file that has been loaded before, to grey or RGB. With @luma_only the result is grey
  * wherever libjpeg can give luma by itself. */
-DpRaster *dp_jpeg_decode (GBytes *file, gboolean luma_only, GError **error);
+DpRaster *dp_jpeg_decode (GBytes *file, gboolean luma_only, char **warning, GError **error);
 /* A file of @raster, flattened onto white. */
 GBytes *dp_jpeg_encode (const DpRaster *raster, const DpJpegSettings *settings, GError **error);
 
-GBytes *dp_jpeg_unpack (const DpMetadata *metadata, DpKind kind, guint *n_used);
+GBytes *dp_jpeg_unpack (const DpRecord *record, DpKind kind);
 gboolean dp_jpeg_pack (DpMetadata *metadata, DpKind kind, GBytes *content);
 GBytes *dp_jpeg_strip (const DpRecord *record, gboolean bare);

@@ -135,7 +135,7 @@ dp_jpeg_read_markers (GBytes *file, const DpLoadOptions *options, GError **error
         if (!mpf_origin && is_mpf (segment.marker, segment.data, segment.size))
             mpf_origin = offset + sizeof MPF_PREFIX;
         n_scans += segment.marker == MARKER_SOS;
-        if (!dp_metadata_check (metadata, error) || !check_scans (n_scans, error) ||
+        if (!dp_metadata_check (metadata, 0, error) || !check_scans (n_scans, error) ||
             (is_frame (segment.marker) && !read_frame (image, &segment, options, error)))
             return NULL;
     }
@@ -197,8 +197,7 @@ dp_jpeg_image_new (GBytes *file, const DpMetadata *metadata, GError **error)
     if (mpf_origin && !buffer.failed)
         dp_mpf_relocate (buffer.data + mpf_origin, mpf_size, buffer.size,
                          (gssize) (buffer.size - mpf_origin - metadata->mpf_distance));
-    if (metadata->trailer)
-        dp_buffer_append_bytes (&buffer, metadata->trailer);
+    dp_buffer_append_bytes (&buffer, metadata->trailer);
 
     g_autoptr (GBytes) joined = dp_buffer_finish (&buffer, error);
     return joined ? dp_jpeg_read_markers (joined, DP_TRUSTING_OPTIONS, error) : NULL;

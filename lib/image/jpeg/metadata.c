@@ -68,8 +68,8 @@ density_to_jfif (const guint8 *phys, guint8 *jfif)
     return TRUE;
 }
 
-static GBytes *
-read_record (const DpRecord *record, DpKind kind)
+GBytes *
+dp_jpeg_unpack (const DpRecord *record, DpKind kind)
 {
     g_autoptr (GBytes) content = match (record, kind);
     gsize size = content ? g_bytes_get_size (content) : 0;
@@ -79,13 +79,6 @@ read_record (const DpRecord *record, DpKind kind)
     if (kind == DP_KIND_DENSITY)
         return size >= JFIF_BYTES ? density_from_jfif (g_bytes_get_data (content, NULL)) : NULL;
     return g_steal_pointer (&content);
-}
-
-GBytes *
-dp_jpeg_unpack (const DpMetadata *metadata, DpKind kind, guint *n_used)
-{
-    return dp_metadata_gather (metadata, read_record, kind,
-                               kind == DP_KIND_ICC || kind == DP_KIND_IPTC, n_used);
 }
 
 gboolean

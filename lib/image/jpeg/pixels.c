@@ -53,15 +53,15 @@ read_pixels (j_decompress_ptr decoder, gpointer data, GError **error)
     jpeg_finish_decompress (decoder);
 }
 
-static DpRaster *
-decode (GBytes *file, gboolean luma_only, gboolean salvage, char **warning, GError **error)
+DpRaster *
+dp_jpeg_decode (GBytes *file, gboolean luma_only, char **warning, GError **error)
 {
     Decoding decoding = {.luma_only = luma_only};
     GError *failure = NULL;
 
-    if (dp_jpeg_run_decoder (file, read_pixels, &decoding, salvage ? warning : NULL, &failure))
+    if (dp_jpeg_run_decoder (file, read_pixels, &decoding, warning, &failure))
         return decoding.raster;
-    if (salvage && decoding.has_rows && failure->code == DP_ERROR_CORRUPT) {
+    if (warning && decoding.has_rows && failure->code == DP_ERROR_CORRUPT) {
         dp_report_damage ("JPEG", "a marker in it is wrong", TRUE, warning, NULL);
         g_error_free (failure);
         return decoding.raster;
@@ -69,13 +69,6 @@ decode (GBytes *file, gboolean luma_only, gboolean salvage, char **warning, GErr
     g_propagate_error (error, failure);
     dp_raster_unref (decoding.raster);
     return NULL;
-}
-
-DpRaster *
-dp_jpeg_decode (GBytes *file, gboolean luma_only, GError **error)
-{
-    g_autofree char *known_damage = NULL;
-    return decode (file, luma_only, TRUE, &known_damage, error);
 }
 
 /* Only decoding shows that the scans are sound, and every use of a picture needs its luma. */
@@ -86,7 +79,7 @@ load (GBytes *file, const DpLoadOptions *options, GError **error)
 
     if (!image)
         return NULL;
-    image->luma = decode (file, TRUE, options->salvage, &image->warning, error);
+    image->luma = dp_jpeg_decode (file, TRUE, options->salvage ? &image->warning : NULL, error);
     return image->luma ? g_steal_pointer (&image) : NULL;
 }
 
@@ -143,6 +136,7 @@ const DpFormatHandler dp_jpeg_handler = {load,
                                          .is_opaque = TRUE,
                                          .is_8_bit = TRUE,
                                          .needs_density = TRUE,
+                                         .splits_records = TRUE,
                                          dp_jpeg_unpack,
                                          dp_jpeg_pack,
                                          dp_jpeg_strip};

@@ -115,7 +115,7 @@ painter_new (const DpImage *canvas, const DpPlane *typical, double growth)
         painter->dither = dp_pixels_choose_dither (canvas->pixels, typical);
         return painter;
     }
-    DpCoefficients *host = painter->host = dp_coefficients_read (canvas, &painter->failure);
+    DpCoefficients *host = painter->host = dp_coefficients_read (canvas, 0, &painter->failure);
     if (host)
         painter->n_painted = host->space == DP_SPACE_RGB || host->space == DP_SPACE_CMYK ? 3 : 1;
     for (int c = 0; c < painter->n_painted; c++) {

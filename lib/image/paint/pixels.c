@@ -94,9 +94,7 @@ static const float *
 through_alpha (const DpRaster *canvas, const guint8 *in, const float *change, float *wanted)
 {
     for (gsize x = 0; x < (gsize) canvas->width; x++) {
-        float opacity =
-            (float) dp_sample_get (in, (x + 1) * canvas->n_channels - 1, canvas->depth) /
-            (float) dp_sample_max (canvas->depth);
+        float opacity = dp_raster_opacity (canvas, in, x);
         wanted[x] = opacity > 0 ? change[x] / MAX (opacity, LEAST_OPACITY) : 0;
     }
     return wanted;

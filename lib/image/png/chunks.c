@@ -28,15 +28,6 @@ typedef struct {
 } Walk;
 
 static gboolean
-is_among (guint32 type, const char *names)
-{
-    for (; *names; names += 4)
-        if (type == DP_FOURCC (names))
-            return TRUE;
-    return FALSE;
-}
-
-static gboolean
 read_header (Walk *walk, const Chunk *chunk, GError **error)
 {
     if (chunk->type == DP_FOURCC ("CgBI"))
@@ -84,12 +75,12 @@ widen_background (const Walk *walk, const Chunk *chunk)
 static GBytes *
 content_to_keep (const Walk *walk, const Chunk *chunk)
 {
-    gboolean by_colour_type = is_among (chunk->type, "PLTEhISTsBITbKGD");
+    gboolean by_colour_type = dp_fourcc_is_among (chunk->type, "PLTEhISTsBITbKGD");
 
     if (by_colour_type && walk->image->widening)
         return chunk->type == DP_FOURCC ("bKGD") ? widen_background (walk, chunk) : NULL;
     if (by_colour_type ||
-        is_among (chunk->type, "gAMAcHRMsRGBiCCPcICPmDCVcLLItIMEsPLTsCALpCALsTER") ||
+        dp_fourcc_is_among (chunk->type, "gAMAcHRMsRGBiCCPcICPmDCVcLLItIMEsPLTsCALpCALsTER") ||
         ((chunk->type & ANCILLARY) && (chunk->type & SAFE_TO_COPY)))
         return g_bytes_new (chunk->data, chunk->size);
     return NULL;
@@ -106,17 +97,13 @@ take_chunk (Walk *walk, const Chunk *chunk, GError **error)
                               "animated PNG is not supported; save one frame as a still picture");
     if (chunk->type == DP_FOURCC ("PLTE"))
         walk->palette = *chunk;
-    if (chunk->type == DP_FOURCC ("IDAT")) {
-        walk->past_pixels = TRUE;
+    walk->past_pixels |= chunk->type == DP_FOURCC ("IDAT");
+    if (chunk->type == DP_FOURCC ("IDAT"))
         return TRUE;
-    }
 
     DpMetadata *metadata = walk->image->metadata;
-    metadata->n_bytes += chunk->size;
-    if (!dp_metadata_check (metadata, error))
+    if (!dp_metadata_check (metadata, chunk->size, error))
         return FALSE;
-    metadata->n_bytes -= chunk->size;
-
     GBytes *content = content_to_keep (walk, chunk);
     if (content)
         dp_metadata_add (metadata, chunk->type, walk->past_pixels, content);

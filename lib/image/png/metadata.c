@@ -107,8 +107,8 @@ read_profile (const DpRecord *record)
     return start < size ? inflate_all (data + start, size - start) : NULL;
 }
 
-static GBytes *
-read_record (const DpRecord *record, DpKind kind)
+GBytes *
+dp_png_unpack (const DpRecord *record, DpKind kind)
 {
     switch (kind) {
     case DP_KIND_EXIF:
@@ -127,12 +127,6 @@ read_record (const DpRecord *record, DpKind kind)
                    ? g_bytes_ref (record->data)
                    : NULL;
     }
-}
-
-GBytes *
-dp_png_unpack (const DpMetadata *metadata, DpKind kind, guint *n_used)
-{
-    return dp_metadata_gather (metadata, read_record, kind, FALSE, n_used);
 }
 
 static void
@@ -201,11 +195,6 @@ dp_png_pack (DpMetadata *metadata, DpKind kind, GBytes *content)
 GBytes *
 dp_png_strip (const DpRecord *record, gboolean bare)
 {
-    static const char *const needed[] = {"gAMA", "cHRM", "sRGB", "iCCP", "cICP",
-                                         "mDCV", "cLLI", "sBIT", "bKGD", "pHYs"};
-
-    for (gsize i = 0; !bare && i < G_N_ELEMENTS (needed); i++)
-        if (record->type == DP_FOURCC (needed[i]))
-            return g_bytes_ref (record->data);
-    return NULL;
+    gboolean needed = dp_fourcc_is_among (record->type, "gAMAcHRMsRGBiCCPcICPmDCVcLLIsBITbKGDpHYs");
+    return needed && !bare ? g_bytes_ref (record->data) : NULL;
 }

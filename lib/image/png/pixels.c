@@ -48,11 +48,11 @@ on_read (png_structp png, png_bytep data, size_t size)
     reader->size -= available;
 }
 
-static void
+static gboolean
 read_pixels (png_structp png, png_infop info, Reader *reader)
 {
-    png_color_16p key = NULL;
-
+    if (setjmp (png_jmpbuf (png)))
+        return FALSE;
     png_set_read_fn (png, reader, on_read);
     /* Checksums and metadata were seen to by dp_png_read_chunks. */
     png_set_crc_action (png, PNG_CRC_QUIET_USE, PNG_CRC_QUIET_USE);
@@ -61,7 +61,7 @@ read_pixels (png_structp png, png_infop info, Reader *reader)
     png_read_info (png, info);
 
     int depth = png_get_bit_depth (png, info), type = png_get_color_type (png, info);
-    png_color_16 colour = {0};
+    png_color_16 colour = {0}, *key = NULL;
     if (type != PNG_COLOR_TYPE_PALETTE && png_get_tRNS (png, info, NULL, NULL, &key))
         colour = *key;
     png_set_expand (png);
@@ -74,7 +74,7 @@ read_pixels (png_structp png, png_infop info, Reader *reader)
         (int) png_get_image_width (png, info), (int) png_get_image_height (png, info),
         png_get_channels (png, info), png_get_bit_depth (png, info), &reader->error);
     if (!raster)
-        return;
+        return FALSE;
     int mask = (1 << depth) - 1, scale = dp_sample_max (raster->depth) / mask;
     raster->has_key = key != NULL;
     raster->key[0] = ((type == PNG_COLOR_TYPE_GRAY ? colour.gray : colour.red) & mask) * scale;
@@ -86,14 +86,6 @@ read_pixels (png_structp png, png_infop info, Reader *reader)
             png_read_row (png, NULL, dp_raster_row (raster, y));
             reader->has_rows = TRUE;
         }
-}
-
-static gboolean
-try_read (png_structp png, png_infop info, Reader *reader)
-{
-    if (setjmp (png_jmpbuf (png)))
-        return FALSE;
-    read_pixels (png, info, reader);
     return TRUE;
 }
 
@@ -108,7 +100,7 @@ load (GBytes *file, const DpLoadOptions *options, GError **error)
     png_structp png =
         png_create_read_struct (PNG_LIBPNG_VER_STRING, reader.cause, on_error, on_warning);
     png_infop info = png_create_info_struct (png);
-    gboolean whole = info && try_read (png, info, &reader);
+    gboolean whole = info && read_pixels (png, info, &reader);
 
     png_destroy_read_struct (&png, &info, NULL);
     image->pixels = reader.raster;
@@ -162,13 +154,16 @@ is_mostly_flat (const DpRaster *raster)
     return balance > 0;
 }
 
-static void
-write_file (png_structp png, png_infop info, const DpImage *image)
+static gboolean
+write_file (png_structp png, png_infop info, const DpImage *image, DpBuffer *buffer)
 {
+    if (setjmp (png_jmpbuf (png)))
+        return FALSE;
     const DpRaster *raster = image->pixels;
     int type = (raster->n_channels >= 3 ? PNG_COLOR_MASK_COLOR : 0) |
                (dp_raster_has_alpha (raster) && !raster->has_key ? PNG_COLOR_MASK_ALPHA : 0);
 
+    png_set_write_fn (png, buffer, on_write, on_flush);
     png_set_IHDR (png, info, raster->width, raster->height, raster->depth, type,
                   image->interlaced ? PNG_INTERLACE_ADAM7 : PNG_INTERLACE_NONE,
                   PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
@@ -194,15 +189,6 @@ write_file (png_structp png, png_infop info, const DpImage *image)
             png_write_row (png, dp_raster_row (raster, y));
     write_records (png, image->metadata, TRUE);
     png_write_end (png, NULL);
-}
-
-static gboolean
-try_write (png_structp png, png_infop info, const DpImage *image, DpBuffer *buffer)
-{
-    if (setjmp (png_jmpbuf (png)))
-        return FALSE;
-    png_set_write_fn (png, buffer, on_write, on_flush);
-    write_file (png, info, image);
     return TRUE;
 }
 
@@ -213,13 +199,12 @@ encode (const DpImage *image, GError **error)
     char cause[CAUSE_BYTES] = "no memory";
     png_structp png = png_create_write_struct (PNG_LIBPNG_VER_STRING, cause, on_error, on_warning);
     png_infop info = png_create_info_struct (png);
-    gboolean written = info && try_write (png, info, image, &buffer);
+    gboolean written = info && write_file (png, info, image, &buffer);
 
     png_destroy_write_struct (&png, &info);
     if (!written)
         return dp_image_error (error, DP_ERROR_LIMIT, "the PNG could not be made: %s", cause);
-    if (image->metadata->trailer)
-        dp_buffer_append_bytes (&buffer, image->metadata->trailer);
+    dp_buffer_append_bytes (&buffer, image->metadata->trailer);
     return dp_buffer_finish (&buffer, error);
 }
 

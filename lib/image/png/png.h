@@ -9,6 +9,6 @@ extern const DpFormatHandler dp_png_handler;
  * Chunks that depend on the colour type are fitted to pixels of at least 8 bits with no palette. */
 DpImage *dp_png_read_chunks (GBytes *file, const DpLoadOptions *options, GError **error);
 
-GBytes *dp_png_unpack (const DpMetadata *metadata, DpKind kind, guint *n_used);
+GBytes *dp_png_unpack (const DpRecord *record, DpKind kind);
 gboolean dp_png_pack (DpMetadata *metadata, DpKind kind, GBytes *content);
 GBytes *dp_png_strip (const DpRecord *record, gboolean bare);

@@ -77,7 +77,7 @@ load (GBytes *file, const DpLoadOptions *options, GError **error)
 
     g_autoptr (DpImage) image =
         dp_image_new (features.width, features.height, read_metadata (data, size));
-    if (!dp_metadata_check (image->metadata, error))
+    if (!dp_metadata_check (image->metadata, 0, error))
         return NULL;
     image->pixels =
         dp_raster_new (image->width, image->height, features.has_alpha ? 4 : 3, 8, error);
@@ -163,23 +163,17 @@ encode (const DpRaster *raster, int quality, WebPMemoryWriter *file)
     return done;
 }
 
-/* A view of at most MOST_SIDE pixels each way. */
-static DpRaster
-piece_of (const DpRaster *raster, int left, int top)
-{
-    DpRaster piece = *raster;
-
-    piece.width = MIN (raster->width - left, MOST_SIDE);
-    piece.height = MIN (raster->height - top, MOST_SIDE);
-    piece.data = dp_raster_row (raster, top) + (gsize) left * raster->n_channels;
-    return piece;
-}
-
+/* Passes a piece of at most MOST_SIDE pixels each way from one raster to its place in another. */
 static gboolean
-pass_through (DpRaster source, int quality, DpRaster result)
+pass_piece (DpRaster source, DpRaster result, int left, int top, int quality)
 {
+    gsize start = top * source.stride + (gsize) left * source.n_channels;
     WebPMemoryWriter file;
 
+    source.width = result.width = MIN (source.width - left, MOST_SIDE);
+    source.height = result.height = MIN (source.height - top, MOST_SIDE);
+    source.data += start;
+    result.data += start;
     WebPMemoryWriterInit (&file);
     gboolean done =
         encode (&source, quality, &file) &&
@@ -201,7 +195,7 @@ dp_webp_round_trip (const DpRaster *raster, int quality, GError **error)
         return NULL;
     for (int top = 0; top < raster->height; top += MOST_SIDE)
         for (int left = 0; left < raster->width; left += MOST_SIDE)
-            if (!pass_through (piece_of (source, left, top), quality, piece_of (result, left, top)))
+            if (!pass_piece (*source, *result, left, top, quality))
                 return no_memory (error);
     return dp_raster_convert (result, raster->n_channels, 255, error);
 }

@@ -143,8 +143,8 @@ test_every_jpeg (void)
         shell ("djpeg -strict out >/dev/null");
 
         g_autoptr (DpImage) painted = load ("out");
-        g_autoptr (DpCoefficients) before = dp_coefficients_read (image, NULL);
-        g_autoptr (DpCoefficients) after = dp_coefficients_read (painted, NULL);
+        g_autoptr (DpCoefficients) before = dp_coefficients_read (image, 0, NULL);
+        g_autoptr (DpCoefficients) after = dp_coefficients_read (painted, 0, NULL);
         assert_same_coding (before, after, cases[i].n_painted);
     }
 }
@@ -158,7 +158,7 @@ test_dividing_loses_nothing (void)
     g_autoptr (DpPlane) nothing = dp_plane_new (image->width, image->height);
     g_autoptr (DpPainter) painter = dp_painter_new_fine (image, typical);
     g_autoptr (DpImage) painted = dp_painter_paint (painter, nothing, NULL);
-    g_autoptr (DpCoefficients) after = dp_coefficients_read (painted, NULL);
+    g_autoptr (DpCoefficients) after = dp_coefficients_read (painted, 0, NULL);
 
     g_assert_cmpint (after->components[0].steps[0], <, 16);
     g_assert_true (isinf (pixel_psnr (image, painted)));
