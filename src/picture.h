@@ -14,17 +14,17 @@ gboolean picture_save (const DpImage *image, const char *path, DpFormat format, 
                        gboolean force, GError **error);
 
 typedef struct {
-    const char *name; /* of --format, or NULL */
+    const char *name; /* the value of --format, or NULL */
     guint64 quality;  /* 0 for the library's default */
 } FormatOptions;
 
 /* Adds --format and --quality to @line. */
 void option_format (CommandLine *line, FormatOptions *options);
-/* The format that @name gives, or else that which @path ends in, or else DP_FORMAT_SAME. Either
- * may be NULL. A format that cannot be written is an error. */
+/* Finds the format that @name gives, or else the one that @path ends in, or else DP_FORMAT_SAME.
+ * Either may be NULL. A format that cannot be written is an error. */
 gboolean picture_choose_format (const char *name, const char *path, DpFormat *format,
                                 GError **error);
-/* @path, with its ending changed if that does not suit a picture written as @format. */
+/* Returns @path, with its ending changed if that does not suit a picture written as @format. */
 char *picture_rename (const char *path, DpFormat format);
-/* Whether the file's name or first bytes are a picture's, readable or not. */
+/* Tells whether the file's name or first bytes are a picture's. */
 gboolean picture_is_likely (const char *path);

@@ -5,12 +5,12 @@
 
 #include <math.h>
 
-/* One pass over the host bits, which does one of three things. */
+/* A pass over the host bits reads them, sets them to those wanted, or flips them at random. */
 typedef struct {
     DpBuffer *read;
     const guint8 *wanted;
     DpStream *stream;
-    guint64 flip_below; /* of the stream's words */
+    guint64 flip_below; /* A bit flips when the stream's next word is below this. */
 } Pass;
 
 /* Takes the next host bit, the parity of @value, and returns whether it is to flip. */
@@ -48,11 +48,12 @@ flip_pixel (const DpRaster *raster, guint8 *row, int x, guint flips, gboolean is
         dp_sample_set (row, at, raster->depth, before + step);
         drift += weights[c] * (float) step;
     }
-    /* On the colour key the pixel would turn clear, so it goes the other way, or else past. */
+    /* A pixel that landed on the colour key would turn clear, so it moves the other way, or at the
+     * end of the range moves past the key. */
     if (dp_raster_hits_key (raster, row, x))
         dp_sample_set (row, at, raster->depth,
                        before + (before == 0 || before == max ? 3 * step : -step));
-    /* Forgetting keeps each pixel's own change small, and a clipped stretch from being repaid. */
+    /* The drift decays, so that no pixel has to make up for a long stretch of clipped ones. */
     return drift / 4;
 }
 

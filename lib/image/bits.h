@@ -10,13 +10,13 @@
 
 #define DP_BITS_PER_BLOCK 9
 
-/* One byte, 0 or 1, for each host bit. */
+/* Returns one byte, 0 or 1, for each host bit. */
 GBytes *dp_image_read_bits (const DpImage *image, GError **error);
-/* The first @count of them, or all if there are fewer, at the cost of those alone. */
+/* Returns the first @count bits, or all if there are fewer, and decodes no more than it must. */
 GBytes *dp_image_read_first_bits (const DpImage *image, gsize count, GError **error);
-/* The picture, with its metadata, in which the host bits are @bits, as many as were read. Each
- * sample that differs moves by one, in the direction that changes luma least. */
+/* Returns the picture and its metadata with the host bits set to @bits, as many as were read.
+ * Each sample that differs moves by one, in the direction that changes luma least. */
 DpImage *dp_image_write_bits (const DpImage *image, const guint8 *bits, GError **error);
-/* The picture after a binary symmetric channel: each host bit flips with @probability. */
+/* Passes the picture through a binary symmetric channel: each host bit flips with @probability. */
 DpImage *dp_image_flip_bits (const DpImage *image, double probability, DpStream *stream,
                              GError **error);

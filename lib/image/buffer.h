@@ -6,7 +6,7 @@
 typedef struct {
     guint8 *data;
     gsize size, capacity;
-    gboolean failed; /* for good: later additions do nothing */
+    gboolean failed; /* Once this is set, additions do nothing. */
 } DpBuffer;
 
 /* Makes room for @n_bytes past the size, and returns whether it could. */

@@ -24,7 +24,7 @@ check_pair (const DpImage *a, const DpImage *b, GError **error)
                             "compare the pictures", error);
 }
 
-/* The local mean of (a + sign * b) squared. */
+/* Returns the local mean of (a + sign * b) squared. */
 static DpPlane *
 local_power (const DpPlane *a, const DpPlane *b, float sign)
 {

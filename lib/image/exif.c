@@ -30,7 +30,7 @@ put (guint8 *tiff, gsize at, guint32 value)
                          is_little_endian (tiff) ? GUINT32_SWAP_LE_BE (value) : value);
 }
 
-/* Where the first directory has its field for @tag, or 0. */
+/* Returns the offset of the first directory's field for @tag, or 0. */
 static gsize
 find_field (const guint8 *tiff, gsize size, guint tag)
 {
@@ -53,7 +53,7 @@ dp_exif_keep_orientation (GBytes *exif)
     const guint8 *tiff = g_bytes_get_data (exif, &size);
     gsize field = find_field (tiff, size, TAG_ORIENTATION);
     guint orientation = field ? get (tiff, field + FIELD_VALUE, 2) : 0;
-    /* A header, and one directory of one field: a single 16-bit value. */
+    /* This is a header, then a directory whose one field holds a 16-bit value. */
     guint8 kept[HEADER_BYTES + 2 + FIELD_BYTES + 4] = "MM\0*\0\0\0\x08"
                                                       "\0\x01"
                                                       "\x01\x12\0\x03\0\0\0\x01";

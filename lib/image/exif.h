@@ -1,9 +1,9 @@
-/* The two things that are needed from TIFF structures: EXIF's orientation and MPF's index. */
+/* Reads and edits the TIFF structures in which EXIF and the Multi-Picture Format are kept. */
 #pragma once
 
 #include <glib.h>
 
-/* EXIF data with the orientation of @exif and nothing else; NULL if it is upright or has none. */
+/* Returns EXIF data that holds only the orientation of @exif, or NULL if that is upright. */
 GBytes *dp_exif_keep_orientation (GBytes *exif);
 
 /* Corrects a Multi-Picture Format index in place, for a first picture of @first_size bytes and

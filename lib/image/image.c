@@ -144,7 +144,7 @@ dp_image_fill_luma (const DpImage *image, int top, DpPlane *rows)
 {
     const DpRaster *raster = decoded (image, TRUE, NULL);
 
-    /* A loaded file has its luma already, so this is lack of memory, as in dp_plane_new. */
+    /* Loading has decoded the file once, so only a lack of memory can fail here. */
     if (!raster)
         g_error ("not enough memory to decode the JPEG");
     for (int y = 0; y < rows->height; y++)

@@ -1,4 +1,4 @@
-/* Inside a DpImage: for lib/image and lib/attack alone.
+/* The members of a DpImage, which only lib/image and lib/attack may use.
  *
  * A JPEG is held as its file, and decoded when and as far as it is needed: to luma for a reader,
  * to pixels for an attack, to coefficients for a painter. Other pictures are held as pixels. */
@@ -26,23 +26,23 @@ struct DpImage {
 
     GBytes *jpeg; /* the whole file, or NULL */
     DpRaster *(*decode) (GBytes *jpeg, gboolean luma_only, char **warning, GError **error);
-    gboolean has_inks;    /* the JPEG is CMYK or YCCK */
-    gboolean interlaced;  /* the PNG is */
-    const char *widening; /* a note, if the PNG's pixels are of a wider type than its file's */
+    gboolean has_inks;    /* The JPEG is CMYK or YCCK. */
+    gboolean interlaced;  /* The PNG is interlaced. */
+    const char *widening; /* This note says why the pixels are deeper than the file's. */
 
-    /* Over the two below, which a JPEG fills in on first use. ThreadSanitizer is blind to a GMutex.
-     */
+    /* This guards the two rasters, which a JPEG fills in on first use. It is not a GMutex, because
+     * ThreadSanitizer cannot see those. */
     pthread_mutex_t lock;
     DpRaster *pixels;
     DpRaster *luma;
 };
 
-/* An empty picture, which takes @metadata. */
+/* Makes a picture that has no pixels yet, and takes @metadata. */
 DpImage *dp_image_new (int width, int height, DpMetadata *metadata);
-/* A picture that takes @pixels, with the metadata of the PNG @like, or with none. NULL if @pixels
- * is. */
+/* Makes a picture that takes @pixels, with the format and metadata of @like, or else as a bare
+ * PNG. Returns NULL if @pixels is NULL. */
 DpImage *dp_image_new_from_raster (DpRaster *pixels, const DpImage *like);
-/* The pixels that a viewer shows. They belong to @image. */
+/* Returns the pixels that a viewer shows. They belong to @image. */
 const DpRaster *dp_image_raster (const DpImage *image, GError **error);
 
 /* Sets DP_ERROR_LIMIT for a size that is past the limits. */

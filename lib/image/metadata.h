@@ -10,10 +10,10 @@
     ((guint32) (name)[0] << 24 | (guint32) (name)[1] << 16 | (guint32) (name)[2] << 8 |            \
      (guint32) (name)[3])
 
-/* A JPEG marker segment, or a chunk of PNG or WebP. */
+/* A record is a JPEG's marker segment, a PNG's chunk, or the like. */
 typedef struct {
-    guint32 type;  /* the marker's code, or the chunk's DP_FOURCC */
-    gboolean late; /* it follows PNG's image data */
+    guint32 type;  /* a marker's code, a chunk's DP_FOURCC, or a DpKind */
+    gboolean late; /* The chunk follows a PNG's image data. */
     GBytes *data;
 } DpRecord;
 
@@ -30,11 +30,11 @@ DpMetadata *dp_metadata_ref (const DpMetadata *metadata);
 void dp_metadata_unref (DpMetadata *metadata);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpMetadata, dp_metadata_unref)
 
-/* Takes @data. */
+/* Adds a record, which takes @data. */
 void dp_metadata_add (DpMetadata *metadata, guint32 type, gboolean late, GBytes *data);
-/* Sets DP_ERROR_LIMIT if there is too much. */
+/* Sets DP_ERROR_LIMIT if the metadata, with @n_more_bytes, is past the limits. */
 gboolean dp_metadata_check (const DpMetadata *metadata, gsize n_more_bytes, GError **error);
-/* What follows @prefix in @record, or NULL if it is of another type or starts otherwise. */
+/* Returns what follows @prefix in @record, or NULL if it has another type or another start. */
 GBytes *dp_record_match (const DpRecord *record, guint32 type, const char *prefix,
                          gsize prefix_size);
 

@@ -64,7 +64,7 @@ level (const guint8 *row, gsize index, int depth)
     return (float) dp_sample_get (row, index, depth) * (depth == 8 ? 1 : 1.0F / 257);
 }
 
-/* Written about green, so that a grey pixel's luma is exactly its level. */
+/* The sum is taken relative to green, so that a grey pixel's luma is exactly its level. */
 DP_INLINE float
 pixel_luma (const guint8 *row, gsize first, int n_channels, int depth)
 {

@@ -18,24 +18,24 @@ typedef struct {
     int depth; /* 8, or 16 in the machine's byte order */
     gsize stride;
     guint8 *data;
-    /* Alpha comes from PNG's colour key: pixels of this colour, and no others, are clear. */
+    /* With PNG's colour key, the pixels of one colour are clear and all others are opaque. */
     gboolean has_key;
     guint16 key[3];
 } DpRaster;
 
-/* All zeros. */
+/* Makes a raster whose samples are all zero. */
 DpRaster *dp_raster_new (int width, int height, int n_channels, int depth, GError **error);
 DpRaster *dp_raster_copy (const DpRaster *raster, GError **error);
 DpRaster *dp_raster_ref (const DpRaster *raster);
 void dp_raster_unref (DpRaster *raster);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpRaster, dp_raster_unref)
 
-/* 8-bit pixels of @n_channels, flattened onto the grey level @background if alpha goes. It is
- * another reference to @raster if that needs no change. */
+/* Returns 8-bit pixels of @n_channels, flattened onto the grey level @background if alpha is
+ * dropped. If @raster needs no change, the result is another reference to it. */
 DpRaster *dp_raster_convert (const DpRaster *raster, int n_channels, int background,
                              GError **error);
 DpRaster *dp_raster_from_plane (const DpPlane *plane, GError **error);
-/* The luma, flattened onto white, of a @row that is laid out like those of @raster. */
+/* Computes the luma, flattened onto white, of a @row that is laid out like those of @raster. */
 void dp_raster_row_luma (const DpRaster *raster, const guint8 *row, float *luma);
 
 static inline guint8 *
@@ -56,7 +56,7 @@ dp_raster_n_colours (const DpRaster *raster)
     return raster->n_channels < 3 ? 1 : 3;
 }
 
-/* A view of an 8-bit raster for the resampler. */
+/* Returns a view of an 8-bit raster for the resampler. */
 static inline DpSamples
 dp_raster_samples (const DpRaster *raster)
 {
@@ -92,7 +92,7 @@ dp_raster_opacity (const DpRaster *raster, const guint8 *row, gsize x)
            (float) dp_sample_max (raster->depth);
 }
 
-/* Whether pixel @x of @row has the colour that the key makes clear. */
+/* Tells whether pixel @x of @row has the colour that the key makes clear. */
 static inline gboolean
 dp_raster_hits_key (const DpRaster *raster, const guint8 *row, int x)
 {

@@ -31,7 +31,7 @@ is_harmless (j_decompress_ptr decoder)
     case JWRN_JFIF_MAJOR:
     case JWRN_NOT_SEQUENTIAL:
         return TRUE;
-    case JWRN_EXTRANEOUS_DATA: /* bytes left after a scan mean that it lost step, unless padding */
+    case JWRN_EXTRANEOUS_DATA: /* Unless they are padding, bytes after a scan mean damage. */
         return decoder->input_scan_number == 0 || decoder->src->next_input_byte[-1] == 0;
     default:
         return FALSE;

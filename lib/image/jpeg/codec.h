@@ -8,12 +8,12 @@
 
 #include <jpeglib.h>
 
-/* The decoder has read the header. @work sets @error and returns to fail. */
+/* The decoder has already read the header. To fail, the callback sets @error and returns. */
 typedef void (*DpJpegRead) (j_decompress_ptr decoder, gpointer data, GError **error);
-/* The encoder has its destination; @work goes as far as jpeg_finish_compress. */
+/* The encoder already has its destination. The callback ends with jpeg_finish_compress. */
 typedef void (*DpJpegWrite) (j_compress_ptr encoder, gconstpointer data);
 
-/* With a @warning to set, damage to the scans is passed over; with NULL it is an error. */
+/* Damage to the scans sets @warning and is passed over. If @warning is NULL, it is an error. */
 gboolean dp_jpeg_run_decoder (GBytes *file, DpJpegRead work, gpointer data, char **warning,
                               GError **error);
 GBytes *dp_jpeg_run_encoder (DpJpegWrite work, gconstpointer data, GError **error);

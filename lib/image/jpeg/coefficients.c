@@ -15,8 +15,8 @@
 typedef struct {
     DpCoefficients *coefficients;
     const DpImage *like;
-    gsize n_blocks; /* that are wanted; 0 for all */
-    int n_mcu_rows; /* that hold them; 0 for all */
+    gsize n_blocks; /* how many blocks are wanted, or 0 for all */
+    int n_mcu_rows; /* how many rows of MCUs hold them, or 0 for all */
     JBLOCKROW rows[DP_MAX_COMPONENTS][MAX_ROWS_AT_ONCE];
 } Transfer;
 
@@ -58,7 +58,7 @@ ends_scan (int marker)
     return marker != 0 && marker != 0xFF && (marker & ~7) != JPEG_RST0;
 }
 
-/* libjpeg would do this too, but a byte at a time. */
+/* Skips to the next marker. libjpeg would do this too, but only a byte at a time. */
 static void
 skip_rest_of_scan (j_decompress_ptr decoder)
 {
@@ -77,7 +77,7 @@ skip_rest_of_scan (j_decompress_ptr decoder)
     }
 }
 
-/* Each scan is to end one row of MCUs after those that are wanted. That row gets no data. */
+/* Ends each scan one row of MCUs after the wanted ones. That last row is given no data. */
 static void
 limit_rows (j_decompress_ptr decoder, Transfer *transfer)
 {
@@ -167,7 +167,7 @@ dp_coefficients_free (DpCoefficients *coefficients)
     g_free (coefficients);
 }
 
-/* The slot of a table with these steps: an earlier component's, or the next free one. */
+/* Returns the slot of a table with these steps: an earlier component's, or the next free one. */
 static int
 place_table (j_compress_ptr encoder, const guint16 *steps, int *n_tables)
 {

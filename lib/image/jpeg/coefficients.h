@@ -5,7 +5,7 @@
 #include "image/internal.h"
 
 #define DP_MAX_COMPONENTS 4
-/* What 8-bit JPEG can code. DC may also be one lower. */
+/* This is the largest magnitude that 8-bit JPEG can code. DC may also be -1024. */
 #define DP_MAX_COEFFICIENT 1023
 
 typedef gint16 DpBlock[DP_BLOCK_AREA]; /* row by row, not in zigzag order */
@@ -13,7 +13,7 @@ typedef gint16 DpBlock[DP_BLOCK_AREA]; /* row by row, not in zigzag order */
 typedef struct {
     int id, h_sampling, v_sampling;
     int width, height;            /* in samples */
-    int blocks_wide, blocks_high; /* with those that pad the last MCUs */
+    int blocks_wide, blocks_high; /* including those that pad the last MCUs */
     guint16 steps[DP_BLOCK_AREA];
     DpBlock *blocks;
 } DpComponent;
@@ -43,11 +43,11 @@ DpCoefficients *dp_coefficients_read (const DpImage *jpeg, gsize n_blocks, GErro
 void dp_coefficients_free (DpCoefficients *coefficients);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCoefficients, dp_coefficients_free)
 
-/* A JPEG of @coefficients, with the size and metadata of the one that they were read from. */
+/* Makes a JPEG of @coefficients, with the size and metadata of @like. */
 DpImage *dp_coefficients_write (const DpCoefficients *coefficients, const DpImage *like,
                                 GError **error);
 
-/* Gives it blocks of zeros, and does not free those that it had. FALSE if there is no memory. */
+/* Gives @component new blocks of zeros, without freeing the old. Fails if memory is short. */
 gboolean dp_component_allocate (DpComponent *component);
 
 static inline gint16 *
@@ -56,7 +56,7 @@ dp_component_block (const DpComponent *component, int column, int row)
     return component->blocks[(gsize) row * component->blocks_wide + column];
 }
 
-/* The blocks that it takes to cover @n_samples. */
+/* Counts the blocks that it takes to cover @n_samples. */
 static inline int
 dp_count_blocks (int n_samples)
 {

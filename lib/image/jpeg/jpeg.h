@@ -1,4 +1,4 @@
-/* JPEG files. libjpeg sees to the scans; metadata and trailers are carried here, untouched. */
+/* JPEG files. libjpeg codes the scans; metadata and trailers are carried here, untouched. */
 #pragma once
 
 #include "image/format.h"
@@ -10,21 +10,21 @@
 
 typedef struct {
     int quality;
-    gboolean subsample; /* 4:2:0; else 4:4:4 */
-    gboolean optimise;  /* the Huffman tables, which changes the size alone */
+    gboolean subsample; /* Chroma is 4:2:0, rather than 4:4:4. */
+    gboolean optimise;  /* The Huffman tables are fitted, which changes only the size. */
 } DpJpegSettings;
 
 extern const DpFormatHandler dp_jpeg_handler;
 
 /* Checks the markers of @file, and returns its picture without decoding it. */
 DpImage *dp_jpeg_read_markers (GBytes *file, const DpLoadOptions *options, GError **error);
-/* A picture whose file has the tables and scans of @file, and @metadata. */
+/* Makes a picture from the tables and scans of @file, with @metadata in place of its own. */
 DpImage *dp_jpeg_image_new (GBytes *file, const DpMetadata *metadata, GError **error);
 
-/* Decodes a file that has been loaded before, to grey or RGB. With @luma_only the result is grey
- * wherever libjpeg can give luma by itself. */
+/* Decodes to grey or RGB. With @luma_only the result is grey wherever libjpeg can give luma by
+ * itself. Damage sets @warning, or is an error if that is NULL. */
 DpRaster *dp_jpeg_decode (GBytes *file, gboolean luma_only, char **warning, GError **error);
-/* A file of @raster, flattened onto white. */
+/* Encodes @raster, flattened onto white. */
 GBytes *dp_jpeg_encode (const DpRaster *raster, const DpJpegSettings *settings, GError **error);
 
 GBytes *dp_jpeg_unpack (const DpRecord *record, DpKind kind);

@@ -23,13 +23,13 @@
 
 typedef struct {
     int marker;
-    gsize start, end; /* in the file, with the marker and the length */
+    gsize start, end; /* offsets in the file, which include the marker and the length */
     const guint8 *data;
     gsize size;
 } Segment;
 
-/* Moves to the next marker that is no restart, over coded data and padding. FALSE if the file
- * ends first. */
+/* Moves over coded data and padding to the next marker that is not a restart. Returns FALSE if
+ * the file ends first. */
 static gboolean
 next_segment (GBytes *file, Segment *segment)
 {
@@ -154,7 +154,7 @@ dp_jpeg_read_markers (GBytes *file, const DpLoadOptions *options, GError **error
     return g_steal_pointer (&image);
 }
 
-/* Appends all that lies between SOI and the trailer, but for metadata. */
+/* Appends everything between SOI and the trailer except the metadata. */
 static void
 append_scans (DpBuffer *buffer, GBytes *file)
 {

@@ -1,4 +1,4 @@
-/* Paints a JPEG on its coefficients, and hands other pictures to paint-pixels.c. */
+/* Paints a JPEG on its coefficients, and hands other pictures to pixels.c. */
 #include "image/paint/painter.h"
 
 #include "image/paint/pixels.h"
@@ -7,9 +7,9 @@
 #include <math.h>
 #include <string.h>
 
-/* Short of the promised 30%, because it is estimated from a sample and a change like the last. */
+/* A file may grow by 30%. This aims lower, because growth is only estimated from a sample. */
 #define GROWTH 0.22
-/* Under black ink the other inks show less, and are changed more, but by at most 1 over this. */
+/* Under black ink the other inks show less, so they are changed more, but at most twice as much. */
 #define LEAST_PAPER 0.5F
 
 G_STATIC_ASSERT (DP_BAND_ROWS == DP_BLOCK_SIDE);
@@ -18,9 +18,9 @@ struct DpPainter {
     DpImage *canvas;
     float dither;
 
-    DpCoefficients *host; /* of a JPEG; NULL with a @failure if they could not be read */
+    DpCoefficients *host; /* A JPEG's are here, unless @failure says why they are not. */
     GError *failure;
-    int n_painted; /* the first components: luma, or each of three colours */
+    int n_painted; /* This many components are painted: luma, or three colours. */
     DpRounding roundings[3];
 };
 
@@ -54,8 +54,8 @@ is_plain_luma (const DpPainter *painter)
            first->height == painter->canvas->height;
 }
 
-/* For a component of fewer samples than the picture. It is sharpened by what a decoder's
- * interpolation will take away. */
+/* Shrinks @change for a subsampled component, and sharpens it by what a decoder's interpolation
+ * will take away. */
 static DpPlane *
 subsample (const DpPlane *change, int width, int height)
 {
@@ -72,7 +72,7 @@ subsample (const DpPlane *change, int width, int height)
     return shrunk;
 }
 
-/* A change as one component needs it. */
+/* A stroke is a change, fitted to the size and meaning of one component. */
 typedef struct {
     DpPlane *adapted; /* NULL for plain luma */
     DpResizer *bands; /* NULL if there is no change */
@@ -170,7 +170,7 @@ paint_blocks (const DpPainter *painter, int c, int row, const DpPlane *change, D
     }
 }
 
-/* Gives @painted blocks of its own. FALSE if there is no memory for them. */
+/* Gives @painted blocks of its own. Returns FALSE if there is no memory for them. */
 static gboolean
 paint_component (const DpPainter *painter, int c, const DpPlane *change, DpComponent *painted)
 {

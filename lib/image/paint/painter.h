@@ -3,7 +3,7 @@
  * Hue and alpha stay. Samples are clipped, and they or a JPEG's coefficients are rounded against
  * fixed thresholds, so that a change far below one step still arrives on average, and a slightly
  * different change gives a slightly different picture. The caller corrects what is left by
- * previewing and adjusting.
+ * measuring and adjusting.
  *
  * A change may be smaller than the canvas. It is then enlarged by Lanczos's filter a band at a
  * time, which is much quicker than making a plane of that size. */
@@ -17,14 +17,14 @@ typedef struct DpPainter DpPainter;
  * divided, which loses nothing but costs bytes. It aims to grow the file by less than 30%, and
  * gives up some accuracy for that. */
 DpPainter *dp_painter_new (const DpImage *canvas, const DpPlane *typical);
-/* For long messages, which need every coefficient: accurate, however much a JPEG grows. */
+/* This painter is accurate however much a JPEG grows, as long messages need. */
 DpPainter *dp_painter_new_fine (const DpImage *canvas, const DpPlane *typical);
 void dp_painter_free (DpPainter *painter);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpPainter, dp_painter_free)
 
-/* The canvas with @change added to its dp_image_luma. */
+/* Returns the canvas with @change added to its dp_image_luma. */
 DpImage *dp_painter_paint (const DpPainter *painter, const DpPlane *change, GError **error);
-/* What painting would add to the luma, resized by Lanczos's filter, and its mean square before
- * that. No plane of the canvas's size is made unless it is asked for. */
+/* Returns what painting would add to the luma, resized to @width by @height by Lanczos's filter.
+ * Sets @mse to its mean square before resizing. It works a band at a time. */
 DpPlane *dp_painter_measure (const DpPainter *painter, const DpPlane *change, int width, int height,
                              double *mse);

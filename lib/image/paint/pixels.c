@@ -5,17 +5,16 @@
 #include <math.h>
 #include <string.h>
 
-/* Roberts's R2 sequence, in units of 2^-32: its rounding error lies at high frequencies, where
- * neither the eye nor a reader looks. */
+/* The thresholds follow Roberts's R2 sequence, in units of 2^-32. Its rounding error lies at high
+ * frequencies, where neither the eye nor a reader looks. */
 #define THRESHOLD_STEP_X 0xC13FA9A9U
 #define THRESHOLD_STEP_Y 0x91E10DA5U
 #define LEAST_DITHER 0.3
 
-/* A channel with room takes at most this multiple of the change, on top of its own share, for
- * those that are clipped. More would tint the colour. */
+/* When one channel clips, the others make up for it by at most this multiple of the change. More
+ * would tint the colour. */
 #define MAX_EXTRA 1.5F
-/* Translucent pixels are changed more, so that the change shows through, but by at most 1 over
- * this. */
+/* A translucent pixel shows less of a change, so it is changed more, but at most twice as much. */
 #define LEAST_OPACITY 0.5F
 
 static const float weights[3] = {DP_LUMA_RED, DP_LUMA_GREEN, DP_LUMA_BLUE};

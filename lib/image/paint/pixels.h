@@ -3,7 +3,7 @@
 
 #include "image/raster.h"
 
-/* How widely to spread the rounding thresholds, from 0 to 1, for changes like @typical. */
+/* Chooses how widely to spread the rounding thresholds, from 0 to 1, for changes like @typical. */
 float dp_pixels_choose_dither (const DpRaster *canvas, const DpPlane *typical);
 /* Paints a band, @change, onto the rows from @top on: into the same rows of @painted, or into a
  * band of @luma. */

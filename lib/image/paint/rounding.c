@@ -13,18 +13,18 @@
 #define RUN_BLOCKS 8
 #define GOLDEN_RATIO 0.6180339887
 
-/* Prices are shares of the change's energy in a block. */
+/* The price of a bit is given as a share of the change's energy in a block. */
 #define FIRST_PRICE 0.002
 #define FINE_PRICE 0.0005
 #define PRICE_FACTOR 1.4
 #define N_PRICES 16
 #define NEW_COEFFICIENT_BITS 4.5F
 #define MAGNITUDE_BITS 1.5F /* for each doubling */
-/* Above 2, a caller's corrections would diverge where the dead zones swallow nothing. */
+/* With a gain above 2, a caller's corrections would diverge on coefficients that are not zero. */
 #define MAX_GAIN 1.5
 #define GAIN_ROUNDS 3
-/* The least share of what is painted that must be the change, not rounding noise. It can be low,
- * because a faint mark sums many coefficients, and the noise averages out. */
+/* At least this share of what is painted must be the change, rather than rounding noise. It can be
+ * low, because a faint mark sums many coefficients, and the noise averages out. */
 #define LEAST_FIDELITY 0.05
 
 #define N_AC_SYMBOLS 256
@@ -39,7 +39,7 @@ typedef struct {
     double energy;
     DpBlock hosts[MAX_SAMPLES], painted[MAX_SAMPLES];
     float spectra[MAX_SAMPLES][AREA];
-    /* The same by frequency, with DC's host as a difference. */
+    /* These hold the same values by frequency, with the host's DC as differences. */
     float host_series[AREA][MAX_SAMPLES], change_series[AREA][MAX_SAMPLES];
 } Sample;
 
@@ -96,7 +96,7 @@ count_blocks (const DpComponent *component)
     return (gsize) dp_count_blocks (component->width) * dp_count_blocks (component->height);
 }
 
-/* One run lies somewhere in each of equal stretches of the blocks. */
+/* Divides the blocks into equal stretches, and places one run of samples in each. */
 static gsize
 place_sample (int i, gsize n_blocks)
 {
@@ -141,7 +141,7 @@ dead_zone (int k, int step, float price)
     return 0.5F + (k ? price * NEW_COEFFICIENT_BITS / (2.0F * step * step) : 0);
 }
 
-/* A rough cost, from the exponent of the float @value. */
+/* Estimates the bits that code @value from its floating-point exponent. */
 DP_INLINE float
 guess_bits (float value)
 {
@@ -171,7 +171,7 @@ divisor_cost (const Sample *sample, int k, int divisor, float price)
         float miss = steps * step - changes[i];
         costs[i] = miss * miss + price * guess_bits (hosts[i] * divisor + steps - is_dc * before);
     }
-    /* Summed in order, so that every processor makes the same choice. */
+    /* The sum is taken in order, so that every processor makes the same choice. */
     for (int i = 0; i < sample->n; i++)
         total += costs[i];
     return total;
@@ -246,7 +246,7 @@ magnitude_bits (int value)
     return value ? (int) g_bit_storage (ABS (value)) : 0;
 }
 
-/* The size of a baseline scan of the blocks, with Huffman codes made for it. */
+/* Estimates the size of a baseline scan of the blocks, with Huffman codes made for it. */
 static double
 count_bits (DpBlock *blocks, int n)
 {

@@ -8,14 +8,14 @@
 #include "image/jpeg/coefficients.h"
 
 typedef struct {
-    guint16 steps[DP_BLOCK_AREA];    /* the new ones */
+    guint16 steps[DP_BLOCK_AREA];    /* the new quantizer steps */
     gint16 divisors[DP_BLOCK_AREA];  /* the old step over the new */
     float scales[DP_BLOCK_AREA];     /* the gain over the new step */
-    float dead_zones[DP_BLOCK_AREA]; /* in new steps: what it takes to move a zero */
+    float dead_zones[DP_BLOCK_AREA]; /* the least change, in new steps, that moves a zero */
 } DpRounding;
 
-/* The most accurate rounding of changes like @typical that is worth its bits and adds at most
- * @spare_bits to the file. It goes past them only if the change would else be lost in noise. */
+/* Finds the most accurate rounding of changes like @typical that adds at most @spare_bits to the
+ * file. It takes more bits only if the change would otherwise be lost in rounding noise. */
 void dp_rounding_plan (DpRounding *rounding, const DpComponent *component, DpResizer *typical,
                        double spare_bits);
 /* Adds a change, given by its @spectrum, to the block @host. */

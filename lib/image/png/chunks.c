@@ -53,7 +53,7 @@ read_header (Walk *walk, const Chunk *chunk, GError **error)
     return TRUE;
 }
 
-/* The background colour in terms of the widened pixels. */
+/* Restates the background colour for pixels that have lost their palette or gained depth. */
 static GBytes *
 widen_background (const Walk *walk, const Chunk *chunk)
 {

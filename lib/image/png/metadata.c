@@ -10,12 +10,12 @@
 #define DENSITY_BYTES 9
 #define XMP_KEYWORD "XML:com.adobe.xmp"
 #define COMMENT_KEYWORD "Comment"
-/* ImageMagick's convention, which ExifTool follows: a name, a length, and the bytes in hex. */
+/* ImageMagick and ExifTool keep these as text: a name, a length, and the bytes in hex. */
 #define IPTC_KEYWORD "Raw profile type iptc"
 #define EXIF_KEYWORD "Raw profile type exif"
 #define HEX_LINE_BYTES 36
 
-/* NULL if the stream is damaged, or holds more than metadata may. */
+/* Returns NULL if the stream is damaged, or holds more than metadata may. */
 static GBytes *
 inflate_all (const char *data, gsize size)
 {
@@ -34,7 +34,7 @@ inflate_all (const char *data, gsize size)
     return status == Z_STREAM_END && buffer.size ? dp_buffer_finish (&buffer, NULL) : NULL;
 }
 
-/* The byte after the next NUL, or @end. */
+/* Returns the byte after the next NUL, or @end. */
 static const char *
 skip_string (const char *at, const char *end)
 {
@@ -42,7 +42,7 @@ skip_string (const char *at, const char *end)
     return nul ? nul + 1 : end;
 }
 
-/* The text under @keyword, if @record is a text chunk of any of the three types. */
+/* Returns the text under @keyword, if @record is a text chunk of any of the three types. */
 static GBytes *
 read_text (const DpRecord *record, const char *keyword)
 {

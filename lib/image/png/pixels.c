@@ -54,7 +54,7 @@ read_pixels (png_structp png, png_infop info, Reader *reader)
     if (setjmp (png_jmpbuf (png)))
         return FALSE;
     png_set_read_fn (png, reader, on_read);
-    /* Checksums and metadata were seen to by dp_png_read_chunks. */
+    /* dp_png_read_chunks has already checked the checksums and taken the metadata. */
     png_set_crc_action (png, PNG_CRC_QUIET_USE, PNG_CRC_QUIET_USE);
     png_set_keep_unknown_chunks (png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
     png_set_chunk_malloc_max (png, 0); /* older versions hold even skipped chunks to 8 MB */
@@ -139,7 +139,7 @@ write_records (png_structp png, const DpMetadata *metadata, gboolean late)
     }
 }
 
-/* Whether most pixels repeat their neighbour, as in drawings and screenshots. */
+/* Tells whether most pixels repeat their neighbour, as in drawings and screenshots. */
 static gboolean
 is_mostly_flat (const DpRaster *raster)
 {

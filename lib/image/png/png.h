@@ -1,4 +1,4 @@
-/* PNG files. libpng sees to the pixels; the other chunks are carried here, untouched. */
+/* PNG files. libpng codes the pixels; the other chunks are carried here, untouched. */
 #pragma once
 
 #include "image/format.h"

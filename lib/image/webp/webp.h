@@ -5,5 +5,5 @@
 
 extern const DpFormatHandler dp_webp_handler;
 
-/* The 8-bit @raster after lossy compression and decoding, with the same channels. */
+/* Compresses the 8-bit @raster with loss and decodes it again, to the same channels. */
 DpRaster *dp_webp_round_trip (const DpRaster *raster, int quality, GError **error);
