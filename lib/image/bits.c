@@ -5,12 +5,12 @@
 
 #include <math.h>
 
-/* One pass over the host bits, which does one of three things. */
+/* A pass over the host bits reads them, sets them to those wanted, or flips them at random. */
 typedef struct {
     DpBuffer *read;
     const guint8 *wanted;
     DpStream *stream;
-    guint64 flip_below; /* of the stream's words */
+    guint64 flip_below; /* A bit flips when the stream's next word is below this. */
 } Pass;
 
 /* Takes the next host bit, the parity of @value, and returns whether it is to flip. */
@@ -48,11 +48,12 @@ flip_pixel (const DpRaster *raster, guint8 *row, int x, guint flips, gboolean is
         dp_sample_set (row, at, raster->depth, before + step);
         drift += weights[c] * (float) step;
     }
-    /* On the colour key the pixel would turn clear, so it goes the other way, or else past. */
+    /* A pixel that landed on the colour key would turn clear, so it moves the other way, or at the
+     * end of the range moves past the key. */
     if (dp_raster_hits_key (raster, row, x))
         dp_sample_set (row, at, raster->depth,
                        before + (before == 0 || before == max ? 3 * step : -step));
-    /* Forgetting keeps each pixel's own change small, and a clipped stretch from being repaid. */
+    /* The drift decays, so that no pixel has to make up for a long stretch of clipped ones. */
     return drift / 4;
 }
 
@@ -69,8 +70,7 @@ pass_pixels (Pass *pass, const DpRaster *raster)
             gsize first = (gsize) x * raster->n_channels;
             guint flips = 0;
 
-            if (dp_raster_has_alpha (raster) &&
-                !dp_sample_get (row, first + n_colours, raster->depth))
+            if (dp_raster_has_alpha (raster) && dp_raster_opacity (raster, row, x) == 0)
                 continue;
             for (int c = 0; c < n_colours; c++)
                 flips |= (guint) visit (pass, dp_sample_get (row, first + c, raster->depth)) << c;
@@ -101,7 +101,7 @@ static gboolean
 read_blocks (Pass *pass, const DpImage *image, gsize count, GError **error)
 {
     g_autoptr (DpCoefficients) coefficients =
-        dp_coefficients_read_top (image, count / DP_BITS_PER_BLOCK + 1, error);
+        dp_coefficients_read (image, count / DP_BITS_PER_BLOCK + 1, error);
 
     if (!coefficients)
         return FALSE;
@@ -151,7 +151,7 @@ static DpImage *
 rewrite (const DpImage *image, Pass *pass, GError **error)
 {
     if (image->jpeg) {
-        g_autoptr (DpCoefficients) coefficients = dp_coefficients_read (image, error);
+        g_autoptr (DpCoefficients) coefficients = dp_coefficients_read (image, 0, error);
         if (!coefficients)
             return NULL;
         pass_blocks (pass, &coefficients->components[0]);
@@ -160,7 +160,7 @@ rewrite (const DpImage *image, Pass *pass, GError **error)
     DpRaster *raster = dp_raster_copy (image->pixels, error);
     if (raster)
         pass_pixels (pass, raster);
-    return dp_image_new_from_raster (raster, image->format == DP_FORMAT_PNG ? image : NULL);
+    return dp_image_new_from_raster (raster, image);
 }
 
 DpImage *

@@ -1,6 +1,6 @@
 /* Measures and shows the difference between two pictures. */
 #include "base/memory.h"
-#include "image/picture.h"
+#include "image/internal.h"
 
 #include <math.h>
 
@@ -16,17 +16,15 @@
 static gboolean
 check_pair (const DpImage *a, const DpImage *b, GError **error)
 {
-    if (a->width != b->width || a->height != b->height) {
-        g_set_error (error, DP_ERROR, DP_ERROR_INVALID,
-                     "pictures of %dx%d and %dx%d pixels cannot be compared", a->width, a->height,
-                     b->width, b->height);
-        return FALSE;
-    }
+    if (a->width != b->width || a->height != b->height)
+        return dp_image_fail (error, DP_ERROR_INVALID,
+                              "pictures of %dx%d and %dx%d pixels cannot be compared", a->width,
+                              a->height, b->width, b->height);
     return dp_memory_check ((guint64) a->width * a->height * (2 * sizeof (float) + 2),
                             "compare the pictures", error);
 }
 
-/* The local mean of (a + sign * b) squared. */
+/* Returns the local mean of (a + sign * b) squared. */
 static DpPlane *
 local_power (const DpPlane *a, const DpPlane *b, float sign)
 {

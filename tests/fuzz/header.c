@@ -2,7 +2,7 @@
  * makes a header, so the recipe may plant one, with any fields, for the reader to believe. */
 #include "extract/grid/sync.h"
 #include "fuzz.h"
-#include "image/picture.h"
+#include "image/internal.h"
 #include "mark/grid/spectrum.h"
 
 #include <math.h>

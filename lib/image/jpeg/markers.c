@@ -23,13 +23,13 @@
 
 typedef struct {
     int marker;
-    gsize start, end; /* in the file, with the marker and the length */
+    gsize start, end; /* offsets in the file, which include the marker and the length */
     const guint8 *data;
     gsize size;
 } Segment;
 
-/* Moves to the next marker that is no restart, over coded data and padding. FALSE if the file
- * ends first. */
+/* Moves over coded data and padding to the next marker that is not a restart. Returns FALSE if
+ * the file ends first. */
 static gboolean
 next_segment (GBytes *file, Segment *segment)
 {
@@ -79,7 +79,7 @@ is_mpf (guint32 marker, const guint8 *data, gsize size)
 }
 
 static gboolean
-read_frame (DpImage *image, const Segment *frame, guint64 max_pixels, GError **error)
+read_frame (DpImage *image, const Segment *frame, const DpLoadOptions *options, GError **error)
 {
     if (frame->size < FRAME_BYTES || image->width)
         return dp_report_damage ("JPEG", "its frame header is wrong", FALSE, NULL, error);
@@ -98,26 +98,24 @@ read_frame (DpImage *image, const Segment *frame, guint64 max_pixels, GError **e
         kind = g_strdup_printf ("%d-bit", precision);
     else if (n_components != 1 && n_components != 3 && n_components != 4)
         kind = g_strdup_printf ("%d-channel", n_components);
-    if (kind) {
-        g_set_error (error, DP_ERROR, DP_ERROR_UNSUPPORTED,
-                     "%s JPEG is not supported; convert the picture to PNG, or to an ordinary "
-                     "8-bit JPEG",
-                     kind);
-        return FALSE;
-    }
+    if (kind)
+        return dp_image_fail (
+            error, DP_ERROR_UNSUPPORTED,
+            "%s JPEG is not supported; convert the picture to PNG, or to an ordinary "
+            "8-bit JPEG",
+            kind);
     if (!image->width || !image->height)
         return dp_report_damage ("JPEG", "its size is zero", FALSE, NULL, error);
-    return dp_check_size (image->width, image->height, max_pixels, error);
+    return dp_check_size (image->width, image->height, options, error);
 }
 
 static gboolean
 check_scans (int n_scans, GError **error)
 {
-    if (n_scans > DP_MAX_JPEG_SCANS)
-        g_set_error (error, DP_ERROR, DP_ERROR_LIMIT,
-                     "the JPEG is past the limit of %d scans; rewrite it with jpegtran",
-                     DP_MAX_JPEG_SCANS);
-    return n_scans <= DP_MAX_JPEG_SCANS;
+    return n_scans <= DP_MAX_JPEG_SCANS ||
+           dp_image_fail (error, DP_ERROR_LIMIT,
+                          "the JPEG is past the limit of %d scans; rewrite it with jpegtran",
+                          DP_MAX_JPEG_SCANS);
 }
 
 DpImage *
@@ -137,9 +135,8 @@ dp_jpeg_read_markers (GBytes *file, const DpLoadOptions *options, GError **error
         if (!mpf_origin && is_mpf (segment.marker, segment.data, segment.size))
             mpf_origin = offset + sizeof MPF_PREFIX;
         n_scans += segment.marker == MARKER_SOS;
-        if (!dp_metadata_check (metadata, error) || !check_scans (n_scans, error) ||
-            (is_frame (segment.marker) &&
-             !read_frame (image, &segment, options->max_pixels, error)))
+        if (!dp_metadata_check (metadata, 0, error) || !check_scans (n_scans, error) ||
+            (is_frame (segment.marker) && !read_frame (image, &segment, options, error)))
             return NULL;
     }
     gboolean whole = segment.marker == MARKER_EOI, has_pixels = image->width && n_scans;
@@ -153,10 +150,11 @@ dp_jpeg_read_markers (GBytes *file, const DpLoadOptions *options, GError **error
     if (mpf_origin)
         metadata->mpf_distance = segment.end - mpf_origin;
     image->jpeg = g_bytes_ref (file);
+    image->decode = dp_jpeg_decode;
     return g_steal_pointer (&image);
 }
 
-/* Appends all that lies between SOI and the trailer, but for metadata. */
+/* Appends everything between SOI and the trailer except the metadata. */
 static void
 append_scans (DpBuffer *buffer, GBytes *file)
 {
@@ -199,10 +197,8 @@ dp_jpeg_image_new (GBytes *file, const DpMetadata *metadata, GError **error)
     if (mpf_origin && !buffer.failed)
         dp_mpf_relocate (buffer.data + mpf_origin, mpf_size, buffer.size,
                          (gssize) (buffer.size - mpf_origin - metadata->mpf_distance));
-    if (metadata->trailer)
-        dp_buffer_append_bytes (&buffer, metadata->trailer);
+    dp_buffer_append_bytes (&buffer, metadata->trailer);
 
     g_autoptr (GBytes) joined = dp_buffer_finish (&buffer, error);
-    DpLoadOptions trusting = {.max_pixels = G_MAXUINT64, .salvage = TRUE};
-    return joined ? dp_jpeg_read_markers (joined, &trusting, error) : NULL;
+    return joined ? dp_jpeg_read_markers (joined, DP_TRUSTING_OPTIONS, error) : NULL;
 }

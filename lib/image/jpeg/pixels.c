@@ -2,6 +2,10 @@
 #include "image/jpeg/codec.h"
 #include "image/jpeg/jpeg.h"
 
+/* The default is high, because the loss of becoming a JPEG counts against a mark's PSNR. */
+#define DEFAULT_QUALITY 95
+#define FULL_CHROMA_QUALITY 90
+
 typedef struct {
     gboolean luma_only;
     DpRaster *raster;
@@ -50,14 +54,14 @@ read_pixels (j_decompress_ptr decoder, gpointer data, GError **error)
 }
 
 DpRaster *
-dp_jpeg_decode (GBytes *file, gboolean luma_only, gboolean salvage, char **warning, GError **error)
+dp_jpeg_decode (GBytes *file, gboolean luma_only, char **warning, GError **error)
 {
     Decoding decoding = {.luma_only = luma_only};
     GError *failure = NULL;
 
-    if (dp_jpeg_run_decoder (file, read_pixels, &decoding, salvage ? warning : NULL, &failure))
+    if (dp_jpeg_run_decoder (file, read_pixels, &decoding, warning, &failure))
         return decoding.raster;
-    if (salvage && decoding.has_rows && failure->code == DP_ERROR_CORRUPT) {
+    if (warning && decoding.has_rows && failure->code == DP_ERROR_CORRUPT) {
         dp_report_damage ("JPEG", "a marker in it is wrong", TRUE, warning, NULL);
         g_error_free (failure);
         return decoding.raster;
@@ -68,14 +72,14 @@ dp_jpeg_decode (GBytes *file, gboolean luma_only, gboolean salvage, char **warni
 }
 
 /* Only decoding shows that the scans are sound, and every use of a picture needs its luma. */
-DpImage *
-dp_jpeg_load (GBytes *file, const DpLoadOptions *options, GError **error)
+static DpImage *
+load (GBytes *file, const DpLoadOptions *options, GError **error)
 {
     g_autoptr (DpImage) image = dp_jpeg_read_markers (file, options, error);
 
     if (!image)
         return NULL;
-    image->luma = dp_jpeg_decode (file, TRUE, options->salvage, &image->warning, error);
+    image->luma = dp_jpeg_decode (file, TRUE, options->salvage ? &image->warning : NULL, error);
     return image->luma ? g_steal_pointer (&image) : NULL;
 }
 
@@ -108,3 +112,31 @@ dp_jpeg_encode (const DpRaster *raster, const DpJpegSettings *settings, GError *
         dp_raster_convert (raster, dp_raster_n_colours (raster), 255, error);
     return flat ? dp_jpeg_run_encoder (write_pixels, &(Encoding){flat, settings}, error) : NULL;
 }
+
+static DpImage *
+compress (const DpImage *image, int quality, GError **error)
+{
+    DpJpegSettings settings = {quality ? quality : DEFAULT_QUALITY,
+                               .subsample = quality && quality < FULL_CHROMA_QUALITY,
+                               .optimise = TRUE};
+    g_autoptr (GBytes) file = dp_jpeg_encode (image->pixels, &settings, error);
+
+    return file ? dp_jpeg_image_new (file, image->metadata, error) : NULL;
+}
+
+static GBytes *
+encode (const DpImage *image, GError **error G_GNUC_UNUSED)
+{
+    return g_bytes_ref (image->jpeg);
+}
+
+const DpFormatHandler dp_jpeg_handler = {load,
+                                         encode,
+                                         compress,
+                                         .is_opaque = TRUE,
+                                         .is_8_bit = TRUE,
+                                         .needs_density = TRUE,
+                                         .splits_records = TRUE,
+                                         dp_jpeg_unpack,
+                                         dp_jpeg_pack,
+                                         dp_jpeg_strip};

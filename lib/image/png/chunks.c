@@ -28,29 +28,18 @@ typedef struct {
 } Walk;
 
 static gboolean
-is_among (guint32 type, const char *names)
-{
-    for (; *names; names += 4)
-        if (type == DP_FOURCC (names))
-            return TRUE;
-    return FALSE;
-}
-
-static gboolean
 read_header (Walk *walk, const Chunk *chunk, GError **error)
 {
-    if (chunk->type == DP_FOURCC ("CgBI")) {
-        g_set_error_literal (error, DP_ERROR, DP_ERROR_UNSUPPORTED,
-                             "this is Apple's variant of PNG for app bundles; save it again as an "
-                             "ordinary PNG");
-        return FALSE;
-    }
+    if (chunk->type == DP_FOURCC ("CgBI"))
+        return dp_image_fail (error, DP_ERROR_UNSUPPORTED,
+                              "this is Apple's variant of PNG for app bundles; save it again as an "
+                              "ordinary PNG");
     if (chunk->type != DP_FOURCC ("IHDR") || chunk->size != HEADER_BYTES)
         return dp_report_damage ("PNG", "it has no header", FALSE, NULL, error);
 
     guint32 width = dp_read_big_endian (chunk->data, 4);
     guint32 height = dp_read_big_endian (chunk->data + 4, 4);
-    if (!dp_check_size (width, height, walk->options->max_pixels, error))
+    if (!dp_check_size (width, height, walk->options, error))
         return FALSE;
     walk->image = dp_image_new ((int) width, (int) height, dp_metadata_new (DP_FORMAT_PNG));
     walk->depth = chunk->data[8];
@@ -64,7 +53,7 @@ read_header (Walk *walk, const Chunk *chunk, GError **error)
     return TRUE;
 }
 
-/* The background colour in terms of the widened pixels. */
+/* Restates the background colour for pixels that have lost their palette or gained depth. */
 static GBytes *
 widen_background (const Walk *walk, const Chunk *chunk)
 {
@@ -86,12 +75,12 @@ widen_background (const Walk *walk, const Chunk *chunk)
 static GBytes *
 content_to_keep (const Walk *walk, const Chunk *chunk)
 {
-    gboolean by_colour_type = is_among (chunk->type, "PLTEhISTsBITbKGD");
+    gboolean by_colour_type = dp_fourcc_is_among (chunk->type, "PLTEhISTsBITbKGD");
 
     if (by_colour_type && walk->image->widening)
         return chunk->type == DP_FOURCC ("bKGD") ? widen_background (walk, chunk) : NULL;
     if (by_colour_type ||
-        is_among (chunk->type, "gAMAcHRMsRGBiCCPcICPmDCVcLLItIMEsPLTsCALpCALsTER") ||
+        dp_fourcc_is_among (chunk->type, "gAMAcHRMsRGBiCCPcICPmDCVcLLItIMEsPLTsCALpCALsTER") ||
         ((chunk->type & ANCILLARY) && (chunk->type & SAFE_TO_COPY)))
         return g_bytes_new (chunk->data, chunk->size);
     return NULL;
@@ -103,24 +92,18 @@ take_chunk (Walk *walk, const Chunk *chunk, GError **error)
     if (!walk->image)
         return read_header (walk, chunk, error);
     if (chunk->type == DP_FOURCC ("acTL") && chunk->size >= 4 &&
-        dp_read_big_endian (chunk->data, 4) > 1) {
-        g_set_error_literal (error, DP_ERROR, DP_ERROR_UNSUPPORTED,
-                             "animated PNG is not supported; save one frame as a still picture");
-        return FALSE;
-    }
+        dp_read_big_endian (chunk->data, 4) > 1)
+        return dp_image_fail (error, DP_ERROR_UNSUPPORTED,
+                              "animated PNG is not supported; save one frame as a still picture");
     if (chunk->type == DP_FOURCC ("PLTE"))
         walk->palette = *chunk;
-    if (chunk->type == DP_FOURCC ("IDAT")) {
-        walk->past_pixels = TRUE;
+    walk->past_pixels |= chunk->type == DP_FOURCC ("IDAT");
+    if (chunk->type == DP_FOURCC ("IDAT"))
         return TRUE;
-    }
 
     DpMetadata *metadata = walk->image->metadata;
-    metadata->n_bytes += chunk->size;
-    if (!dp_metadata_check (metadata, error))
+    if (!dp_metadata_check (metadata, chunk->size, error))
         return FALSE;
-    metadata->n_bytes -= chunk->size;
-
     GBytes *content = content_to_keep (walk, chunk);
     if (content)
         dp_metadata_add (metadata, chunk->type, walk->past_pixels, content);

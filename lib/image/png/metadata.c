@@ -1,6 +1,6 @@
 /* Where PNG keeps each kind of metadata. */
-#include "image/metadata.h"
 #include "image/buffer.h"
+#include "image/png/png.h"
 
 #include <string.h>
 #define ZLIB_CONST
@@ -10,12 +10,12 @@
 #define DENSITY_BYTES 9
 #define XMP_KEYWORD "XML:com.adobe.xmp"
 #define COMMENT_KEYWORD "Comment"
-/* ImageMagick's convention, which ExifTool follows: a name, a length, and the bytes in hex. */
+/* ImageMagick and ExifTool keep these as text: a name, a length, and the bytes in hex. */
 #define IPTC_KEYWORD "Raw profile type iptc"
 #define EXIF_KEYWORD "Raw profile type exif"
 #define HEX_LINE_BYTES 36
 
-/* NULL if the stream is damaged, or holds more than metadata may. */
+/* Returns NULL if the stream is damaged, or holds more than metadata may. */
 static GBytes *
 inflate_all (const char *data, gsize size)
 {
@@ -34,7 +34,7 @@ inflate_all (const char *data, gsize size)
     return status == Z_STREAM_END && buffer.size ? dp_buffer_finish (&buffer, NULL) : NULL;
 }
 
-/* The byte after the next NUL, or @end. */
+/* Returns the byte after the next NUL, or @end. */
 static const char *
 skip_string (const char *at, const char *end)
 {
@@ -42,7 +42,7 @@ skip_string (const char *at, const char *end)
     return nul ? nul + 1 : end;
 }
 
-/* The text under @keyword, if @record is a text chunk of any of the three types. */
+/* Returns the text under @keyword, if @record is a text chunk of any of the three types. */
 static GBytes *
 read_text (const DpRecord *record, const char *keyword)
 {
@@ -108,7 +108,7 @@ read_profile (const DpRecord *record)
 }
 
 GBytes *
-dp_png_record_unpack (const DpRecord *record, DpKind kind)
+dp_png_unpack (const DpRecord *record, DpKind kind)
 {
     switch (kind) {
     case DP_KIND_EXIF:
@@ -156,7 +156,7 @@ append_raw_iptc (DpBuffer *buffer, const guint8 *data, gsize size)
 #define PREFIX(text) text, sizeof (text) - 1
 
 gboolean
-dp_png_metadata_pack (DpMetadata *metadata, DpKind kind, GBytes *content)
+dp_png_pack (DpMetadata *metadata, DpKind kind, GBytes *content)
 {
     static const struct {
         const char *chunk, *prefix;
@@ -193,13 +193,8 @@ dp_png_metadata_pack (DpMetadata *metadata, DpKind kind, GBytes *content)
 }
 
 GBytes *
-dp_png_record_strip (const DpRecord *record, gboolean bare)
+dp_png_strip (const DpRecord *record, gboolean bare)
 {
-    static const char *const needed[] = {"gAMA", "cHRM", "sRGB", "iCCP", "cICP",
-                                         "mDCV", "cLLI", "sBIT", "bKGD", "pHYs"};
-
-    for (gsize i = 0; !bare && i < G_N_ELEMENTS (needed); i++)
-        if (record->type == DP_FOURCC (needed[i]))
-            return g_bytes_ref (record->data);
-    return NULL;
+    gboolean needed = dp_fourcc_is_among (record->type, "gAMAcHRMsRGBiCCPcICPmDCVcLLIsBITbKGDpHYs");
+    return needed && !bare ? g_bytes_ref (record->data) : NULL;
 }

@@ -34,16 +34,20 @@ decode_into (const guint8 *data, gsize size, const DpRaster *raster)
 static DpMetadata *
 read_metadata (const guint8 *data, gsize size)
 {
-    static const char *const names[] = {"ICCP", "EXIF", "XMP "};
+    static const char *const names[] = {
+        [DP_KIND_EXIF] = "EXIF", [DP_KIND_XMP] = "XMP ", [DP_KIND_ICC] = "ICCP"};
     DpMetadata *metadata = dp_metadata_new (DP_FORMAT_WEBP);
     WebPDemuxer *demuxer = WebPDemux (&(WebPData){data, size});
+    WebPChunkIterator found;
 
-    for (gsize i = 0; demuxer && i < G_N_ELEMENTS (names); i++) {
-        WebPChunkIterator found;
-        if (WebPDemuxGetChunk (demuxer, names[i], 1, &found))
-            dp_metadata_add (
-                metadata, DP_FOURCC (names[i]), FALSE,
-                g_bytes_new (found.chunk.bytes, MIN (found.chunk.size, DP_MAX_METADATA_BYTES + 1)));
+    for (DpKind kind = DP_KIND_EXIF; demuxer && kind <= DP_KIND_ICC; kind++) {
+        if (!WebPDemuxGetChunk (demuxer, names[kind], 1, &found))
+            continue;
+        /* Some writers keep JPEG's prefix on EXIF. */
+        gsize length = MIN (found.chunk.size, DP_MAX_METADATA_BYTES + 1);
+        gsize prefix = length > 6 && memcmp (found.chunk.bytes, "Exif\0", 6) == 0 ? 6 : 0;
+        dp_metadata_add (metadata, kind, FALSE,
+                         g_bytes_new (found.chunk.bytes + prefix, length - prefix));
         WebPDemuxReleaseChunkIterator (&found);
     }
     WebPDemuxDelete (demuxer);
@@ -53,32 +57,27 @@ read_metadata (const guint8 *data, gsize size)
 static gpointer
 no_memory (GError **error)
 {
-    g_set_error_literal (error, DP_ERROR, DP_ERROR_LIMIT, "not enough memory for the WebP codec");
-    return NULL;
+    return dp_image_error (error, DP_ERROR_LIMIT, "not enough memory for the WebP codec");
 }
 
-DpImage *
-dp_webp_load (GBytes *file, const DpLoadOptions *options, GError **error)
+static DpImage *
+load (GBytes *file, const DpLoadOptions *options, GError **error)
 {
     gsize size;
     const guint8 *data = g_bytes_get_data (file, &size);
     WebPBitstreamFeatures features;
 
-    if (WebPGetFeatures (data, size, &features) != VP8_STATUS_OK) {
-        dp_report_damage ("WebP", "its header is unreadable", FALSE, NULL, error);
-        return NULL;
-    }
-    if (features.has_animation) {
-        g_set_error_literal (error, DP_ERROR, DP_ERROR_UNSUPPORTED,
-                             "animated WebP is not supported; save one frame as a still picture");
-        return NULL;
-    }
-    if (!dp_check_size (features.width, features.height, options->max_pixels, error))
+    if (WebPGetFeatures (data, size, &features) != VP8_STATUS_OK)
+        return dp_damage_error (error, "WebP", "its header is unreadable");
+    if (features.has_animation)
+        return dp_image_error (error, DP_ERROR_UNSUPPORTED,
+                               "animated WebP is not supported; save one frame as a still picture");
+    if (!dp_check_size (features.width, features.height, options, error))
         return NULL;
 
     g_autoptr (DpImage) image =
         dp_image_new (features.width, features.height, read_metadata (data, size));
-    if (!dp_metadata_check (image->metadata, error))
+    if (!dp_metadata_check (image->metadata, 0, error))
         return NULL;
     image->pixels =
         dp_raster_new (image->width, image->height, features.has_alpha ? 4 : 3, 8, error);
@@ -95,6 +94,8 @@ dp_webp_load (GBytes *file, const DpLoadOptions *options, GError **error)
         return NULL;
     return g_steal_pointer (&image);
 }
+
+const DpFormatHandler dp_webp_handler = {.load = load};
 
 /* Grey goes straight into WebP's luma, which runs from 16 to 235. */
 static gboolean
@@ -162,23 +163,17 @@ encode (const DpRaster *raster, int quality, WebPMemoryWriter *file)
     return done;
 }
 
-/* A view of at most MOST_SIDE pixels each way. */
-static DpRaster
-piece_of (const DpRaster *raster, int left, int top)
-{
-    DpRaster piece = *raster;
-
-    piece.width = MIN (raster->width - left, MOST_SIDE);
-    piece.height = MIN (raster->height - top, MOST_SIDE);
-    piece.data = dp_raster_row (raster, top) + (gsize) left * raster->n_channels;
-    return piece;
-}
-
+/* Passes a piece of at most MOST_SIDE pixels each way from one raster to its place in another. */
 static gboolean
-pass_through (DpRaster source, int quality, DpRaster result)
+pass_piece (DpRaster source, DpRaster result, int left, int top, int quality)
 {
+    gsize start = top * source.stride + (gsize) left * source.n_channels;
     WebPMemoryWriter file;
 
+    source.width = result.width = MIN (source.width - left, MOST_SIDE);
+    source.height = result.height = MIN (source.height - top, MOST_SIDE);
+    source.data += start;
+    result.data += start;
     WebPMemoryWriterInit (&file);
     gboolean done =
         encode (&source, quality, &file) &&
@@ -200,7 +195,7 @@ dp_webp_round_trip (const DpRaster *raster, int quality, GError **error)
         return NULL;
     for (int top = 0; top < raster->height; top += MOST_SIDE)
         for (int left = 0; left < raster->width; left += MOST_SIDE)
-            if (!pass_through (piece_of (source, left, top), quality, piece_of (result, left, top)))
+            if (!pass_piece (*source, *result, left, top, quality))
                 return no_memory (error);
     return dp_raster_convert (result, raster->n_channels, 255, error);
 }
