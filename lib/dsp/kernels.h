@@ -21,10 +21,10 @@ typedef struct {
     const DpTrellis *trellis;
     gsize warmup, length;
     const float *metrics; /* [step][label][lane] */
-    /* A lane is in @start_state before step start_at, and in @end_state before step end_at. -1
-     * means that it does not hold that end of the block, or that the end is free. */
-    gssize start_at[DP_LANES], end_at[DP_LANES];
-    guint start_state, end_state;
+    /* A lane is in @start_state before step start_at. -1 means that it does not hold the start of
+     * the block, or that the start is free. */
+    gssize start_at[DP_LANES];
+    guint start_state;
     float *scratch;
 } DpTrellisBatch;
 
@@ -64,9 +64,8 @@ typedef struct {
     void (*tcq_four_by_segments) (const DpTcqBatch *batch);
 
     /* These work on plain arrays of any length, in place if wanted. An LLR is ln (P0 / P1), and a
-     * soft bit is P0 - P1, which is tanh (llr / 2). */
-    void (*exp) (const float *x, float *y, gsize n);
-    /* Never gives 0, so that a factor can be divided out of a product. */
+     * soft bit is P0 - P1, which is tanh (llr / 2). The first never gives 0, so that a factor can
+     * be divided out of a product. */
     void (*soft_from_llr) (const float *llr, float *soft, gsize n);
     void (*llr_from_soft) (const float *soft, float *llr, gsize n);
     /* Writes the LLR of the soft bit @product / @factor. */

@@ -1,6 +1,5 @@
 #include "dsp/trellis.h"
 
-#include "base/parallel.h"
 #include "dsp/kernels.h"
 
 #include <stdlib.h>
@@ -88,7 +87,6 @@ plan (const DpTrellis *trellis, const DpTrellisRun *run, guint warmup_per_bit,
         .warmup = warmup,
         .length = (run->n_steps - 1) / (n_batches * DP_LANES) + 1,
         .start_state = run->start_state,
-        .end_state = run->end_state,
     };
     return n_batches;
 }
@@ -106,7 +104,6 @@ place_lane (DpTrellisBatch *batch, const DpTrellisRun *run, gsize index, guint l
     gsize end = MIN (origin + batch->warmup + batch->length + n_after, run->n_steps);
 
     batch->start_at[lane] = origin <= 0 && run->start_state != DP_ANY_STATE ? -origin : -1;
-    batch->end_at[lane] = (gssize) run->n_steps - origin;
     return (Window){first, end - first, MAX (-origin, 0)};
 }
 
@@ -246,36 +243,29 @@ workspace_reserve (DpWorkspace *workspace, gsize size)
     return workspace->floats;
 }
 
-typedef struct {
-    DpTrellisBatch batch;
-    const DpTrellisRun *run;
-    gsize n_batches, n_workers;
-    const float *likelihoods;
-    float *extrinsic;
-} Bcjr;
-
-static void
-run_bcjr_share (gsize worker, gpointer data)
+void
+dp_trellis_bcjr (const DpTrellis *trellis, const DpTrellisRun *run, const float *likelihoods,
+                 float *extrinsic)
 {
-    const Bcjr *job = data;
-    DpTrellisBatch batch = job->batch;
-    guint n_labels = batch.trellis->n_labels;
+    DpTrellisBatch batch;
+    gsize n_batches = plan (trellis, run, BCJR_WARMUP, BCJR_SEGMENT, &batch);
+    guint n_labels = trellis->n_labels;
     gsize n_steps = batch.length + 2 * batch.warmup;
     gsize n_metrics = n_steps * n_labels * DP_LANES;
-    gsize n_alphas = (batch.length + 3) * batch.trellis->n_states * DP_LANES;
-    DpWorkspace own = {0}, *kept = worker == 0 ? job->run->workspace : NULL;
-    float *metrics = workspace_reserve (kept ? kept : &own, 3 * n_metrics + n_alphas);
+    gsize n_alphas = (batch.length + 3) * trellis->n_states * DP_LANES;
+    DpWorkspace own = {0}, *workspace = run->workspace ? run->workspace : &own;
+    float *metrics = workspace_reserve (workspace, 3 * n_metrics + n_alphas);
     float *padded = metrics + n_metrics, *results = padded + n_metrics;
     const float *rows[DP_LANES];
     guint64 mode = dp_denormals_flush ();
 
     batch.metrics = metrics;
     batch.scratch = results + n_metrics;
-    for (gsize index = worker; index < job->n_batches; index += job->n_workers) {
+    for (gsize index = 0; index < n_batches; index++) {
         for (guint lane = 0; lane < DP_LANES; lane++) {
-            Window window = place_lane (&batch, job->run, index, lane, batch.warmup);
+            Window window = place_lane (&batch, run, index, lane, batch.warmup);
             float *row = padded + lane * n_steps * n_labels;
-            rows[lane] = job->likelihoods + window.first * n_labels;
+            rows[lane] = likelihoods + window.first * n_labels;
             if (window.count == n_steps)
                 continue;
             memcpy (pad_row (row, n_steps, n_labels, window, 1), rows[lane],
@@ -284,21 +274,10 @@ run_bcjr_share (gsize worker, gpointer data)
         }
         interleave (metrics, rows, n_steps * n_labels);
         dp_kernels ()->bcjr (&batch, results);
-        gsize first = MIN (index * DP_LANES * batch.length, job->run->n_steps);
-        deinterleave (job->extrinsic + first * n_labels, results, batch.length * n_labels,
-                      (job->run->n_steps - first) * n_labels);
+        gsize first = MIN (index * DP_LANES * batch.length, run->n_steps);
+        deinterleave (extrinsic + first * n_labels, results, batch.length * n_labels,
+                      (run->n_steps - first) * n_labels);
     }
     dp_denormals_restore (mode);
     dp_workspace_clear (&own);
-}
-
-void
-dp_trellis_bcjr (const DpTrellis *trellis, const DpTrellisRun *run, const float *likelihoods,
-                 float *extrinsic)
-{
-    Bcjr job = {.run = run, .likelihoods = likelihoods, .extrinsic = extrinsic};
-
-    job.n_batches = plan (trellis, run, BCJR_WARMUP, BCJR_SEGMENT, &job.batch);
-    job.n_workers = dp_count_workers (job.n_batches, run->n_threads);
-    dp_parallel_for (job.n_workers, job.n_workers, run_bcjr_share, &job);
 }

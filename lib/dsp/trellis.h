@@ -44,10 +44,9 @@ void dp_workspace_clear (DpWorkspace *workspace);
 
 typedef struct {
     gsize n_steps;
-    guint start_state, end_state; /* or DP_ANY_STATE; Viterbi always leaves the end free */
-    gsize warmup;                 /* in steps; 0 for one that suits the number of states */
-    guint n_threads;              /* for BCJR; 0 for all cores */
-    DpWorkspace *workspace;       /* for BCJR; may be NULL */
+    guint start_state;      /* or DP_ANY_STATE; the end is always free */
+    gsize warmup;           /* in steps; 0 for one that suits the number of states */
+    DpWorkspace *workspace; /* for BCJR; may be NULL */
 } DpTrellisRun;
 
 /* Writes the costs of @count steps from @first on, as [step][label]. */

@@ -1,5 +1,6 @@
 /* Every level of kernels that this processor runs, against the C reference on random input. */
-#include "dsp/kernels.h"
+#define WIDTH 1
+#include "dsp/kernels/vec.h"
 
 #include "base/stream.h"
 #include "code/tcq/tcq.h"
@@ -51,7 +52,7 @@ static const struct {
     guint n_states, n_inputs, n_labels;
 } shapes[] = {{1, 2, 2}, {4, 2, 4}, {7, 3, 5}, {16, 4, 8}, {40, 8, 16}, {256, 2, 4}};
 
-/* Some lanes hold an end of the block. */
+/* Some lanes hold the start of the block. */
 static DpTrellisBatch
 draw_batch (DpStream *stream, guint index)
 {
@@ -61,16 +62,13 @@ draw_batch (DpStream *stream, guint index)
         .warmup = 1 + dp_stream_below (stream, 20),
         .length = 20 + dp_stream_below (stream, 40),
         .start_state = dp_stream_below (stream, n_states),
-        .end_state = dp_stream_below (stream, n_states),
     };
     gsize n_steps = batch.length + 2 * batch.warmup;
 
     batch.metrics = draw (stream, n_steps * n_labels * DP_LANES, 0.01F, 1);
     batch.scratch = dp_floats_new ((batch.length + 3) * n_states * DP_LANES);
-    for (guint lane = 0; lane < DP_LANES; lane++) {
+    for (guint lane = 0; lane < DP_LANES; lane++)
         batch.start_at[lane] = lane % 3 ? -1 : (gssize) dp_stream_below (stream, batch.warmup + 1);
-        batch.end_at[lane] = lane % 5 ? -1 : (gssize) (n_steps - dp_stream_below (stream, 20));
-    }
     return batch;
 }
 
@@ -159,15 +157,14 @@ run_by_states (const DpKernels *kernels, guint index, DpStream *stream, gsize *n
 static float *
 run_nodes (const DpKernels *kernels, guint length, DpStream *stream, gsize *n)
 {
-    *n = 4 * length;
+    *n = 3 * length;
     float *values = draw (stream, *n, -1, 1), *factors = draw (stream, length, 0.1F, 1);
 
-    for (gsize i = 0; i < 2 * length; i++)
+    for (gsize i = 0; i < length; i++)
         values[i] *= 40;
-    kernels->exp (values, values, length);
-    kernels->soft_from_llr (values + length, values + length, length);
-    kernels->llr_from_soft (values + 2 * length, values + 2 * length, length);
-    kernels->llr_from_quotient (values + 3 * length, factors, values + 3 * length, length);
+    kernels->soft_from_llr (values, values, length);
+    kernels->llr_from_soft (values + length, values + length, length);
+    kernels->llr_from_quotient (values + 2 * length, factors, values + 2 * length, length);
     free (factors);
     return values;
 }
@@ -214,7 +211,7 @@ test_against_libm (void)
     for (int step = -1200; step <= 1200; step++) {
         float llr = (float) step / 100, soft = tanhf (llr / 2), half = 0.5F, product = soft / 2, y;
 
-        dp_kernels_c.exp (&llr, &y, 1);
+        y = vec_exp (vec_set (llr))[0];
         g_assert_cmpfloat_with_epsilon (y / exp ((double) llr), 1, 5e-6);
         dp_kernels_c.soft_from_llr (&llr, &y, 1);
         g_assert_cmpfloat_with_epsilon (y, soft, 3e-6);

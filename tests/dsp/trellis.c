@@ -52,9 +52,8 @@ visit (const Block *block, gsize step, guint state, double cost, double likeliho
 
     if (step == block->run.n_steps) {
         census->least_cost = MIN (census->least_cost, cost);
-        if (block->run.end_state == DP_ANY_STATE || block->run.end_state == state)
-            for (gsize i = 0; i < step; i++)
-                census->posteriors[i][census->labels[i]] += likelihood;
+        for (gsize i = 0; i < step; i++)
+            census->posteriors[i][census->labels[i]] += likelihood;
         return;
     }
     for (guint input = 0; input < trellis->n_inputs; input++) {
@@ -133,9 +132,9 @@ check_trellis (const DpTrellis *trellis)
     gsize n_steps = 1;
 
     for (guint n_paths = trellis->n_inputs; n_paths <= MAX_PATHS; n_paths *= trellis->n_inputs) {
-        check_all_paths (trellis, (DpTrellisRun){n_steps, 0, DP_ANY_STATE, .n_threads = 1});
-        check_all_paths (trellis, (DpTrellisRun){n_steps, DP_ANY_STATE, 1, .n_threads = 1});
-        check_all_paths (trellis, (DpTrellisRun){n_steps, 0, 0, .n_threads = 1});
+        check_all_paths (trellis, (DpTrellisRun){n_steps, .start_state = 0});
+        check_all_paths (trellis, (DpTrellisRun){n_steps, .start_state = DP_ANY_STATE});
+        check_all_paths (trellis, (DpTrellisRun){n_steps, .start_state = 1});
         n_steps++;
     }
 }
@@ -162,20 +161,17 @@ test_segments (void)
 {
     const gsize n_steps = 9001;
     g_autoptr (DpTcq) tcq = dp_tcq_new (dp_tcq_shape (4));
-    Block usual = draw_block (tcq->trellis, (DpTrellisRun){n_steps, 0, 0, .n_threads = 1}, 0);
-    Block exact = usual, threaded = usual, hasty = usual;
+    Block usual = draw_block (tcq->trellis, (DpTrellisRun){n_steps, .start_state = 0}, 0);
+    Block exact = usual, hasty = usual;
 
     exact.run.warmup = n_steps;
-    threaded.run.n_threads = 3;
     hasty.run.warmup = 2;
     g_assert_cmpfloat_with_epsilon (viterbi_cost (&usual) / viterbi_cost (&exact), 1, 1e-4);
     g_assert_cmpfloat (viterbi_cost (&hasty), >, viterbi_cost (&exact));
 
     g_autofree float *a = bcjr_posteriors (&usual), *b = bcjr_posteriors (&exact);
-    g_autofree float *c = bcjr_posteriors (&threaded);
     for (gsize i = 0; i < 4 * n_steps; i++)
         g_assert_cmpfloat_with_epsilon (a[i], b[i], 0.01);
-    g_assert_cmpmem (a, 4 * n_steps * sizeof *a, c, 4 * n_steps * sizeof *c);
     g_free (usual.metrics);
 }
 

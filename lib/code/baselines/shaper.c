@@ -158,7 +158,7 @@ dp_shaper_quantize (const DpShaper *shaper, gsize n_steps, const guint8 *sums, c
     g_autofree guint8 *symbols = g_malloc (n_steps);
     g_autofree guint16 *flips = g_new (guint16, n_steps);
     Search search = {symbols, target, weights};
-    DpTrellisRun run = {.n_steps = n_steps, .start_state = 0, .end_state = DP_ANY_STATE};
+    DpTrellisRun run = {.n_steps = n_steps, .start_state = 0};
     guint accumulator = 0;
 
     for (gsize step = 0; step < n_steps; step++, sums += DP_SHAPER_CHECKS_PER_STEP)

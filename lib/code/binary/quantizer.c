@@ -106,7 +106,7 @@ get_costs (gsize first, gsize count, float *table, gconstpointer data)
 void
 dp_binary_quantizer_search (const DpBinaryQuantizer *quantizer, const float *costs, guint8 *inputs)
 {
-    DpTrellisRun run = {.n_steps = quantizer->n_steps, .end_state = DP_ANY_STATE};
+    DpTrellisRun run = {.n_steps = quantizer->n_steps};
 
     dp_trellis_viterbi (quantizer->trellis, &run, get_costs,
                         &(Job){.quantizer = quantizer, .given = costs}, inputs, NULL);
@@ -179,8 +179,6 @@ detect_chunk (gsize chunk, gpointer data)
     DpTrellisRun run = {
         .n_steps = MIN (end + overlap, self->n_steps) - origin,
         .start_state = origin ? DP_ANY_STATE : 0,
-        .end_state = DP_ANY_STATE,
-        .n_threads = 1,
     };
     g_autofree float *likelihoods = g_new (float, 2 * run.n_steps * n_labels);
     float *results = likelihoods + run.n_steps * n_labels;

@@ -151,9 +151,7 @@ detect (DpDetector *detector, gsize first_check, gsize n_checks, const float *pr
     DpTrellisRun run = {
         .n_steps = to - from,
         .start_state = from == 0 ? 0 : DP_ANY_STATE,
-        .end_state = DP_ANY_STATE,
         .warmup = map->warmup,
-        .n_threads = 1,
         .workspace = g_async_queue_try_pop (self->workspaces),
     };
     g_autofree float *likelihoods = g_new (float, (run.n_steps * n_labels));

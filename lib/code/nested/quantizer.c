@@ -104,7 +104,7 @@ dp_nested_quantize (const DpCode *base, const guint8 *bits, const float *target,
                     const float *weights, float *point)
 {
     const DpNested *code = (const DpNested *) base;
-    const DpTrellisRun run = {.n_steps = code->n_symbols, .end_state = DP_ANY_STATE};
+    const DpTrellisRun run = {.n_steps = code->n_symbols};
     g_autofree guint8 *labels = g_malloc (code->n_symbols);
     g_autofree guint16 *path = g_new (guint16, code->n_symbols);
 

@@ -108,7 +108,7 @@ dp_tcq_quantize (const DpTcq *tcq, gsize n, const guint8 *bits, float shift, con
                  const float *weights, float *point)
 {
     Search search = {bits, shift, target, weights};
-    DpTrellisRun run = {.n_steps = n, .start_state = 0, .end_state = DP_ANY_STATE};
+    DpTrellisRun run = {.n_steps = n, .start_state = 0};
     g_autofree guint16 *labels = g_new (guint16, n);
 
     dp_trellis_viterbi (tcq->trellis, &run, squared_errors, &search, NULL, labels);

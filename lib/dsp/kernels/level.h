@@ -15,7 +15,6 @@ const DpKernels LEVEL = {
     .tcq_by_segments = tcq_by_segments,
     .tcq_by_states = tcq_by_states,
     .tcq_four_by_segments = tcq_four_by_segments,
-    .exp = array_exp,
     .soft_from_llr = soft_from_llr,
     .llr_from_soft = llr_from_soft,
     .llr_from_quotient = llr_from_quotient,

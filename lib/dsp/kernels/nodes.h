@@ -6,12 +6,6 @@
 #define SMALLEST_SOFT 1e-6F
 
 INLINE Vec
-exp_of (Vec x, G_GNUC_UNUSED Vec unused)
-{
-    return vec_exp (x);
-}
-
-INLINE Vec
 soft_of_llr (Vec llr, G_GNUC_UNUSED Vec unused)
 {
     Vec odds = vec_exp (-vec_abs (llr));
@@ -47,12 +41,6 @@ map (Vec (*function) (Vec, Vec), const float *a, const float *b, float *result, 
         Vec last = function (last_a, last_b);
         memcpy (result + i, &last, (n - i) * sizeof (float));
     }
-}
-
-static void
-array_exp (const float *x, float *y, gsize n)
-{
-    map (exp_of, x, x, y, n);
 }
 
 static void

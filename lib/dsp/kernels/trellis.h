@@ -167,8 +167,6 @@ bcjr_group (const DpTrellisBatch *batch, int group, Vec *extrinsic)
     Vec *beta = spare, *earlier = spare + n_states;
     vec_fill (beta, n_states, 1.0F / n_states);
     for (gsize step = end + warmup; step-- > warmup;) {
-        if (batch->end_state != DP_ANY_STATE)
-            pin (beta, n_states, batch->end_at + group * WIDTH, step + 1, batch->end_state, 1, 0);
         if (step < end)
             sum_by_label (trellis, alphas + (step - warmup) * n_states, beta,
                           extrinsic + (step - warmup) * stride);
