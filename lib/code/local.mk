@@ -11,7 +11,6 @@ lib_libcore_la_SOURCES += \
 	lib/code/baselines/vq-ra.c \
 	lib/code/binary/binary.c lib/code/binary/binary.h \
 	lib/code/binary/codec.c \
-	lib/code/binary/cyclic.c lib/code/binary/cyclic.h \
 	lib/code/binary/detector.c lib/code/binary/detector.h \
 	lib/code/binary/family.c lib/code/binary/family.h \
 	lib/code/binary/published.c \

@@ -193,16 +193,6 @@ format_profile (gconstpointer value, GString *text)
 const DpFieldType dp_field_profile = {parse_profile, format_profile};
 const DpFieldType dp_field_sorted_profile = {parse_sorted_profile, format_profile};
 
-guint
-dp_profile_length (const DpDegree *profile)
-{
-    guint length = 0;
-
-    while (length < DP_MAX_DEGREES && profile[length].degree)
-        length++;
-    return length;
-}
-
 double
 dp_profile_mean_degree (const DpDegree *profile)
 {
@@ -213,4 +203,14 @@ dp_profile_mean_degree (const DpDegree *profile)
         nodes += profile[i].ppm;
     }
     return edges / nodes;
+}
+
+double
+dp_profile_edge_share (const DpDegree *profile, guint entry)
+{
+    double total = 0;
+
+    for (guint i = 0; i < dp_profile_length (profile); i++)
+        total += (double) profile[i].degree * profile[i].ppm;
+    return (double) profile[entry].degree * profile[entry].ppm / total;
 }

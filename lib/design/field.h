@@ -54,5 +54,6 @@ gboolean dp_field_refuse (const DpField *field, char **words, GError **error, co
 gboolean dp_field_read_number (const char *word, double min, double max, double *number);
 void dp_field_append_number (GString *text, double number);
 
-guint dp_profile_length (const DpDegree *profile);
 double dp_profile_mean_degree (const DpDegree *profile);
+/* Returns the share of all edges that the nodes of one @entry have. */
+double dp_profile_edge_share (const DpDegree *profile, guint entry);

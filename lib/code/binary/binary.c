@@ -1,7 +1,6 @@
 #include "code/binary/binary.h"
 
 #include "base/stream.h"
-#include "code/binary/cyclic.h"
 #include "code/binary/detector.h"
 #include "code/implement.h"
 
@@ -73,11 +72,9 @@ decode (const DpCode *code, const float *received, const DpDecodeSettings *setti
     const Binary *self = (const Binary *) code;
     DpIraLimits limits = {.max_iterations = MAX_ITERATIONS,
                           .patience = PATIENCE_ROUNDS * self->inner.iterations_per_round};
-    DpDetector *detector = dp_binary_detector_new (&self->inner, received, settings);
-    gboolean settled = dp_ira_decode (self->graph, detector, &limits, settings, bits, iterations);
+    g_autofree DpDetector *detector = dp_binary_detector_new (&self->inner, received, settings);
 
-    dp_binary_detector_free (detector);
-    return settled;
+    return dp_ira_decode (self->graph, detector, &limits, settings, bits, iterations);
 }
 
 static void

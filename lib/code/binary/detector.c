@@ -20,6 +20,7 @@ typedef struct {
     gboolean solved;
     float *channel, *prior, *extrinsic; /* by position; the last two are on the quantizer's bit */
     float *evidence, *belief;           /* by check: on its bit, from BCJR and from the graph */
+    float values[];                     /* holds those five */
 } Detector;
 
 /* Combines two independent soft bits about the same bit. */
@@ -104,8 +105,8 @@ dp_binary_detector_new (const DpBinaryInner *inner, const float *received,
 {
     float reliability = 1 - 2 * CLAMP (settings->noise_variance, MIN_FLIP_RATE, 0.5F);
     gsize n = inner->n, span = CLAMP (inner->n_checks / MIN_SPANS, WARMUP, MAX_SPAN);
-    float *values = g_new0 (float, 3 * n + 2 * inner->n_checks);
-    Detector *self = g_new (Detector, 1);
+    Detector *self = g_malloc0 (sizeof *self + (3 * n + 2 * inner->n_checks) * sizeof (float));
+    float *values = self->values;
 
     *self = (Detector){
         .parent = {.detect = detect, .span = span, .prepare = run_bcjr},
@@ -120,11 +121,4 @@ dp_binary_detector_new (const DpBinaryInner *inner, const float *received,
     for (gsize i = 0; i < n; i++)
         self->channel[i] = self->prior[i] = (1 - 2 * received[i]) * reliability;
     return &self->parent;
-}
-
-void
-dp_binary_detector_free (DpDetector *detector)
-{
-    g_free (((Detector *) detector)->channel);
-    g_free (detector);
 }

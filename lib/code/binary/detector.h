@@ -16,7 +16,6 @@ typedef struct {
     guint iterations_per_round;
 } DpBinaryInner;
 
-/* Borrows @inner. */
+/* Borrows @inner. Free the detector with g_free. */
 DpDetector *dp_binary_detector_new (const DpBinaryInner *inner, const float *received,
                                     const DpDecodeSettings *settings);
-void dp_binary_detector_free (DpDetector *detector);

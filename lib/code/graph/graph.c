@@ -7,15 +7,25 @@
 #define NOBODY G_MAXUINT32
 #define MAX_DRAWS 48
 
+guint
+dp_profile_length (const DpDegree *profile)
+{
+    guint length = 0;
+
+    while (length < DP_MAX_DEGREES && profile[length].degree)
+        length++;
+    return length;
+}
+
 /* Gives each of @n nodes its degree, in the profile's order, and returns their sum. */
 static gsize
 assign_degrees (const DpDegree *profile, gsize n, guint32 *degrees)
 {
     guint64 total = 0, share = 0;
-    gsize node = 0, n_edges = 0, n_entries = 0;
+    gsize node = 0, n_edges = 0, n_entries = dp_profile_length (profile);
 
-    for (; n_entries < DP_MAX_DEGREES && profile[n_entries].degree; n_entries++)
-        total += profile[n_entries].ppm;
+    for (gsize i = 0; i < n_entries; i++)
+        total += profile[i].ppm;
     g_assert (total > 0);
     for (gsize i = 0; i < n_entries; i++) {
         share += profile[i].ppm;
@@ -172,19 +182,32 @@ dp_graph_new (const DpGraphDesign *design, gsize k, gsize n)
     *graph = (DpGraph){.k = k, .n = n, .first_edge = g_new0 (guint32, n + 1)};
     lay_out_checks (graph, design, n_systematic, &stream);
     graph->variable = g_new (guint32, graph->n_edges);
-    wire (graph, design, n_systematic, &stream);
+    if (k)
+        wire (graph, design, n_systematic, &stream);
     return graph;
 }
 
 DpGraph *
-dp_graph_new_checks (const DpGraphDesign *design, gsize n)
+dp_cyclic_graph_new (const DpGraphDesign *design, gsize k, gsize n, guint circulant)
 {
+    g_autoptr (DpGraph) base = dp_graph_new (design, k / circulant, n / circulant);
     DpGraph *graph = g_new (DpGraph, 1);
     DpStream stream;
 
-    dp_stream_init_public (&stream, design->seed, "graph", 0);
-    *graph = (DpGraph){.n = n, .first_edge = g_new0 (guint32, n + 1)};
-    lay_out_checks (graph, design, 0, &stream);
+    *graph = (DpGraph){.k = k, .n = n, .n_edges = base->n_edges * circulant};
+    graph->first_edge = g_new (guint32, n + 1);
+    graph->variable = g_new (guint32, graph->n_edges);
+    for (gsize check = 0; check <= n; check++)
+        graph->first_edge[check] =
+            check / base->n * base->n_edges + base->first_edge[check % base->n];
+
+    dp_stream_init_public (&stream, design->seed, "circulants", k);
+    for (gsize edge = 0; edge < base->n_edges; edge++) {
+        guint32 shift = dp_stream_below (&stream, circulant);
+        for (guint copy = 0; copy < circulant; copy++)
+            graph->variable[copy * base->n_edges + edge] =
+                base->variable[edge] * circulant + (copy + shift) % circulant;
+    }
     return graph;
 }
 

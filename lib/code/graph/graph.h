@@ -40,9 +40,15 @@ typedef struct {
     guint32 *variable;   /* of each edge; for a pilot, k plus its bit */
 } DpGraph;
 
+guint dp_profile_length (const DpDegree *profile);
+
+/* If @k is 0, it lays out the checks alone, and their edges lead nowhere. */
 DpGraph *dp_graph_new (const DpGraphDesign *design, gsize k, gsize n);
-/* Lays out the @n checks alone, with no variables. */
-DpGraph *dp_graph_new_checks (const DpGraphDesign *design, gsize n);
+/* Builds a quasi-cyclic graph: the design's on k / @circulant variables and n / @circulant checks,
+ * with each edge made a cyclic shift. Copy c of base check j is check c n / @circulant + j, so that
+ * the accumulator is quasi-cyclic too, but for the edge that would close its ring. The design must
+ * not be systematic. */
+DpGraph *dp_cyclic_graph_new (const DpGraphDesign *design, gsize k, gsize n, guint circulant);
 void dp_graph_free (DpGraph *graph);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpGraph, dp_graph_free)
 

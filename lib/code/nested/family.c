@@ -60,16 +60,11 @@ static const Family families[] = {
      18.55},
 };
 
-static const Family *
-find (DpFamily family)
+static DpCodeInfo
+inner_info (DpFamily family, gsize k)
 {
     g_assert (family - DP_FAMILY_NESTED_1 < G_N_ELEMENTS (families));
-    return &families[family - DP_FAMILY_NESTED_1];
-}
-
-static DpCodeInfo
-inner_info (const Family *self, gsize k)
-{
+    const Family *self = &families[family - DP_FAMILY_NESTED_1];
     DpCodeInfo info = dp_nested_sizes (&self->design, k);
 
     info.mse = self->mse;
@@ -82,7 +77,7 @@ dp_nested_family_info (DpFamily family, gsize k, DpCodeInfo *info)
 {
     if (k < MIN_BITS || k > MAX_BITS)
         return FALSE;
-    *info = inner_info (find (family), dp_outer_count_bits (k));
+    *info = inner_info (family, dp_outer_count_bits (k));
     info->k = k;
     return TRUE;
 }
@@ -90,9 +85,9 @@ dp_nested_family_info (DpFamily family, gsize k, DpCodeInfo *info)
 DpCode *
 dp_nested_family_inner_code (DpFamily family, gsize k)
 {
-    DpCodeInfo info = inner_info (find (family), k);
+    DpCodeInfo info = inner_info (family, k);
 
-    return dp_nested_new (&find (family)->design, &info);
+    return dp_nested_new (&families[family - DP_FAMILY_NESTED_1].design, &info);
 }
 
 DpCode *

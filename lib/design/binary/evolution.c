@@ -37,12 +37,6 @@ node_share (const DpDegree *profile, guint entry)
     return profile[entry].ppm / total;
 }
 
-static double
-edge_share (const DpDegree *profile, guint entry)
-{
-    return node_share (profile, entry) * profile[entry].degree / dp_profile_mean_degree (profile);
-}
-
 /* Returns the messages that the graph's bits get from the channel and BCJR. */
 static DpMixture
 pass_bcjr (const Evolution *self, double flip_rate)
@@ -73,7 +67,7 @@ pass_checks (Evolution *self, const DpMixture *evidence)
     for (guint i = 0; i < dp_profile_length (checks); i++) {
         DpMixture rest = dp_mixture_power (&powers, checks[i].degree - 1);
         DpMixture whole = dp_mixture_join (rules, DP_AT_CHECK, &rest, &self->sent);
-        dp_mixture_add (&others, &rest, edge_share (checks, i));
+        dp_mixture_add (&others, &rest, dp_profile_edge_share (checks, i));
         dp_mixture_add (&all, &whole, node_share (checks, i));
     }
     for (int pass = 0; pass < ACCUMULATOR_PASSES; pass++) {
@@ -99,7 +93,7 @@ pass_variables (Evolution *self, const DpMixture *evidence, const DpMixture *fro
         if (!graph->variables[i].ppm && !self->all_degrees)
             continue;
         DpMixture rest = dp_mixture_power (&powers, graph->variables[i].degree - 1);
-        dp_mixture_add (&others, &rest, edge_share (graph->variables, i));
+        dp_mixture_add (&others, &rest, dp_profile_edge_share (graph->variables, i));
         dp_mixture_add (&by_node, &rest, node_share (graph->variables, i));
         if (self->all_degrees && graph->systematic)
             rest = dp_mixture_join (rules, DP_AT_VARIABLE, &rest, evidence);

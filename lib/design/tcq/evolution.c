@@ -24,23 +24,13 @@ typedef struct {
     float *pools;             /* [doubling][POOL_SIZE]: sums of 2^doubling answers */
 } Walk;
 
-static double
-edge_share (const DpDegree *profile, guint index)
-{
-    double total = 0;
-
-    for (guint i = 0; i < dp_profile_length (profile); i++)
-        total += (double) profile[i].degree * profile[i].ppm;
-    return (double) profile[index].degree * profile[index].ppm / total;
-}
-
 DpCharacteristic
 dp_station_answer (const DpStation *station, const DpDegree *checks)
 {
     DpCharacteristic answer = {0};
 
     for (guint entry = 0; entry < dp_profile_length (checks); entry++) {
-        double share = edge_share (checks, entry);
+        double share = dp_profile_edge_share (checks, entry);
         for (gsize i = 0; i < DP_CHARACTERISTIC_POINTS; i++)
             answer.at[i] += share * station->answers[entry].at[i];
     }
@@ -61,7 +51,7 @@ boosted_information (const DpDegree *variables, const DpCharacteristic *answer, 
 
     for (guint i = 0; i < dp_profile_length (variables); i++) {
         double whole, part = modf (n_terms (variables[i].degree, boost), &whole);
-        information += edge_share (variables, i) *
+        information += dp_profile_edge_share (variables, i) *
                        ((1 - part) * dp_characteristic_information (answer, (guint) whole) +
                         part * dp_characteristic_information (answer, (guint) whole + 1));
     }
@@ -135,7 +125,8 @@ run_variables (const Walk *walk, const DpDensity *answers, double boost, DpDensi
     for (guint entry = 0; entry < dp_profile_length (variables); entry++) {
         double terms = n_terms (variables[entry].degree, boost);
 
-        for (gsize n = (gsize) (edge_share (variables, entry) * 2 * POOL_SIZE); n > 0; n--) {
+        for (gsize n = (gsize) (dp_profile_edge_share (variables, entry) * 2 * POOL_SIZE); n > 0;
+             n--) {
             guint count = (guint) (terms + dp_stream_uniform (&stream));
             float sum = 0;
             for (const float *pool = walk->pools; count; count /= 2, pool += POOL_SIZE)
@@ -231,7 +222,7 @@ station_goal (guint index)
 DpTcqEvolution *
 dp_tcq_evolution_new (const DpTestBlock *block, const DpGraphDesign *design, guint64 seed)
 {
-    g_autoptr (DpGraph) graph = dp_graph_new_checks (design, block->n_checks);
+    g_autoptr (DpGraph) graph = dp_graph_new (design, 0, block->n_checks);
     g_autofree float *values = g_new (float, graph->n_edges + 2 * graph->n);
     g_autofree float *pools = g_new (float, (gsize) N_DOUBLINGS *POOL_SIZE);
     Walk walk = {block, design, graph, seed, values + 2 * graph->n, values, values + graph->n,

@@ -1,6 +1,5 @@
 /* The binary code: its quantizer against brute force, its graphs, and its public functions. */
 #include "base/stream.h"
-#include "code/binary/cyclic.h"
 #include "code/binary/family.h"
 
 #include <math.h>
