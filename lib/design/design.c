@@ -5,25 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-const DpScheme *
-dp_scheme (guint index)
-{
-    static const DpScheme *const schemes[] = {
-        &dp_tcq_ira_scheme,
-        &dp_binary_scheme,
-    };
-
-    return index < G_N_ELEMENTS (schemes) ? schemes[index] : NULL;
-}
-
-DpDesign *
-dp_scheme_new_design (const DpScheme *scheme)
-{
-    DpDesign *design = g_memdup2 (scheme->defaults, scheme->size);
-
-    design->scheme = scheme;
-    return design;
-}
+const DpScheme *const dp_schemes[] = {&dp_tcq_ira_scheme, &dp_binary_scheme, NULL};
 
 DpDesign *
 dp_design_new (const char *name, GError **error)
@@ -32,8 +14,8 @@ dp_design_new (const char *name, GError **error)
 
     if (!spec)
         return NULL;
-    for (guint i = 0; dp_scheme (i); i++) {
-        g_autoptr (DpDesign) design = dp_scheme_new_design (dp_scheme (i));
+    for (guint i = 0; dp_schemes[i]; i++) {
+        g_autoptr (DpDesign) design = g_memdup2 (dp_schemes[i]->defaults, dp_schemes[i]->size);
         design->k = spec->entry.k;
         design->n = spec->entry.n;
         if (design->scheme->adopt (design, &spec->entry))

@@ -76,7 +76,8 @@ parse_number (const DpField *field, char **words, gpointer value, GError **error
 static void
 format_number (gconstpointer value, GString *text)
 {
-    dp_field_append_number (text, *(const double *) value);
+    if (!isnan (*(const double *) value))
+        dp_field_append_number (text, *(const double *) value);
 }
 
 const DpFieldType dp_field_number = {parse_number, format_number};

@@ -23,7 +23,7 @@ struct DpField {
 };
 
 extern const DpFieldType dp_field_count;   /* guint */
-extern const DpFieldType dp_field_number;  /* double */
+extern const DpFieldType dp_field_number;  /* double; NAN is written as nothing */
 extern const DpFieldType dp_field_share;   /* guint, in parts per million */
 extern const DpFieldType dp_field_order;   /* DpCheckOrder */
 extern const DpFieldType dp_field_profile; /* DpDegree[DP_MAX_DEGREES], in the order given */

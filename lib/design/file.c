@@ -71,10 +71,10 @@ find_scheme (const Setting *setting, GError **error)
 {
     g_autoptr (GString) names = g_string_new (NULL);
 
-    for (guint i = 0; dp_scheme (i); i++) {
-        if (setting && g_ascii_strcasecmp (setting->value, dp_scheme (i)->name) == 0)
-            return dp_scheme (i);
-        g_string_append_printf (names, "%s%s", i ? " or " : "", dp_scheme (i)->name);
+    for (guint i = 0; dp_schemes[i]; i++) {
+        if (setting && g_ascii_strcasecmp (setting->value, dp_schemes[i]->name) == 0)
+            return dp_schemes[i];
+        g_string_append_printf (names, "%s%s", i ? " or " : "", dp_schemes[i]->name);
     }
     if (setting)
         g_set_error (error, DP_ERROR, DP_ERROR_UNSUPPORTED, "line %u: scheme takes %s, not \"%s\"",
@@ -82,7 +82,7 @@ find_scheme (const Setting *setting, GError **error)
     else
         g_set_error (error, DP_ERROR, DP_ERROR_INVALID,
                      "not a design: no line sets the scheme, as in \"scheme = %s\"",
-                     dp_scheme (0)->name);
+                     dp_schemes[0]->name);
     return NULL;
 }
 
@@ -128,7 +128,7 @@ dp_design_new_from_data (const void *data, gsize size, GError **error)
         }
     }
     const DpScheme *scheme = find_scheme (find_setting (settings, "scheme"), error);
-    g_autoptr (DpDesign) design = scheme ? dp_scheme_new_design (scheme) : NULL;
+    g_autoptr (DpDesign) design = scheme ? g_memdup2 (scheme->defaults, scheme->size) : NULL;
     return design && apply_settings (design, settings, error) ? g_steal_pointer (&design) : NULL;
 }
 

@@ -19,5 +19,4 @@ lib_libcore_la_SOURCES += \
 	lib/design/tcq/test-block.c lib/design/tcq/test-block.h \
 	lib/design/tcq/profile.c lib/design/tcq/profile.h \
 	lib/design/tcq/scheme.c \
-	lib/design/tcq/trajectory.c lib/design/tcq/trajectory.h \
 	lib/design/tcq/tunnel.c

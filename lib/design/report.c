@@ -4,63 +4,36 @@
 
 /* A figure has one value, and a curve two for each point. */
 typedef struct {
-    const char *name;
-    GArray *values;
-} Item;
+    GPtrArray *names;   /* in the order in which they came */
+    GHashTable *values; /* a GArray of doubles for each name */
+} Table;
 
 struct DpDesignReport {
-    GArray *figures, *curves; /* of Item */
+    Table figures, curves;
 };
 
-static void
-item_clear (gpointer item)
+static Table
+table_new (void)
 {
-    g_array_unref (((Item *) item)->values);
+    return (Table){g_ptr_array_new (), g_hash_table_new_full (g_str_hash, g_str_equal, NULL,
+                                                              (GDestroyNotify) g_array_unref)};
 }
 
 static GArray *
-items_new (void)
+find_or_add_values (const Table *table, const char *name)
 {
-    GArray *items = g_array_new (FALSE, FALSE, sizeof (Item));
-
-    g_array_set_clear_func (items, item_clear);
-    return items;
-}
-
-static const char *
-item_name (const GArray *items, guint index)
-{
-    return index < items->len ? g_array_index (items, Item, index).name : NULL;
-}
-
-static GArray *
-find_values (const GArray *items, const char *name)
-{
-    for (guint i = 0; i < items->len; i++)
-        if (g_str_equal (item_name (items, i), name))
-            return g_array_index (items, Item, i).values;
-    return NULL;
-}
-
-static GArray *
-find_or_add_values (GArray *items, const char *name)
-{
-    Item item = {name, find_values (items, name)};
-
-    if (!item.values) {
-        item.values = g_array_new (FALSE, FALSE, sizeof (double));
-        g_array_append_val (items, item);
+    if (!g_hash_table_contains (table->values, name)) {
+        g_ptr_array_add (table->names, (char *) name);
+        g_hash_table_insert (table->values, (char *) name,
+                             g_array_new (FALSE, FALSE, sizeof (double)));
     }
-    return item.values;
+    return g_hash_table_lookup (table->values, name);
 }
 
 DpDesignReport *
 dp_design_report_new (void)
 {
-    DpDesignReport *report = g_new (DpDesignReport, 1);
-
-    *report = (DpDesignReport){items_new (), items_new ()};
-    return report;
+    return g_memdup2 (&(DpDesignReport){table_new (), table_new ()}, sizeof (DpDesignReport));
 }
 
 void
@@ -68,33 +41,35 @@ dp_design_report_free (DpDesignReport *report)
 {
     if (!report)
         return;
-    g_array_unref (report->figures);
-    g_array_unref (report->curves);
+    g_ptr_array_unref (report->figures.names);
+    g_hash_table_unref (report->figures.values);
+    g_ptr_array_unref (report->curves.names);
+    g_hash_table_unref (report->curves.values);
     g_free (report);
 }
 
 void
 dp_design_report_set_figure (DpDesignReport *report, const char *name, double value)
 {
-    g_array_append_val (g_array_set_size (find_or_add_values (report->figures, name), 0), value);
+    g_array_append_val (g_array_set_size (find_or_add_values (&report->figures, name), 0), value);
 }
 
 void
 dp_design_report_add_point (DpDesignReport *report, const char *name, double x, double y)
 {
-    g_array_append_vals (find_or_add_values (report->curves, name), (double[]){x, y}, 2);
+    g_array_append_vals (find_or_add_values (&report->curves, name), (double[]){x, y}, 2);
 }
 
 const char *
 dp_design_report_list_figures (const DpDesignReport *report, guint index)
 {
-    return item_name (report->figures, index);
+    return index < report->figures.names->len ? report->figures.names->pdata[index] : NULL;
 }
 
 double
 dp_design_report_get_figure (const DpDesignReport *report, const char *name)
 {
-    const GArray *values = find_values (report->figures, name);
+    const GArray *values = g_hash_table_lookup (report->figures.values, name);
 
     return values ? g_array_index (values, double, 0) : NAN;
 }
@@ -102,13 +77,13 @@ dp_design_report_get_figure (const DpDesignReport *report, const char *name)
 const char *
 dp_design_report_list_curves (const DpDesignReport *report, guint index)
 {
-    return item_name (report->curves, index);
+    return index < report->curves.names->len ? report->curves.names->pdata[index] : NULL;
 }
 
 const double *
 dp_design_report_get_curve (const DpDesignReport *report, const char *name, gsize *n_points)
 {
-    const GArray *values = find_values (report->curves, name);
+    const GArray *values = g_hash_table_lookup (report->curves.values, name);
 
     *n_points = values ? values->len / 2 : 0;
     return values ? &g_array_index (values, double, 0) : NULL;

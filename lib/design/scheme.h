@@ -59,11 +59,8 @@ struct DpScheme {
 };
 
 extern const DpScheme dp_tcq_ira_scheme, dp_binary_scheme;
+extern const DpScheme *const dp_schemes[]; /* ends with NULL */
 
-/* Returns NULL past the last scheme. */
-const DpScheme *dp_scheme (guint index);
-/* Makes a design that has the scheme's defaults. */
-DpDesign *dp_scheme_new_design (const DpScheme *scheme);
 /* Sets @error if there is no such @key. */
 const DpField *dp_scheme_find_field (const DpScheme *scheme, const char *key, GError **error);
 

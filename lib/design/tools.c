@@ -109,10 +109,11 @@ dp_design_tune (DpDesign *design, const DpDesignOptions *options, GError **error
     return run_tool (DP_TOOL_TUNE, design, design, options, error);
 }
 
-#ifdef HAVE_GLPK
 DpDesignReport *
-dp_design_fit (DpDesign *design, const DpDesignOptions *options, GError **error)
+dp_design_fit (G_GNUC_UNUSED DpDesign *design, G_GNUC_UNUSED const DpDesignOptions *options,
+               GError **error)
 {
+#ifdef HAVE_GLPK
     /* GLPK keeps memory for each thread. It is ours to free only if the caller has none there. */
     gboolean owns_glpk = glp_init_env () == 0;
     DpDesignReport *report = run_tool (DP_TOOL_FIT, design, design, options, error);
@@ -120,17 +121,12 @@ dp_design_fit (DpDesign *design, const DpDesignOptions *options, GError **error)
     if (owns_glpk)
         glp_free_env ();
     return report;
-}
 #else
-DpDesignReport *
-dp_design_fit (G_GNUC_UNUSED DpDesign *design, G_GNUC_UNUSED const DpDesignOptions *options,
-               GError **error)
-{
     g_set_error_literal (error, DP_ERROR, DP_ERROR_UNSUPPORTED,
                          "fitting profiles needs GLPK, and the library was built without it");
     return NULL;
-}
 #endif
+}
 
 DpDesignReport *
 dp_design_search_trellis (DpDesign *design, const DpDesignOptions *options, GError **error)

@@ -21,12 +21,6 @@ typedef struct {
     DpMixture belief;     /* from the graph to BCJR */
 } Evolution;
 
-static Evolution
-start (const DpMixtureRules *rules, const DpBinaryPlan *plan, const DpTransfer *transfer)
-{
-    return (Evolution){rules, plan, transfer, FALSE, {{1}}, {{1}}, {{1}}};
-}
-
 static double
 node_share (const DpDegree *profile, guint entry)
 {
@@ -136,10 +130,10 @@ iterate (Evolution *self, double flip_rate, DpEvolutionStep *step)
 
 double
 dp_evolve_threshold (const DpMixtureRules *rules, const DpBinaryPlan *plan,
-                     const DpTransfer *transfer, double bound)
+                     const DpTransfer *transfer)
 {
-    Evolution self = start (rules, plan, transfer);
-    double flip_rate = MIN (bound, dp_binary_chance (dp_binary_plan_room (plan)));
+    Evolution self = {rules, plan, transfer, FALSE, {{1}}, {{1}}, {{1}}};
+    double flip_rate = dp_binary_chance (dp_binary_plan_room (plan));
     DpEvolutionStep step;
 
     for (int i = 0; i < MAX_ITERATIONS && flip_rate > 0; i++) {
@@ -157,11 +151,10 @@ GArray *
 dp_evolve (const DpMixtureRules *rules, const DpBinaryPlan *plan, const DpTransfer *transfer,
            double flip_rate)
 {
-    Evolution self = start (rules, plan, transfer);
+    Evolution self = {rules, plan, transfer, TRUE, {{1}}, {{1}}, {{1}}};
     GArray *steps = g_array_new (FALSE, FALSE, sizeof (DpEvolutionStep));
     double progress = 1;
 
-    self.all_degrees = TRUE;
     while (steps->len < MAX_ITERATIONS && isfinite (progress) && progress > STALLED_PROGRESS) {
         DpEvolutionStep step;
         progress = iterate (&self, flip_rate, &step);
@@ -181,8 +174,7 @@ dp_binary_trace (DpDesign *design, const DpDesignOptions *options, DpDesignRepor
     if (!dp_binary_plan_check (plan, error) || !dp_binary_measure (design, options, report, error))
         return FALSE;
     dp_transfer_measure (&transfer, rules, plan, options);
-    dp_design_report_set_figure (report, "threshold",
-                                 dp_evolve_threshold (rules, plan, &transfer, 0.5));
+    dp_design_report_set_figure (report, "threshold", dp_evolve_threshold (rules, plan, &transfer));
 
     g_autoptr (GArray) steps = dp_evolve (rules, plan, &transfer, plan->code.flip_rate);
     double unsent = plan->code.punctured ? plan->code.erased_ppm / 1e6 : 0, belief = 0;

@@ -12,9 +12,9 @@ typedef struct {
 } DpEvolutionStep;
 
 /* Returns the highest flip rate at which a long block decodes in some hundreds of iterations, or 0
- * if there is none. It is at most @bound, and is found sooner if that is near. */
+ * if there is none. */
 double dp_evolve_threshold (const DpMixtureRules *rules, const DpBinaryPlan *plan,
-                            const DpTransfer *transfer, double bound);
+                            const DpTransfer *transfer);
 /* Returns a DpEvolutionStep for each iteration at @flip_rate, until it has decoded or stalled. */
 GArray *dp_evolve (const DpMixtureRules *rules, const DpBinaryPlan *plan,
                    const DpTransfer *transfer, double flip_rate);

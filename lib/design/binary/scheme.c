@@ -59,6 +59,7 @@ static const DpField fields[] = {
 G_STATIC_ASSERT (G_N_ELEMENTS (fields) <= DP_MAX_FIELDS);
 
 static const DpBinaryPlan defaults = {
+    .parent.scheme = &dp_binary_scheme,
     .code = {.graph = {.order = DP_CHECKS_SPREAD, .guarded_degree = 4, .reach = 4},
              .iterations_per_round = 3},
 };

@@ -144,7 +144,7 @@ fit (const Search *search, Candidate *candidate)
             dp_evolve (search->rules, &plan, &candidate->transfer, threshold);
         if (!fit_variables (plan.code.graph.variables, candidate->at[MEAN_DEGREE], steps))
             break;
-        threshold = dp_evolve_threshold (search->rules, &plan, &candidate->transfer, 0.5);
+        threshold = dp_evolve_threshold (search->rules, &plan, &candidate->transfer);
         if (threshold > candidate->threshold) {
             candidate->threshold = threshold;
             candidate->plan = plan;
@@ -169,7 +169,7 @@ evaluate (const Search *search, Candidate *candidate, gboolean measure)
         return;
     if (measure)
         dp_transfer_measure (&candidate->transfer, search->rules, plan, search->options);
-    candidate->threshold = dp_evolve_threshold (search->rules, plan, &candidate->transfer, 0.5);
+    candidate->threshold = dp_evolve_threshold (search->rules, plan, &candidate->transfer);
     fit (search, candidate);
     g_debug ("erased %.3f, mean degree %.2f, single checks %.2f: threshold %.5f",
              candidate->at[ERASED], candidate->at[MEAN_DEGREE], candidate->at[SINGLE],

@@ -11,17 +11,6 @@ typedef struct {
     DpTcqIraDesign code; /* without its memory and shape */
 } DpTcqIraPlan;
 
-/* Returns the whole design of the code, which points into @plan. */
-static inline DpTcqIraDesign
-dp_tcq_ira_plan_code (const DpTcqIraPlan *plan)
-{
-    DpTcqIraDesign code = plan->code;
-
-    code.memory = plan->shape.memory;
-    code.shape = &plan->shape;
-    return code;
-}
-
 static inline gsize
 dp_tcq_ira_plan_checks (const DpTcqIraPlan *plan)
 {

@@ -51,19 +51,6 @@ format_polynomials (gconstpointer value, GString *text)
 }
 
 static gboolean
-parse_gain (const DpField *field, char **words, gpointer value, GError **error)
-{
-    return dp_field_number.parse (field, words, value, error);
-}
-
-static void
-format_gain (gconstpointer value, GString *text)
-{
-    if (!isnan (*(const double *) value))
-        dp_field_number.format (value, text);
-}
-
-static gboolean
 parse_shift (const DpField *field, char **words, gpointer value, GError **error)
 {
     float *shifts = value;
@@ -90,7 +77,6 @@ format_shift (gconstpointer value, GString *text)
 
 static const DpFieldType states = {parse_states, format_states};
 static const DpFieldType polynomials = {parse_polynomials, format_polynomials};
-static const DpFieldType gain = {parse_gain, format_gain};
 static const DpFieldType shift = {parse_shift, format_shift};
 
 #define AT(member) offsetof (DpTcqIraPlan, member)
@@ -100,7 +86,7 @@ static const DpField fields[] = {
     {"snr", &dp_field_number, AT (snr_db), -30, 60, TRUE},
     {"states", &states, AT (shape), 1 << DP_TCQ_MIN_MEMORY, 1 << DP_TCQ_MAX_MEMORY, TRUE},
     {"polynomials", &polynomials, AT (shape), 0, 0, FALSE},
-    {"granular-gain", &gain, AT (shape.granular_gain_db), -6, 1.54, FALSE},
+    {"granular-gain", &dp_field_number, AT (shape.granular_gain_db), -6, 1.54, FALSE},
     {"shift", &shift, AT (code.shifts), 0.01, DP_TCQ_PERIOD - 0.01, TRUE},
     DP_GRAPH_FIELDS (AT (code.graph)),
     {"pilots", &dp_field_share, AT (code.graph.pilot_ppm), 0, DP_MAX_PILOT_SHARE, FALSE},
@@ -112,6 +98,7 @@ static const DpField fields[] = {
 G_STATIC_ASSERT (G_N_ELEMENTS (fields) <= DP_MAX_FIELDS);
 
 static const DpTcqIraPlan defaults = {
+    .parent.scheme = &dp_tcq_ira_scheme,
     .code = {.graph = {.guarded_degree = 2, .reach = 24},
              .limits = {.max_iterations = 300, .patience = 20}},
 };
@@ -132,8 +119,10 @@ adopt (DpDesign *design, const DpCatalogueEntry *entry)
 static DpCode *
 build (const DpCatalogueEntry *entry, gsize k, gsize n)
 {
-    DpTcqIraDesign code = dp_tcq_ira_plan_code (entry->design);
+    const DpTcqIraPlan *plan = entry->design;
+    DpTcqIraDesign code = plan->code;
 
+    code.shape = &plan->shape;
     if ((double) k * dp_profile_mean_degree (code.graph.variables) > G_MAXINT32)
         return NULL;
     return dp_tcq_ira_new (&code, k, n, entry->snr_db);

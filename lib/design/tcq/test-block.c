@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/stream.h"
+#include "dsp/plane.h"
 
 #include <math.h>
 
@@ -10,16 +11,6 @@
 #define STEADY_SAMPLES 4000
 /* A generous bound on what a block and the tool that uses it need. */
 #define BYTES_PER_SAMPLE 256
-
-static double
-mean_square (const float *values, gsize n)
-{
-    double sum = 0;
-
-    for (gsize i = 0; i < n; i++)
-        sum += (double) values[i] * values[i];
-    return sum / (double) n;
-}
 
 double
 dp_test_block_quantize (const DpTcq *tcq, gsize n, guint64 seed, float **point, float **errors)
@@ -35,7 +26,7 @@ dp_test_block_quantize (const DpTcq *tcq, gsize n, guint64 seed, float **point, 
     for (gsize i = 0; i < n; i++)
         target[i] = (*point)[i] - target[i];
     *errors = target;
-    return mean_square (target, n);
+    return dp_dot (target, target, n) / (double) n;
 }
 
 static void
@@ -45,7 +36,8 @@ make_steady (float *noise, gsize n, double variance)
 
     for (gsize stretch = 0; stretch < n_stretches; stretch++) {
         gsize first = n * stretch / n_stretches, end = n * (stretch + 1) / n_stretches;
-        float scale = (float) sqrt (variance / mean_square (noise + first, end - first));
+        double energy = dp_dot (noise + first, noise + first, end - first);
+        float scale = (float) sqrt (variance * (double) (end - first) / energy);
         for (gsize i = first; i < end; i++)
             noise[i] *= scale;
     }
