@@ -20,3 +20,5 @@ typedef struct {
 /* Makes one attempt, and amends the budget and the writer's plans by what its proof showed. Returns
  * NULL, with no error, if there is no hope. */
 DpProof *dp_attempt (DpAttempts *attempts, GBytes *message, GError **error);
+/* Gives the largest size above @known and below @too_large that attempts prove, or else @known. */
+gsize dp_capacity_search (DpAttempts *attempts, gsize known, gsize too_large, GError **error);

@@ -1,4 +1,5 @@
-#include "embed/capacity.h"
+/* The search for the longest message that one writer can prove. */
+#include "embed/attempt.h"
 
 #define MOST_ATTEMPTS 8
 /* One more dB allows a message that is about this many times as long. */

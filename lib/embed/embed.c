@@ -124,16 +124,14 @@ dp_capacity (const DpImage *image, const DpEmbedOptions *options, gsize *bytes, 
     g_autoptr (DpKey) key = dp_key_new_default ();
     g_autoptr (GError) failure = NULL;
     g_autoptr (DpCanvas) canvas = dp_canvas_new (image, key, TRUE, options, &failure);
+    const char *list = options->survive ? options->survive : "lossless";
+    g_autoptr (DpEmbedder) embedder = canvas ? dp_embedder_new (canvas, list, &failure) : NULL;
     *bytes = 0;
-    if (g_error_matches (failure, DP_ERROR, DP_ERROR_NO_ROOM))
+    if (embedder ? dp_embedder_capacity (embedder, DP_MAX_MESSAGE_BYTES + 1, bytes, &failure)
+                 : g_error_matches (failure, DP_ERROR, DP_ERROR_NO_ROOM))
         return TRUE;
-    if (!canvas) {
-        g_propagate_error (error, g_steal_pointer (&failure));
-        return FALSE;
-    }
-    g_autoptr (DpEmbedder) embedder =
-        dp_embedder_new (canvas, options->survive ? options->survive : "lossless", error);
-    return embedder && dp_embedder_capacity (embedder, DP_MAX_MESSAGE_BYTES + 1, bytes, error);
+    g_propagate_error (error, g_steal_pointer (&failure));
+    return FALSE;
 }
 
 void

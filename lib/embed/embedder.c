@@ -1,7 +1,5 @@
 #include "embed/embedder.h"
 
-#include "embed/capacity.h"
-
 /* An automatic strength aims at the middle one of these, and is content between the others. */
 #define FAIR_MARGIN_DB 2.0
 #define AIMED_MARGIN_DB 3.0
@@ -145,27 +143,21 @@ DpProof *
 dp_embedder_mark (DpEmbedder *embedder, GBytes *message, GError **error)
 {
     DpProof *proof = NULL;
-    GError *failure = NULL;
-    for (DpLayout layout = 0; layout < DP_N_LAYOUTS && !proof && !failure; layout++) {
-        DpAttempts *attempts = begin (embedder, layout, &failure);
-        proof = attempts ? mark_with (attempts, message, &failure) : NULL;
+    for (DpLayout layout = 0; layout < DP_N_LAYOUTS && !proof && !*error; layout++) {
+        DpAttempts *attempts = begin (embedder, layout, error);
+        proof = attempts ? mark_with (attempts, message, error) : NULL;
     }
-    if (failure)
-        g_propagate_error (error, failure);
     return proof;
 }
 
 gboolean
 dp_embedder_capacity (DpEmbedder *embedder, gsize too_large, gsize *bytes, GError **error)
 {
-    GError *failure = NULL;
     *bytes = 0;
-    for (DpLayout layout = 0; layout < DP_N_LAYOUTS && !failure; layout++) {
-        DpAttempts *attempts = begin (embedder, layout, &failure);
+    for (DpLayout layout = 0; layout < DP_N_LAYOUTS && !*error; layout++) {
+        DpAttempts *attempts = begin (embedder, layout, error);
         if (attempts)
-            *bytes = dp_capacity_search (attempts, *bytes, too_large, &failure);
+            *bytes = dp_capacity_search (attempts, *bytes, too_large, error);
     }
-    if (failure)
-        g_propagate_error (error, failure);
-    return !failure;
+    return !*error;
 }

@@ -11,7 +11,8 @@ DpEmbedder *dp_embedder_new (const DpCanvas *canvas, const char *list, GError **
 void dp_embedder_free (DpEmbedder *embedder);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpEmbedder, dp_embedder_free)
 
-/* Gives a proven mark, or NULL and no error if there is none. */
+/* Gives a proven mark, or NULL and no error if there is none. Here and below, @error is not NULL.
+ */
 DpProof *dp_embedder_mark (DpEmbedder *embedder, GBytes *message, GError **error);
 
 /* Finds a size below @too_large that was proven with some margin to spare, or 0. */

@@ -1,7 +1,7 @@
 lib_libwriter_la_SOURCES += \
 	lib/embed/attempt.c lib/embed/attempt.h \
 	lib/embed/canvas.c lib/embed/canvas.h \
-	lib/embed/capacity.c lib/embed/capacity.h \
+	lib/embed/capacity.c \
 	lib/embed/embed.c \
 	lib/embed/embedder.c lib/embed/embedder.h \
 	lib/embed/job.h \

@@ -71,7 +71,7 @@ measure_tolerance (const DpPlane *luma, int width, int height)
 }
 
 DpPlane *
-dp_mask_new_raised (const DpPlane *luma, const DpPlane *opacity, double power)
+dp_mask_new (const DpPlane *luma, const DpPlane *opacity, double power)
 {
     int width = (luma->width + 1) / 2, height = (luma->height + 1) / 2;
     g_autoptr (DpPlane) mask =
@@ -86,10 +86,4 @@ dp_mask_new_raised (const DpPlane *luma, const DpPlane *opacity, double power)
             mask->data[i] = MAX (mask->data[i] * share->data[i] * share->data[i], LEAST_VARIANCE);
     }
     return dp_plane_resize (mask, luma->width, luma->height, DP_FILTER_BILINEAR);
-}
-
-DpPlane *
-dp_mask_new (const DpPlane *luma, const DpPlane *opacity)
-{
-    return dp_mask_new_raised (luma, opacity, 1);
 }

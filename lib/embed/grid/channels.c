@@ -8,6 +8,7 @@
 #include <math.h>
 
 #define SITES_PER_RANK 2000
+#define MOST_SITES (DP_N_RANKS * SITES_PER_RANK)
 #define LOWEST_LEVEL 24
 
 /* A cruder chain needs less margin than the chain that was asked for. */
@@ -30,9 +31,9 @@ enum {
 typedef struct {
     DpFrame frame;
     gsize n;
-    DpSite *sites;
-    guint8 *ranks;
-    float *host, *probe;
+    DpSite sites[MOST_SITES];
+    guint8 ranks[MOST_SITES];
+    float host[MOST_SITES], probe[MOST_SITES];
     double count[DP_N_RANKS], host_power[DP_N_RANKS];
 } Sample;
 
@@ -55,19 +56,9 @@ struct DpGridChannels {
 };
 
 static void
-sample_alloc (Sample *sample, DpFrame frame)
-{
-    sample->frame = frame;
-    sample->sites = g_new (DpSite, DP_N_RANKS * SITES_PER_RANK);
-    sample->ranks = g_new (guint8, DP_N_RANKS * SITES_PER_RANK);
-    sample->host = g_new (float, DP_N_RANKS *SITES_PER_RANK);
-    sample->probe = g_new (float, DP_N_RANKS *SITES_PER_RANK);
-}
-
-static void
 sample_blocks (Sample *sample, const DpPlane *luma)
 {
-    sample_alloc (sample, dp_frame_native (luma->width, luma->height));
+    sample->frame = dp_frame_native (luma->width, luma->height);
     guint64 n_blocks = (guint64) sample->frame.columns * sample->frame.rows;
     guint64 n = MIN (n_blocks, SITES_PER_RANK);
     for (guint64 i = 0; i < n; i++)
@@ -80,7 +71,7 @@ sample_blocks (Sample *sample, const DpPlane *luma)
 static void
 sample_levels (Sample *sample, const DpPlane *luma)
 {
-    sample_alloc (sample, dp_frame_scaled (0, dp_aspect_of (luma->width, luma->height)));
+    sample->frame = dp_frame_scaled (0, dp_aspect_of (luma->width, luma->height));
     for (int level = LOWEST_LEVEL; level < DP_N_RANKS - 1; level++) {
         int columns, rows;
         dp_level_extent (sample->frame.aspect, level + 1, &columns, &rows);
@@ -98,16 +89,12 @@ sample_levels (Sample *sample, const DpPlane *luma)
 }
 
 static void
-sample_read (const Sample *sample, const DpPlane *plane, float *values)
-{
-    dp_sites_read (&sample->frame, (DpView){plane, 0}, sample->sites, sample->n, values);
-}
-
-static void
 sample_fill (Sample *sample, const DpPlane *host, const DpPlane *probe)
 {
-    sample_read (sample, host, sample->host);
-    sample_read (sample, probe, sample->probe);
+    dp_sites_read (&sample->frame, (DpView){host, DP_UPRIGHT}, sample->sites, sample->n,
+                   sample->host);
+    dp_sites_read (&sample->frame, (DpView){probe, DP_UPRIGHT}, sample->sites, sample->n,
+                   sample->probe);
     for (gsize i = 0; i < sample->n; i++) {
         sample->count[sample->ranks[i]]++;
         sample->host_power[sample->ranks[i]] += sample->host[i] * sample->host[i];
@@ -139,7 +126,7 @@ measure (const Sample *sample, const DpPlane *plane, Response *responses)
 {
     Moments moments[DP_N_RANKS] = {0};
     g_autofree float *arrived = g_new (float, sample->n + 1);
-    sample_read (sample, plane, arrived);
+    dp_sites_read (&sample->frame, (DpView){plane, DP_UPRIGHT}, sample->sites, sample->n, arrived);
     for (gsize i = 0; i < sample->n; i++) {
         Moments *m = &moments[sample->ranks[i]];
         double s = sample->host[i], x = sample->probe[i], e = arrived[i] - s - x;
@@ -190,12 +177,6 @@ dp_grid_channels_free (DpGridChannels *channels)
 {
     if (!channels)
         return;
-    for (int kind = 0; kind < N_KINDS; kind++) {
-        g_free (channels->samples[kind].sites);
-        g_free (channels->samples[kind].ranks);
-        g_free (channels->samples[kind].host);
-        g_free (channels->samples[kind].probe);
-    }
     dp_survey_free (channels->survey);
     g_free (channels->effects);
     g_free (channels);

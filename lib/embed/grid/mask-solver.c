@@ -30,7 +30,7 @@ make_weights (const DpMaskProblem *problem, int width, int height)
     g_autoptr (DpPlane) shrunk = width < luma->width || height < luma->height
                                      ? dp_plane_resize (luma, width, height, DP_FILTER_BILINEAR)
                                      : NULL;
-    return dp_mask_new_raised (shrunk ? shrunk : luma, problem->opacity, problem->masking);
+    return dp_mask_new (shrunk ? shrunk : luma, problem->opacity, problem->masking);
 }
 
 DpMaskSolver *

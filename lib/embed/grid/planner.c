@@ -81,7 +81,7 @@ dp_grid_planner_new (const DpJob *job, gboolean thorough, GError **error)
     g_autoptr (DpPlane) small =
         dp_plane_resize (job->luma, (int) ceil (shrink * job->luma->width),
                          (int) ceil (shrink * job->luma->height), DP_FILTER_BILINEAR);
-    g_autoptr (DpPlane) mask = dp_mask_new_raised (small, job->opacity, 0.5);
+    g_autoptr (DpPlane) mask = dp_mask_new (small, job->opacity, 0.5);
 
     DpProbing how = {mask, .native_too = !(dp_chains_harm (job->chains) & DP_HARM_SCALE),
                      .thorough = thorough};

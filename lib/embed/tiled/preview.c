@@ -34,24 +34,18 @@ relative_amplitude (float variance, DpTileStyle style)
     return powf (variance, MASK_POWER) * (PLAIN_SHARE + (1 - PLAIN_SHARE) * rough);
 }
 
-/* What transparency leaves of a change. */
-static void
-allow_for_opacity (DpPlane *amplitude, const DpPlane *opacity)
-{
-    g_autoptr (DpPlane) share =
-        dp_plane_resize (opacity, amplitude->width, amplitude->height, DP_FILTER_BOX);
-    dp_plane_multiply (amplitude, share);
-}
-
 static DpPlane *
 plan_amplitude (const DpPlane *luma, const DpPlane *opacity, DpTileStyle style)
 {
-    DpPlane *amplitude = dp_mask_new (luma, NULL);
+    DpPlane *amplitude = dp_mask_new (luma, NULL, 1);
     gsize area = dp_plane_area (amplitude);
     for (gsize i = 0; i < area; i++)
         amplitude->data[i] = relative_amplitude (amplitude->data[i], style);
-    if (opacity)
-        allow_for_opacity (amplitude, opacity);
+    if (opacity) {
+        g_autoptr (DpPlane) share =
+            dp_plane_resize (opacity, luma->width, luma->height, DP_FILTER_BOX);
+        dp_plane_multiply (amplitude, share);
+    }
 
     double power = MAX (dp_dot (amplitude->data, amplitude->data, area), 1);
     dp_plane_scale (amplitude, (float) sqrt ((double) area / power));
