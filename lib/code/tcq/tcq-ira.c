@@ -61,13 +61,6 @@ shape_of (const DpTcqIraDesign *design)
     return design->shape ? design->shape : dp_tcq_shape (design->memory);
 }
 
-static DpGraph *
-build_graph (const DpTcqIraDesign *design, gsize k, gsize n_checks)
-{
-    return design->strata ? dp_strata_graph (design->strata, k, n_checks)
-                          : dp_graph_new (&design->graph, k, n_checks);
-}
-
 DpCodeInfo
 dp_tcq_ira_info (const DpTcqIraDesign *design, gsize k, gsize n, double threshold_snr_db)
 {
@@ -85,12 +78,14 @@ DpCode *
 dp_tcq_ira_new (const DpTcqIraDesign *design, gsize k, gsize n, double threshold_snr_db)
 {
     static const DpCodeClass class = {quantize, decode, clear};
+    gsize n_checks = n * dp_checks_per_sample (design->shifts);
     TcqIra *self = g_new (TcqIra, 1);
 
     *self = (TcqIra){
         .parent = {&class, dp_tcq_ira_info (design, k, n, threshold_snr_db)},
         .tcq = dp_tcq_new (shape_of (design)),
-        .graph = build_graph (design, k, n * dp_checks_per_sample (design->shifts)),
+        .graph = design->strata ? dp_strata_graph (design->strata, k, n_checks)
+                                : dp_graph_new (&design->graph, k, n_checks),
         .limits = design->limits,
     };
     memcpy (self->shifts, design->shifts, sizeof self->shifts);

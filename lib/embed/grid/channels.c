@@ -148,21 +148,24 @@ measure_chain (guint index, const DpImage *arrived, gpointer data, G_GNUC_UNUSED
 }
 
 DpGridChannels *
-dp_grid_channels_new (const DpJob *job, const DpProbing *how, GError **error)
+dp_grid_channels_new (const DpJob *job, const DpPlane *mask, gboolean bold, gboolean thorough,
+                      GError **error)
 {
-    g_autoptr (DpProbe) probe = dp_probe_new (job, how->mask, how->bold, how->native_too, error);
+    /* No native mark survives a resize. Without samples, all its bands count as lost. */
+    gboolean native_too = !(dp_chains_harm (job->chains) & DP_HARM_SCALE);
+    g_autoptr (DpProbe) probe = dp_probe_new (job, mask, bold, native_too, error);
     if (!probe)
         return NULL;
     DpGridChannels *channels = g_new0 (DpGridChannels, 1);
     sample_levels (&channels->samples[SCALED], job->luma);
     sample_fill (&channels->samples[SCALED], dp_planes_spectrum (job->planes), probe->spectrum);
-    if (how->native_too) {
+    if (native_too) {
         sample_blocks (&channels->samples[NATIVE], job->luma);
         sample_fill (&channels->samples[NATIVE], job->luma, probe->change);
         g_clear_pointer (&probe->change, dp_plane_free);
     }
 
-    channels->survey = dp_survey_new (job, how->thorough);
+    channels->survey = dp_survey_new (job, thorough);
     channels->effects = g_new0 (Effect, channels->survey->chains->len);
     for (guint i = 0; i < job->chains->len; i++)
         channels->effects[i] = (Effect){.corrections = {{1, 1}, {1, 1}}};

@@ -11,14 +11,9 @@
 
 typedef struct DpGridChannels DpGridChannels;
 
-typedef struct {
-    const DpPlane *mask; /* of any size */
-    gboolean bold;       /* as for dp_probe_new */
-    gboolean native_too;
-    gboolean thorough; /* as for dp_survey_new */
-} DpProbing;
-
-DpGridChannels *dp_grid_channels_new (const DpJob *job, const DpProbing *how, GError **error);
+/* @mask and @bold are as for dp_probe_new, and @thorough is as for dp_survey_new. */
+DpGridChannels *dp_grid_channels_new (const DpJob *job, const DpPlane *mask, gboolean bold,
+                                      gboolean thorough, GError **error);
 void dp_grid_channels_free (DpGridChannels *channels);
 
 /* Counts the chains of the survey. */

@@ -38,7 +38,6 @@ struct DpGridPlanner {
     const DpJob *job;
     DpGridChannels *channels;
     DpVisibility visibility;
-    gboolean native_too;
     double least_mse;                   /* of a mark that is not swallowed */
     double cost_factors[2][N_MASKINGS]; /* learnt, for native and scaled */
 };
@@ -83,15 +82,12 @@ dp_grid_planner_new (const DpJob *job, gboolean thorough, GError **error)
                          (int) ceil (shrink * job->luma->height), DP_FILTER_BILINEAR);
     g_autoptr (DpPlane) mask = dp_mask_new (small, job->opacity, 0.5);
 
-    DpProbing how = {mask, .native_too = !(dp_chains_harm (job->chains) & DP_HARM_SCALE),
-                     .thorough = thorough};
-    DpGridPlanner planner = {job, dp_grid_channels_new (job, &how, error),
-                             .native_too = how.native_too, .cost_factors = {{1, 1, 1}, {1, 1, 1}}};
+    DpGridPlanner planner = {job, dp_grid_channels_new (job, mask, FALSE, thorough, error),
+                             .cost_factors = {{1, 1, 1}, {1, 1, 1}}};
     if (planner.channels && is_swallowed (planner.channels, job->luma)) {
         dp_grid_channels_free (planner.channels);
-        how.bold = TRUE;
         planner.least_mse = BLANK_GROUND_MSE;
-        planner.channels = dp_grid_channels_new (job, &how, error);
+        planner.channels = dp_grid_channels_new (job, mask, TRUE, thorough, error);
     }
     dp_plane_multiply (mask, mask);
     dp_visibility_init (&planner.visibility, mask, job->luma->width, job->luma->height);
@@ -262,8 +258,7 @@ dp_grid_planner_plan (const DpGridPlanner *planner, guint size_class, const DpBu
 {
     const DpPlane *luma = planner->job->luma;
     Choice choice = {planner, size_class, budget, .best_score = -INFINITY};
-    if (planner->native_too)
-        consider_frame (&choice, dp_frame_native (luma->width, luma->height));
+    consider_frame (&choice, dp_frame_native (luma->width, luma->height));
     for (int ring = 0; ring < DP_N_RINGS; ring++)
         consider_frame (&choice, dp_frame_scaled (ring, dp_aspect_of (luma->width, luma->height)));
     *plan = choice.best;

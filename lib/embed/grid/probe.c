@@ -14,15 +14,6 @@
 #define PROBE_MSE 2.0
 #define BOLD_PROBE_MSE 4.0
 
-static void
-scale_to (DpPlane *plane, double mse)
-{
-    gsize area = dp_plane_area (plane);
-    double power = dp_dot (plane->data, plane->data, area) / (double) area;
-    if (power > 0)
-        dp_plane_add (plane, plane, (float) sqrt (mse / power) - 1);
-}
-
 /* Noise whose power falls as 1 / frequency, so that the small low levels are measured too; or
  * if it is @steep, as the square of that. */
 static DpPlane *
@@ -50,7 +41,10 @@ apply_mask (DpPlane *plane, const DpPlane *mask, double mse)
     g_autoptr (DpPlane) weights =
         dp_plane_resize (mask, plane->width, plane->height, DP_FILTER_BILINEAR);
     dp_plane_multiply (plane, weights);
-    scale_to (plane, mse);
+    gsize area = dp_plane_area (plane);
+    double power = dp_dot (plane->data, plane->data, area) / (double) area;
+    if (power > 0)
+        dp_plane_add (plane, plane, (float) sqrt (mse / power) - 1);
 }
 
 /* Of the picture's size if it is @fine; otherwise it may be smaller. */

@@ -30,13 +30,6 @@ dp_header_projection (const DpFrame *frame, const DpKey *key)
                               DP_HEADER_SAMPLES, NULL, &stream);
 }
 
-static guint32
-pack (const DpHeader *header)
-{
-    return (header->version - 1) | header->family << 3 | header->size_class << 7 |
-           header->band << 16 | header->ratio << 19;
-}
-
 DpHeader
 dp_header_unpack (guint32 low, guint32 high)
 {
@@ -47,8 +40,9 @@ dp_header_unpack (guint32 low, guint32 high)
 void
 dp_header_encode (const DpHeader *header, guint8 bits[DP_HEADER_SAMPLES])
 {
-    guint32 packed = pack (header),
-            words[] = {0, packed % DP_HEADER_N_WORDS, packed / DP_HEADER_N_WORDS};
+    guint32 packed = (header->version - 1) | header->family << 3 | header->size_class << 7 |
+                     header->band << 16 | header->ratio << 19;
+    guint32 words[] = {0, packed % DP_HEADER_N_WORDS, packed / DP_HEADER_N_WORDS};
     for (int i = 0; i < DP_HEADER_SAMPLES; i++)
         bits[i] =
             __builtin_parity (words[i / DP_HEADER_PART] & dp_header_columns[i % DP_HEADER_PART]);
