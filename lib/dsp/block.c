@@ -7,7 +7,7 @@
 #define SIDE DP_BLOCK_SIDE
 
 typedef float Row __attribute__ ((vector_size (SIDE * sizeof (float)), aligned (4), may_alias));
-/* Unsigned, so that sums wrap: a damaged file may hold any coefficients. */
+/* This is unsigned, so that sums wrap: a damaged file may hold any coefficients. */
 typedef guint32 FixedRow __attribute__ ((vector_size (SIDE * sizeof (guint32))));
 typedef gint32 SignedRow __attribute__ ((vector_size (SIDE * sizeof (gint32))));
 
@@ -21,7 +21,7 @@ typedef gint32 SignedRow __attribute__ ((vector_size (SIDE * sizeof (gint32))));
 #define C7 0.09754516F
 
 /* clang-format off */
-/* By frequency, then place. */
+/* The basis is indexed by frequency, and then by place. */
 static const Row basis[SIDE] = {
     {C4,  C4,  C4,  C4,  C4,  C4,  C4,  C4},
     {C1,  C3,  C5,  C7, -C7, -C5, -C3, -C1},
@@ -33,7 +33,7 @@ static const Row basis[SIDE] = {
     {C7, -C5,  C3, -C1,  C1, -C3,  C5, -C7},
 };
 
-/* The same times 8192 sqrt (8), with the roundings of libjpeg's accurate integer transform. */
+/* This is the basis times 8192 sqrt (8), rounded as in libjpeg's accurate integer transform. */
 static const SignedRow fixed_basis[SIDE] = {
     { 8192,   8192,   8192,   8192,   8192,   8192,   8192,   8192},
     {11363,   9633,   6437,   2260,  -2260,  -6437,  -9633, -11363},
@@ -56,7 +56,7 @@ weight (gboolean inverse, int to, int from)
     return inverse ? basis[from][to] : basis[to][from];
 }
 
-/* Down the columns, then along the rows. Unrolled, every weight is a constant. */
+/* Transforms down the columns, then along the rows. Unrolled, every weight is a constant. */
 DP_INLINE void
 transform (const float *rows, gssize y_step, gboolean inverse, Row *result)
 {

@@ -12,7 +12,7 @@ void dp_block_dct (const float *origin, gssize x_step, gssize y_step,
 void dp_block_add_idct (const float coefficients[DP_BLOCK_AREA], float *origin, gssize x_step,
                         gssize y_step);
 
-/* The DCT of a block of @plane, whose edges are repeated to fill it. */
+/* Takes the DCT of a block of @plane, whose edges are repeated to fill it. */
 void dp_block_analyse (const DpPlane *plane, int column, int row,
                        float coefficients[DP_BLOCK_AREA]);
 /* Decodes a JPEG's block into @plane, to the very levels that libjpeg gives. */

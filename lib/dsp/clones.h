@@ -11,7 +11,8 @@
 #define DP_CLONED
 #endif
 
-/* For the helpers of a cloned function, and for bodies that constant arguments specialise. */
+/* This is for the helpers of a cloned function, and for bodies that constant arguments specialise.
+ */
 #define DP_INLINE static inline __attribute__ ((always_inline))
 
 /* Rounds and clips in a form that vectorises. */

@@ -39,7 +39,7 @@ typedef struct {
     gssize origin, x_step, y_step;
 } DpWalk;
 
-/* The walk over a picture that has @orientation, and that size as it is stored. */
+/* Returns the walk over a picture that has @orientation, and that size as it is stored. */
 static inline DpWalk
 dp_orientation_walk (DpOrientation orientation, gssize width, gssize height)
 {

@@ -8,8 +8,8 @@ typedef struct {
     float *data;
 } DpPlane;
 
-/* A plane of zeros, aligned for any vector unit. Like g_malloc it aborts when memory runs out, so
- * the library's entry points call dp_memory_check first. */
+/* Makes a plane of zeros, aligned for any vector unit. Like g_malloc it aborts when memory runs
+ * out, so the library's entry points call dp_memory_check first. */
 DpPlane *dp_plane_new (int width, int height);
 DpPlane *dp_plane_copy (const DpPlane *plane);
 void dp_plane_free (DpPlane *plane);
@@ -30,7 +30,7 @@ dp_plane_row (const DpPlane *plane, int y)
 /* Adds @factor times @other, which has the same size. */
 void dp_plane_add (DpPlane *plane, const DpPlane *other, float factor);
 void dp_plane_scale (DpPlane *plane, float factor);
-/* The mean squared difference of two planes of one size. */
+/* Returns the mean squared difference of two planes of one size. */
 double dp_plane_mse (const DpPlane *a, const DpPlane *b);
 /* Multiplies sample by sample. */
 void dp_plane_multiply (DpPlane *plane, const DpPlane *other);

@@ -140,7 +140,7 @@ round_to_bytes (const float *values, gsize count, guint8 *bytes)
     dp_round_to_bytes (values, count, bytes);
 }
 
-/* Takes the taps. */
+/* The resizer takes ownership of the taps. */
 static DpResizer *
 resizer_new (DpSamples from, DpTaps across, DpTaps down)
 {
@@ -208,7 +208,7 @@ store_band (const DpResizer *resizer, int top, const DpSamples *to)
         round_to_bytes (rows, n_rows * length, (guint8 *) to->data + top * length);
 }
 
-/* Frees @resizer. */
+/* Stores every band, and then frees @resizer. */
 static void
 store_all (DpResizer *resizer, const DpSamples *to)
 {
@@ -286,8 +286,7 @@ dp_resizer_band (DpResizer *resizer, int top)
     return &resizer->band;
 }
 
-/* Has the bands from @n_made on made, into @ring, until there are @n_rows. Returns how many there
- * are. */
+/* Makes bands in @ring, from row @n_made on, until there are @n_rows. Returns the rows made. */
 static int
 make_rows (const DpBands *bands, const DpPlane *ring, int n_made, int n_rows)
 {

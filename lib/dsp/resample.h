@@ -30,7 +30,7 @@ DpPlane *dp_plane_resize (const DpPlane *plane, int width, int height, DpFilter 
 DpPlane *dp_plane_shrink (const DpPlane *plane, double scale);
 DpPlane *dp_plane_blur (const DpPlane *plane, double sigma);
 
-/* The same into @to, which has the channels of @from. Bytes are rounded and clipped. */
+/* These write into @to, which has the channels of @from. Bytes are rounded and clipped. */
 void dp_samples_resize (const DpSamples *from, const DpSamples *to, DpFilter filter);
 void dp_samples_blur (const DpSamples *from, const DpSamples *to, double sigma);
 
@@ -42,7 +42,7 @@ void dp_samples_blur (const DpSamples *from, const DpSamples *to, double sigma);
 
 #define DP_BAND_ROWS 8
 
-/* A view of a band of @plane. */
+/* Returns a view of a band of @plane. */
 static inline DpPlane
 dp_plane_band (const DpPlane *plane, int top)
 {
@@ -50,12 +50,12 @@ dp_plane_band (const DpPlane *plane, int top)
                      dp_plane_row (plane, top)};
 }
 
-/* @plane, which must outlive it, at another size. */
+/* A resizer gives the bands of @plane, which must outlive it, at another size. */
 typedef struct DpResizer DpResizer;
 DpResizer *dp_resizer_new (const DpPlane *plane, int width, int height, DpFilter filter);
 void dp_resizer_free (DpResizer *resizer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpResizer, dp_resizer_free)
-/* Good until the next call. */
+/* The band is valid until the next call. */
 const DpPlane *dp_resizer_band (DpResizer *resizer, int top);
 
 /* A plane given by a function that fills its bands. */

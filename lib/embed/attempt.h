@@ -1,4 +1,4 @@
-/* One attempt at a mark: it is planned, fitted to the budget, painted and proven. */
+/* In one attempt a mark is planned, fitted to the budget, painted and proven. */
 #pragma once
 
 #include "embed/canvas.h"

@@ -65,7 +65,7 @@ try_list (const DpCanvas *canvas, const char *list, GBytes *message, gboolean la
     return proof;
 }
 
-/* A mark is made on the picture as it looks on white. Where it can, it stands black too. */
+/* A mark is made on the picture as it looks on white. If it can, it also survives black. */
 static DpProof *
 try_backgrounds (const DpCanvas *canvas, const char *list, GBytes *message, gboolean last,
                  GError **error)

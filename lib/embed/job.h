@@ -4,7 +4,7 @@
 #include "attack/chain.h"
 #include "extract/planes.h"
 
-/* It outlives the writers that are made for it. */
+/* A job outlives the writers that are made for it. */
 typedef struct {
     DpPlanes *planes; /* of the canvas, from which any older mark under the key is gone */
     const DpImage *canvas;

@@ -9,7 +9,7 @@
 #define MOST_VARIANCE 48.0F
 #define LEAST_VARIANCE 1e-3F
 
-/* The size of the fine detail, as a mean over cells of 2 by 2 samples. */
+/* Gives the size of the fine detail, as a mean over cells of 2 by 2 samples. */
 static DpPlane *
 measure_detail (const DpPlane *luma, int width, int height)
 {
@@ -54,7 +54,7 @@ tolerance (float detail, float level)
     return MIN (variance, MOST_VARIANCE) * MIN (shadow, 1.0F) * CLAMP (room, 0.3F, 1.0F);
 }
 
-/* At half size. */
+/* Gives the mask at half the size of @luma. */
 static DpPlane *
 measure_tolerance (const DpPlane *luma, int width, int height)
 {

@@ -1,4 +1,4 @@
-/* Where the eye does not see a change. */
+/* The mask says where the eye does not see a change. */
 #pragma once
 
 #include "dsp/plane.h"

@@ -15,7 +15,7 @@ struct DpEmbedOptions {
     guint n_threads;
 };
 
-/* @options, or the defaults if that is NULL. */
+/* Returns @options, or the defaults if that is NULL. */
 const DpEmbedOptions *dp_embed_options_or_defaults (const DpEmbedOptions *options);
-/* The least PSNR that the options allow. */
+/* Returns the least PSNR that the options allow. */
 double dp_embed_options_least_psnr_db (const DpEmbedOptions *options);

@@ -9,12 +9,11 @@ typedef struct {
     GArray *parents;   /* for each, the guint index of the job's chain that it stands for */
 } DpSurvey;
 
-/* For a probe of the picture's size. It has the job's chains, without their turns, and then cruder
- * forms of those that resample. Unless @thorough, it skips slow ones that are unlikely to matter.
- */
+/* Makes the survey for a probe of the picture's size: the job's chains without their turns, and
+ * then cruder forms of those that resample. Unless @thorough, it skips slow, harmless ones. */
 DpSurvey *dp_survey_new (const DpJob *job, gboolean thorough);
-/* For a probe that is already shrunk to dp_survey_least_scale. It has each chain's cuts, and also
- * the changes of values of those that shrink the picture most, which is where they do most harm. */
+/* Makes the survey for a probe that is already shrunk to dp_survey_least_scale. It has each chain's
+ * cuts, and the changes of values of those that shrink most, which is where they do most harm. */
 DpSurvey *dp_survey_new_shrunk (const DpJob *job);
 void dp_survey_free (DpSurvey *survey);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpSurvey, dp_survey_free)
@@ -22,7 +21,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpSurvey, dp_survey_free)
 /* Gives the least scale to which a chain with any of @harm brings the picture, or else 1. */
 double dp_survey_least_scale (const DpJob *job, guint harm);
 
-/* It is called from several threads, each with its own @index. */
+/* Measures what one chain left. It is called from several threads, each with its own @index. */
 typedef void (*DpMeasure) (guint index, const DpImage *arrived, gpointer data, GError **error);
 
 /* Puts @image through each of @chains that is not NULL, and measures what arrives. */

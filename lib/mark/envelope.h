@@ -11,7 +11,7 @@
 
 /* Seals @message in @size bytes, and returns their 8 * @size bits, one to a byte. */
 guint8 *dp_envelope_seal (const DpKey *key, GBytes *message, gsize size);
-/* The message, or NULL. Bits that were not sealed with @key pass with a chance below 2^-56. */
+/* Returns the message, or NULL. Bits not sealed with @key pass with a chance below 2^-56. */
 GBytes *dp_envelope_open (const DpKey *key, const guint8 *bits, gsize size);
 
 /* A header gives an envelope's size as one of 2^9 classes: every size up to 64 bytes, then 32
@@ -19,5 +19,5 @@ GBytes *dp_envelope_open (const DpKey *key, const guint8 *bits, gsize size);
 #define DP_SIZE_CLASS_BITS 9
 
 gsize dp_size_of_class (guint size_class);
-/* The smallest class that holds @size bytes; at least 2^9 if none does. */
+/* Returns the smallest class that holds @size bytes, or at least 2^9 if none does. */
 guint dp_class_of_size (gsize size);

@@ -10,7 +10,7 @@
 #define CHECK_BYTES 4
 #define KEY_DIGITS (2 * (DP_SEED_BYTES + CHECK_BYTES))
 
-/* Part of the format. The salt is fixed, since a reader has nothing but the passphrase. */
+/* These are part of the format. The salt is fixed, since a reader has only the passphrase. */
 #define ARGON2_SALT "dirtypaper-key-1"
 #define ARGON2_PASSES 3
 #define ARGON2_BYTES (64 << 20)
@@ -114,7 +114,7 @@ dp_key_to_data (const DpKey *key)
     return g_bytes_new_with_free_func (text, strlen (text), (GDestroyNotify) secret_free, text);
 }
 
-/* Leaves the key alone: no comment lines, and none of the spacing that mail and editors add. */
+/* Removes the comments, and the spacing that mail and editors add, so that the key is left. */
 static void
 squeeze (Secret *text)
 {

@@ -4,7 +4,7 @@
 #include "image/bits.h"
 #include "mark/envelope.h"
 
-/* The cost of a change is measured with so many of them. */
+/* The cost of one flip is measured by flipping this share of the bits. */
 #define TRIAL_FLIP_RATE 0.25
 
 typedef struct {

@@ -202,7 +202,7 @@ share_of (const DpFrame *frame, DpBand band, int rank)
            (exp2 ((band.high - band.low) / 4.0) - 1);
 }
 
-/* The mean channel over a band, as the probe found it; a transfer of 0 if the band is lost. */
+/* Gives the mean channel that the probe met over a band. The transfer is 0 if the band is lost. */
 static DpChannel
 average (const DpGridChannels *channels, guint chain, const DpFrame *frame, DpBand band)
 {

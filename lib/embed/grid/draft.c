@@ -63,7 +63,7 @@ dp_grid_draft_quantize (DpGridDraft *draft, int step_number)
     return dp_code_tolerance (info, dp_code_alpha (info)) * unit * unit;
 }
 
-/* @gain times the equalizer's output is on the host's scale. */
+/* Measures the body's channel. @gain times the equalizer's output is on the host's scale. */
 static DpChannel
 measure_through (const DpGridDraft *draft, const float *terms, const DpEqualizer *equalizer,
                  double gain)
@@ -80,8 +80,8 @@ measure_through (const DpGridDraft *draft, const float *terms, const DpEqualizer
     return (DpChannel){transfer, MAX (noise, 0) / (double) n};
 }
 
-/* With an equalizer fitted to what was sent. Least squares shrink the signal along with the noise,
- * so the gain is put right; that still understates the transfer where the host is weak. */
+/* Measures through an equalizer fitted to what was sent. Least squares shrink the signal with the
+ * noise, so the gain is put right; that still understates the transfer where the host is weak. */
 static DpChannel
 measure_informed (const DpGridDraft *draft, const float *terms)
 {

@@ -22,7 +22,7 @@ void dp_grid_draft_free (DpGridDraft *draft);
  * the body then stands. */
 double dp_grid_draft_quantize (DpGridDraft *draft, int step_number);
 
-/* What happened to the body on its way to @view and through the reader's equalizer, and the margin
- * that this leaves. */
+/* Measures what happened to the body on its way to @view and through the reader's equalizer. */
 DpChannel dp_grid_draft_measure (const DpGridDraft *draft, DpView view);
+/* Gives the margin that such a @channel leaves. */
 double dp_grid_draft_margin_db (const DpGridDraft *draft, DpChannel channel);

@@ -3,8 +3,7 @@
  * There are far more pixels than samples, so many changes would do. With A the projection and W
  * the mask, the solver takes W A' (A W A')^-1 times the wanted change: the one that is least,
  * where each pixel's square is divided by its mask. Then it makes good what clipping and rounding
- * lose.
- */
+ * lose. */
 #pragma once
 
 #include "mark/grid/projection.h"
@@ -30,6 +29,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpMaskSolver, dp_mask_solver_free)
 /* Aims at @wanted until the samples' mean squared error is below @tolerance or stops falling.
  * Returns the mean squared error that the picture would then have. */
 double dp_mask_solver_aim (DpMaskSolver *solver, const float *wanted, double tolerance);
-/* Scales the change, and returns the same. */
+/* Scales the change, and returns the same error. */
 double dp_mask_solver_scale (DpMaskSolver *solver, double factor);
 DpImage *dp_mask_solver_paint (const DpMaskSolver *solver, GError **error);

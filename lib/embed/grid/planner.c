@@ -25,7 +25,7 @@
 #define BLANK_GROUND_MSE 0.6
 #define LEAST_PROBE_TRANSFER 0.45
 
-/* With a fixed strength, margin is worth more than looks until there is this much. */
+/* With a fixed strength, margin is worth more than invisibility until there is this much. */
 #define AMPLE_MARGIN_DB 6.0
 #define SCANT_MARGIN_DB 2.5
 #define LEAST_STEP 0.5
@@ -102,7 +102,7 @@ dp_grid_planner_free (DpGridPlanner *planner)
     g_free (planner);
 }
 
-/* The least quantization error D at which the body passes every chain, or 0; and its alpha. */
+/* Returns the least error D at which the body passes every chain, or 0, and sets its alpha. */
 static double
 size_body (const Setting *setting, const DpCodeInfo *info, double *best_alpha)
 {
@@ -161,7 +161,7 @@ size_header (const Setting *setting, gsize n, double eighth, double raise, DpGri
     return isfinite (best);
 }
 
-/* A plan with exactly the margin of @raise in amplitude, or more if the step must be larger. */
+/* Sizes a plan for a margin of @raise in amplitude, or more if the step must be larger. */
 static gboolean
 size_mark (const Setting *setting, const DpCodeInfo *info, double area, double raise,
            DpGridPlan *plan)
@@ -189,15 +189,15 @@ consider_maskings (Choice *choice, const DpGridPlan *bare, gsize n)
     for (int level = 0; level < N_MASKINGS; level++) {
         DpGridPlan plan = *bare;
         plan.masking = (double) level / (N_MASKINGS - 1);
-        DpMaskingCost looks =
+        DpMaskingCost cost =
             dp_visibility_predict (&planner->visibility, &plan.frame, band, n, plan.masking);
-        plan.mse *= looks.energy * planner->cost_factors[plan.frame.scaled][level];
+        plan.mse *= cost.energy * planner->cost_factors[plan.frame.scaled][level];
 
         double factor = budget->mse / plan.mse, within_reach = plan.margin_db + 10 * log10 (factor);
         double enough =
             budget->spend ? MAX (AMPLE_MARGIN_DB, budget->margin_db) : budget->margin_db;
         double score = 4 * MIN (within_reach, enough) + 20 * MIN (within_reach, SCANT_MARGIN_DB) -
-                       10 * log10 (bare->mse * looks.visibility);
+                       10 * log10 (bare->mse * cost.visibility);
         double raise = CLAMP (DP_UNSEEN_MSE / plan.mse, 1, FREE_RAISE);
         if (!budget->spend)
             factor =
@@ -243,7 +243,7 @@ consider_frame (Choice *choice, DpFrame frame)
         !dp_grid_channels_predict (channels, &frame, header_band, header))
         return;
 
-    /* A quarter to spare, since the header's few samples may be larger than the band's mean. */
+    /* The factor allows for the header's few samples being larger than the band's mean. */
     double least =
         1.35 * dp_grid_channels_host_rms (channels, &frame, header_band) / DP_MOST_STEPS_PER_RMS;
     for (int band = 0; band < dp_frame_count_bands (&frame); band++)

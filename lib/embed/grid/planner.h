@@ -20,12 +20,12 @@ typedef struct DpGridPlanner DpGridPlanner;
 DpGridPlanner *dp_grid_planner_new (const DpJob *job, gboolean thorough, GError **error);
 void dp_grid_planner_free (DpGridPlanner *planner);
 
-/* The best plan for an envelope of @size_class, however poor its margin; FALSE if none fits. */
+/* Finds the best plan for @size_class, however poor its margin. Returns FALSE if none fits. */
 gboolean dp_grid_planner_plan (const DpGridPlanner *planner, guint size_class,
                                const DpBudget *budget, DpGridPlan *plan);
 
-/* Feedback from a real mark: what one chain did to its body, and what it cost. The first is FALSE
- * for a chain that the survey skipped. */
+/* These correct later plans by what one chain did to a real mark's body, and by what the mark cost.
+ * The first returns FALSE for a chain that the survey skipped. */
 gboolean dp_grid_planner_learn_channel (DpGridPlanner *planner, const DpGridPlan *plan, guint chain,
                                         DpChannel seen);
 void dp_grid_planner_learn_cost (DpGridPlanner *planner, const DpGridPlan *plan,

@@ -14,8 +14,8 @@
 #define PROBE_MSE 2.0
 #define BOLD_PROBE_MSE 4.0
 
-/* Noise whose power falls as 1 / frequency, so that the small low levels are measured too; or
- * if it is @steep, as the square of that. */
+/* Makes noise whose power falls as 1 / frequency, so that the small low levels are measured too.
+ * If it is @steep, the power falls as the square of that. */
 static DpPlane *
 coarse_noise (const DpPlane *luma, gboolean steep, DpStream *stream)
 {
@@ -47,7 +47,7 @@ apply_mask (DpPlane *plane, const DpPlane *mask, double mse)
         dp_plane_add (plane, plane, (float) sqrt (mse / power) - 1);
 }
 
-/* Of the picture's size if it is @fine; otherwise it may be smaller. */
+/* The change has the picture's size if it is @fine; otherwise it may be smaller. */
 static DpPlane *
 make_change (const DpPlane *luma, const DpPlane *mask, gboolean bold, gboolean fine)
 {

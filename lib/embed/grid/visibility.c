@@ -55,13 +55,13 @@ dp_visibility_predict (const DpVisibility *visibility, const DpFrame *frame, DpB
         t *= load * (1 - mean) / (mean * (1 - load));
     }
 
-    DpMaskingCost looks = {0, 0};
+    DpMaskingCost cost = {0, 0};
     for (int i = 0; i < DP_MASK_QUANTILES; i++) {
         double energy = pow (shares[i] / load, 2) / DP_MASK_QUANTILES;
-        looks.energy += energy;
-        looks.visibility += energy / visibility->quantiles[i];
+        cost.energy += energy;
+        cost.visibility += energy / visibility->quantiles[i];
     }
     /* Masking that gains next to nothing is not worth its time. */
-    looks.visibility *= weigh_frequency (visibility, frame, band) * (1 + 0.05 * masking);
-    return looks;
+    cost.visibility *= weigh_frequency (visibility, frame, band) * (1 + 0.05 * masking);
+    return cost;
 }

@@ -1,5 +1,4 @@
-/* Predicts what masking costs in energy, and how plain a mark will be to see, without shaping it.
- */
+/* Predicts what masking costs in energy, and how visible a mark will be, without shaping it. */
 #pragma once
 
 #include "dsp/plane.h"

@@ -18,9 +18,9 @@
 typedef struct {
     const DpJob *job;
     DpGridPlanner *planner;
-    gboolean thorough; /* the planner's survey is */
+    gboolean thorough; /* whether the planner's survey is thorough */
 
-    /* These are of the last plan. */
+    /* These belong to the last plan. */
     DpGridDraft *draft;
     DpMaskSolver *solver;
     int n_drafts, step_number;

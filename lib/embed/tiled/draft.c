@@ -8,17 +8,17 @@
 
 #include <math.h>
 
-/* The least score of a lattice that the search can be counted on to find. */
+/* The search can be counted on to find a lattice with this score. */
 #define FINDABLE_SCORE 5.0
 
-/* The share of the way from the host to the codeword that value @i goes. */
+/* Gives the share of the way from the host to the codeword that value @i goes. */
 static double
 reach (double alpha, int i)
 {
     return i < DP_TILE_PILOT_VALUES ? 1 : alpha;
 }
 
-/* Costa's rule against @host, with the largest unit of the codeword that the power pays for. */
+/* Applies Costa's rule to @host, with the largest unit of the codeword that the power pays for. */
 static void
 aim (DpTileDraft *draft, const float *host)
 {
@@ -50,7 +50,7 @@ dp_tile_draft_steer (DpTileDraft *draft, const DpPlane *marked, double power)
     aim (draft, host);
 }
 
-/* The unit of the codeword that @power is expected to pay for. */
+/* Gives the unit of the codeword that @power is expected to pay for. */
 static double
 expected_unit (const DpPreview *preview, double power)
 {

@@ -6,7 +6,7 @@
  * halving and JPEG, and so many to the square root of the area, which outlives a messenger. */
 #define WAVE_SAMPLES 6.4
 #define WAVES_PER_SIZE 210.0
-/* Samples to the shortest wave: the fewest after any chain, and the most on a preview. */
+/* The shortest wave spans at least so many samples after any chain, and at most on a preview. */
 #define LEAST_WAVE 3.3
 #define PREVIEW_WAVE 4.4
 #define LEAST_TILES 4.0
@@ -19,7 +19,7 @@
 #define CROP_SURPLUS_DB 5.0
 #define BALANCE_DB 30.0
 
-/* What the blind search and the painter's rounding lose, beside the survey. */
+/* The blind search and the painter's rounding lose this much more than the survey shows. */
 #define BLIND_LOSS_DB 0.8
 /* The plain style shows more, so it has to gain this much. */
 #define WORTHY_GAIN_DB 1.0
@@ -132,8 +132,7 @@ dp_tile_planner_new (const DpJob *job, const DpSurvey *survey, guint class_index
     planner->pattern = g_steal_pointer (&pattern);
     planner->preview = make_preview (planner, DP_TILES_MASKED);
 
-    /* Only a preview at the chains' own scale shows what compression does to each length of wave.
-     */
+    /* Only a preview at the chains' own scale shows what compression does to each wavelength. */
     longest = MIN (longest, PREVIEW_WAVE / scale);
     if (planner->wave < longest) {
         double balanced = balance_wave (planner);

@@ -17,14 +17,14 @@
 #define PLAIN_SHARE 0.5F
 #define PLAIN_FROM 1.1F
 #define PLAIN_TO 2.0F
-/* In the plain style, the share that rough ground gets. */
+/* In the plain style, rough ground gets this share. */
 #define ROUGH_SHARE 0.6F
 /* A tile is drawn with this many cells to its shortest wave. */
 #define DRAWING_CELLS 9
 /* The gain is measured with a mark of this many levels. */
 #define PROBE_AMPLITUDE 1.5F
 
-/* From the @variance that can hide. */
+/* Gives the mark's amplitude at a place that can hide this @variance. */
 static float
 relative_amplitude (float variance, DpTileStyle style)
 {

@@ -24,9 +24,9 @@ DpPreview *dp_preview_new (const DpPlane *luma, const DpPlane *opacity, double s
 void dp_preview_free (DpPreview *preview);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpPreview, dp_preview_free)
 
-/* The change that draws @values on a picture of that size. */
+/* Gives the change that draws @values on a picture of that size. */
 DpPlane *dp_preview_draw (const DpPreview *preview, const float *values, int width, int height);
-/* The small copy with @values drawn on it, and clipped. */
+/* Gives the small copy with @values drawn on it, and clipped. */
 DpPlane *dp_preview_try (const DpPreview *preview, const float *values);
-/* The values that @luma, of any size, folds to, over the gain. */
+/* Gives the values that @luma, of any size, folds to, over the gain. */
 float *dp_preview_measure (const DpPreview *preview, const DpPlane *luma);

@@ -15,7 +15,7 @@ typedef struct {
     DpSurvey *survey;
     DpTilePlanner *planners[DP_TILE_N_MESSAGE_CLASSES];
 
-    /* These are of the last plan. */
+    /* These belong to the last plan. */
     DpTilePlanner *planner;
     DpTileDraft *draft;
     DpPainter *painter;

@@ -14,11 +14,11 @@ typedef struct {
     gsize k, n;
 } DpBitsBody;
 
-/* FALSE if this version has no such code or size. */
+/* Returns FALSE if this version has no such code or size. */
 gboolean dp_bits_body_init (DpBitsBody *body, const DpBitsHeader *header);
 /* Counts the sites of the header and the body together. */
 gsize dp_bits_body_count_sites (const DpBitsBody *body);
 gboolean dp_bits_body_fits (const DpBitsBody *body, gsize n_host_bits);
-/* The flip rate at which about 1% of such bodies are lost. */
+/* Returns the flip rate at which about 1% of such bodies are lost. */
 double dp_bits_body_threshold (const DpBitsBody *body);
 DpBitRun dp_bits_body_run (const DpBitsBody *body, gsize block);

@@ -38,8 +38,8 @@ dp_bit_sites_count (gsize n_host_bits)
 
 /* For the header's sites it is enough to count the host bits of the front. */
 DpBitSites dp_bit_sites (const DpKey *key, gsize n_host_bits, guint header_length);
-/* The number of the host bit. */
+/* Returns the number of the host bit at @site. */
 guint32 dp_bit_site (const DpBitSites *sites, guint32 site);
 
-/* The run's bits of @host plus their dither, as samples for a code. */
+/* Returns the run's bits of @host plus their dither, as samples for a code. */
 float *dp_bit_run_read (const DpBitSites *sites, const DpBitRun *run, const guint8 *host);

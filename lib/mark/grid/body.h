@@ -17,17 +17,17 @@ typedef struct {
 double dp_step_of_number (int number);
 int dp_number_of_step (double step);
 
-/* Whether a header of this version describes a body that fits the frame, and with what code. */
+/* Returns whether the header describes a body that fits the frame, and sets its code's @info. */
 gboolean dp_body_info (const DpFrame *frame, const DpHeader *header, DpCodeInfo *info);
 
-/* NULL if dp_body_info is FALSE. @taken is the header's projection. */
+/* Returns NULL if dp_body_info fails. @taken is the header's projection. */
 DpBody *dp_body_new (const DpHeader *header, const DpProjection *taken, const DpKey *key);
 void dp_body_free (DpBody *body);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpBody, dp_body_free)
 
-/* The size of the code's unit, where the header's step is 1. */
+/* Returns the size of the code's unit, where the header's step is 1. */
 double dp_body_unit (const DpBody *body, const DpHeader *header);
-/* From samples to the code's space: divided by @unit, and dithered. */
+/* Takes samples to the code's space: divides them by @unit, and dithers them. */
 void dp_body_to_code (const DpBody *body, const float *samples, double unit, float *target);
 
 void dp_body_put_step (const DpBody *body, guint8 *bits, int number);

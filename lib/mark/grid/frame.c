@@ -61,7 +61,7 @@ dp_frame_band (const DpFrame *frame, int index)
     return frame->scaled ? (DpBand){top - BODY_LEVELS, top} : (DpBand){0, native_band_ranks[index]};
 }
 
-/* 2^(quarters / 4), with 1 as 65536. */
+/* Returns 2^(quarters / 4), with 1 as 65536. */
 static gint64
 power (int quarters)
 {
@@ -69,7 +69,7 @@ power (int quarters)
     return mantissas[(quarters + 16) % 4] << (quarters + 16) / 4;
 }
 
-/* How many u from 0 up have u^2 * weight below @room. */
+/* Counts the u from 0 up that have u^2 * weight below @room. */
 static int
 count_squares_below (gint64 room, gint64 weight)
 {
@@ -81,7 +81,7 @@ count_squares_below (gint64 room, gint64 weight)
     return (int) count;
 }
 
-/* How many sites of row @v lie below @level. */
+/* Counts the sites of row @v that lie below @level. */
 static int
 row_length (int aspect, int level, gint64 v)
 {

@@ -27,12 +27,12 @@ typedef struct {
 /* A native site is 64 * block + rank, a scaled one 65536 * v + u. */
 typedef guint32 DpSite;
 
-/* The place, 8 * v + u, of each rank in a block. */
+/* This lists the place, 8 * v + u, of each rank in a block. */
 extern const guint8 dp_block_order[DP_BLOCK * DP_BLOCK - 1];
 
 DpFrame dp_frame_native (int width, int height);
 DpFrame dp_frame_scaled (int ring, int aspect);
-/* The class nearest to a picture's shape. */
+/* Returns the aspect class nearest to a picture's shape. */
 int dp_aspect_of (int width, int height);
 /* Tells frames apart in the index of a keyed stream. */
 guint dp_frame_number (const DpFrame *frame);
@@ -44,7 +44,7 @@ DpBand dp_frame_band (const DpFrame *frame, int index);
 gsize dp_band_count (const DpFrame *frame, DpBand band);
 /* Replaces @n rising places in the band's rising list of sites by those sites. */
 void dp_band_locate (const DpFrame *frame, DpBand band, DpSite *places, gsize n);
-/* The size of spectrum that holds a scaled frame's levels below @level. */
+/* Gives the size of the spectrum that holds a scaled frame's levels below @level. */
 void dp_level_extent (int aspect, int level, int *columns, int *rows);
 
 /* The squares of a site's two frequencies; their sum is near 1 at the header band's edge. */

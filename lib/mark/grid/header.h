@@ -21,8 +21,8 @@ typedef struct {
     guint family, size_class, band, ratio;
 } DpHeader;
 
-/* The header's step over an eighth of the body's period, which is near the root mean square of the
- * body's quantization error. */
+/* A ratio is the header's step over an eighth of the body's period, which is near the root mean
+ * square of the body's quantization error. */
 extern const float dp_step_ratios[DP_N_RATIOS];
 
 /* The words are sent in a (96, 11) linear code of distance 39. Bit i of a codeword is the parity of

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-/* One site from each of @n nearly equal stretches of the band. */
+/* Draws one site from each of @n nearly equal stretches of the band. */
 static DpSite *
 draw_sites (const DpFrame *frame, DpBand band, gsize n, DpStream *stream)
 {
@@ -71,7 +71,8 @@ dp_projection_free (DpProjection *projection)
     g_free (projection);
 }
 
-/* The first groups have one site more than the rest. */
+/* Divides each sample by the root of its group's size. The first groups have one site more than the
+ * rest. */
 static void
 normalise (const DpProjection *projection, const float *samples, float *result)
 {

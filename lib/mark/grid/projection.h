@@ -20,12 +20,12 @@ DpProjection *dp_projection_new (const DpFrame *frame, DpBand band, gsize n_site
 void dp_projection_free (DpProjection *projection);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpProjection, dp_projection_free)
 
-/* The values at the projection's sites. Free them with g_free. */
+/* Returns the values at the projection's sites. Free them with g_free. */
 float *dp_projection_gather (const DpProjection *projection, DpView view);
-/* From a value for each site to the samples. */
+/* Sums @values, one for each site, into the samples. */
 void dp_projection_sum (const DpProjection *projection, const float *values, float *samples);
-/* Both at once. */
+/* Gathers the values and sums them. */
 void dp_projection_read (const DpProjection *projection, DpView view, float *samples);
-/* The least change that adds @samples: added to luma, or to its spectrum. */
+/* Makes the least change to @plane, which is luma or its spectrum, that adds @samples. */
 void dp_projection_add (const DpProjection *projection, const float *samples, DpPlane *plane,
                         DpOrientation orientation);

@@ -9,7 +9,7 @@ find_block (const DpFrame *frame, const DpPlane *luma, const DpWalk *walk, guint
     return luma->data + walk->origin + DP_BLOCK * (x * walk->x_step + y * walk->y_step);
 }
 
-/* A flip negates the odd frequencies. */
+/* Returns NULL past the edge of the spectrum. A flip negates the odd frequencies. */
 static inline float *
 find_coefficient (DpView view, DpSite site, float *sign)
 {
