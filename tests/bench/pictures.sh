@@ -28,14 +28,13 @@ megabytes() {
     echo $(($(<memory.txt) * 1024 / 1000000))
 }
 
-# row WORK YARDSTICK ITS_SECONDS TARGET STATUS ARGUMENT...: leaves last_seconds and last_megabytes.
+# row WORK YARDSTICK ITS_SECONDS STATUS ARGUMENT...: leaves last_seconds.
 row() {
-    last_megabytes=$(megabytes "$5" "$dirtypaper" "${@:6}")
-    last_seconds=$(seconds "$runs" "$dirtypaper" "${@:6}")
-    awk -v work="$1" -v yardstick="$2" -v unit="$3" -v target="$4" -v time="$last_seconds" \
-        -v memory="$last_megabytes" 'BEGIN {
-            printf "| %s | %.3f | %d | %s | %.1f | %s |\n",
-                work, time, memory, yardstick, time / unit, target }'
+    local memory
+    memory=$(megabytes "$4" "$dirtypaper" "${@:5}")
+    last_seconds=$(seconds "$runs" "$dirtypaper" "${@:5}")
+    awk -v work="$1" -v yardstick="$2" -v unit="$3" -v time="$last_seconds" -v memory="$memory" \
+        'BEGIN { printf "| %s | %.3f | %d | %s | %.1f |\n", work, time, memory, yardstick, time / unit }'
 }
 
 decoding_seconds() {
@@ -62,7 +61,7 @@ make_pictures() {
 bench_small() {
     "$dirtypaper" embed -q -k key -f 4096.bin --survive jpeg:75 --psnr 42 small.png marked.png
     "$dirtypaper" attack jpeg:75 marked.png small.jpg
-    row 'Extract 4096 bytes, 768x512' djpeg "$(decoding_seconds small.jpg)" 25 0 \
+    row 'Extract 4096 bytes, 768x512' djpeg "$(decoding_seconds small.jpg)" 0 \
         extract -k key small.jpg
 }
 
@@ -70,18 +69,18 @@ bench_photo() {
     local decoding recoding
     decoding=$(decoding_seconds photo.jpg)
     recoding=$(jq -n "$decoding + $(seconds 21 cjpeg -quality 92 -outfile /dev/null photo.ppm)")
-    row 'Embed 200 bytes for social, 12 MP' 'djpeg, cjpeg' "$recoding" '12; 300 MB' 0 \
+    row 'Embed 200 bytes for social, 12 MP' 'djpeg, cjpeg' "$recoding" 0 \
         embed -k key -f 200.bin --survive social --force photo.jpg social.jpg
-    embed_seconds=$last_seconds embed_megabytes=$last_megabytes
-    row 'Extract them' djpeg "$decoding" '4; 150 MB' 0 extract -k key social.jpg
-    extract_seconds=$last_seconds extract_megabytes=$last_megabytes
-    row 'Find no mark' djpeg "$decoding" 12 1 extract -k key photo.jpg
-    row 'Embed 32 bytes for edit' 'djpeg, cjpeg' "$recoding" 25 0 \
+    embed_seconds=$last_seconds
+    row 'Extract them' djpeg "$decoding" 0 extract -k key social.jpg
+    extract_seconds=$last_seconds
+    row 'Find no mark' djpeg "$decoding" 1 extract -k key photo.jpg
+    row 'Embed 32 bytes for edit' 'djpeg, cjpeg' "$recoding" 0 \
         embed -k key -f 32.bin --force photo.jpg edit.jpg
-    edit_seconds=$last_seconds edit_megabytes=$last_megabytes
+    edit_seconds=$last_seconds
     "$dirtypaper" attack crop:0.75+jpeg:92 edit.jpg cropped.jpg
-    row 'Extract them after a crop' djpeg "$decoding" 12 0 extract -k key cropped.jpg
-    cropped_seconds=$last_seconds cropped_megabytes=$last_megabytes
+    row 'Extract them after a crop' djpeg "$decoding" 0 extract -k key cropped.jpg
+    cropped_seconds=$last_seconds
 }
 
 # Ten copies of the photo, five across.
@@ -95,21 +94,20 @@ bench_huge() {
         mv next.jpg huge.jpg
     done
     runs=1
-    row 'Embed for social, 120 MP' '12 MP' "$embed_seconds" "11; $((11 * embed_megabytes)) MB" 0 \
+    row 'Embed for social, 120 MP' '12 MP' "$embed_seconds" 0 \
         embed -k key -f 200.bin --survive social --force huge.jpg social.jpg
-    row 'Extract them' '12 MP' "$extract_seconds" "11; $((11 * extract_megabytes)) MB" 0 \
+    row 'Extract them' '12 MP' "$extract_seconds" 0 \
         extract -k key social.jpg
-    row 'Embed for edit, 120 MP' '12 MP' "$edit_seconds" "11; $((11 * edit_megabytes)) MB" 0 \
+    row 'Embed for edit, 120 MP' '12 MP' "$edit_seconds" 0 \
         embed -k key -f 32.bin --force huge.jpg edit.jpg
     "$dirtypaper" attack --force crop:0.75+jpeg:92 edit.jpg cropped.jpg
-    row 'Extract them after a crop' '12 MP' "$cropped_seconds" \
-        "11; $((11 * cropped_megabytes)) MB" 0 extract -k key cropped.jpg
+    row 'Extract them after a crop' '12 MP' "$cropped_seconds" 0 extract -k key cropped.jpg
 }
 
 make_pictures
 "$dirtypaper" keygen key 2>/dev/null
-echo '| Work | Seconds | MB | Yardstick | Times the yardstick | Target |'
-echo '|---|---|---|---|---|---|'
+echo '| Work | Seconds | MB | Yardstick | Times the yardstick |'
+echo '|---|---|---|---|---|'
 runs=21
 bench_small
 runs=5
