@@ -11,8 +11,7 @@
 #define DP_CLONED
 #endif
 
-/* This is for the helpers of a cloned function, and for bodies that constant arguments specialise.
- */
+/* Use this for the helpers of a cloned function, and for bodies that constants specialise. */
 #define DP_INLINE static inline __attribute__ ((always_inline))
 
 /* Rounds and clips in a form that vectorises. */

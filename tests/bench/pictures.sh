@@ -33,8 +33,9 @@ row() {
     local memory
     memory=$(megabytes "$4" "$dirtypaper" "${@:5}")
     last_seconds=$(seconds "$runs" "$dirtypaper" "${@:5}")
-    awk -v work="$1" -v yardstick="$2" -v unit="$3" -v time="$last_seconds" -v memory="$memory" \
-        'BEGIN { printf "| %s | %.3f | %d | %s | %.1f |\n", work, time, memory, yardstick, time / unit }'
+    awk -v work="$1" -v yardstick="$2" -v unit="$3" -v time="$last_seconds" \
+        -v memory="$memory" 'BEGIN {
+            printf "| %s | %.3f | %d | %s | %.1f |\n", work, time, memory, yardstick, time / unit }'
 }
 
 decoding_seconds() {
