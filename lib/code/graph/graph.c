@@ -181,7 +181,7 @@ dp_graph_new (const DpGraphDesign *design, gsize k, gsize n)
     dp_stream_init_public (&stream, design->seed, "graph", k);
     *graph = (DpGraph){.k = k, .n = n, .first_edge = g_new0 (guint32, n + 1)};
     lay_out_checks (graph, design, n_systematic, &stream);
-    graph->variable = g_new (guint32, graph->n_edges);
+    graph->variable = g_new0 (guint32, graph->n_edges);
     if (k)
         wire (graph, design, n_systematic, &stream);
     return graph;

@@ -56,7 +56,7 @@ static void
 measure_gain (DpPreview *preview)
 {
     int count = dp_tile_n_values (preview->pattern);
-    g_autofree float *probe = g_new (float, count);
+    g_autofree float *probe = g_new0 (float, count);
     DpStream stream;
     dp_stream_init_public (&stream, 0, "tiled probe", 0);
     for (int i = 0; i < count; i++)
