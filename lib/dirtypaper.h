@@ -208,6 +208,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpExtractOptions, dp_extract_options_free)
 
 /* 0, the default, means all cores. The result does not depend on it. */
 DP_API void dp_extract_options_set_threads (DpExtractOptions *options, guint n_threads);
+/* Leaves out the costly searches, which undo stretching, perspective, lenses and frames, and find a
+ * mark that touches other content. */
+DP_API void dp_extract_options_set_quick (DpExtractOptions *options, gboolean quick);
+/* Goes on after the first message; dp_reading_get_next gives the others. */
+DP_API void dp_extract_options_set_all (DpExtractOptions *options, gboolean all);
 
 /* Looks for a mark made with @key. An unmarked picture gives a reading with no message; NULL and
  * @error mean that the search failed. */
@@ -228,6 +233,28 @@ DP_API const char *dp_reading_get_layout (const DpReading *reading);
 DP_API const char *dp_reading_get_correction (const DpReading *reading);
 /* How much more noise the mark would have stood. */
 DP_API double dp_reading_get_margin_db (const DpReading *reading);
+
+/* In pixels, from the top left corner of the picture as it is stored. */
+typedef struct {
+    guint x, y, width, height;
+} DpRectangle;
+
+/* The rectangle around the part of the picture in which the mark was seen. */
+DP_API DpRectangle dp_reading_get_region (const DpReading *reading);
+/* The reading of the next different message, or NULL. It belongs to the first reading. */
+DP_API const DpReading *dp_reading_get_next (const DpReading *reading);
+
+/* Reads one picture with several keys, and does the work that needs no key only once. It holds a
+ * reference to @image and a copy of @options. One thread at a time may use it. */
+typedef struct DpExtractor DpExtractor;
+
+DP_API DpExtractor *dp_extractor_new (const DpImage *image, const DpExtractOptions *options,
+                                      GError **error);
+DP_API void dp_extractor_free (DpExtractor *extractor);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpExtractor, dp_extractor_free)
+
+/* Gives what dp_extract would. */
+DP_API DpReading *dp_extractor_read (DpExtractor *extractor, const DpKey *key, GError **error);
 
 /* ---- Codes on plain vectors ---- */
 

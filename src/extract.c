@@ -12,11 +12,12 @@
 
 typedef struct {
     const char *output;
-    gboolean force, json, verbose;
+    gboolean force, json, verbose, quick, all;
     guint64 max_pixels;
     const Keyring *keyring;
     const Collection *pictures;
     gboolean is_batch;
+    gboolean is_list; /* there may be many messages, so each gets a line or a file in a folder */
     guint n_marked, n_unmarked, n_failed;
 } Search;
 
@@ -37,6 +38,24 @@ describe_reading (JsonObject *mark, const DpReading *reading)
     record_set_text (mark, "layout", dp_reading_get_layout (reading));
     record_set_text (mark, "correction", dp_reading_get_correction (reading));
     record_set_rounded (mark, "margin_db", dp_reading_get_margin_db (reading), 1);
+
+    DpRectangle rectangle = dp_reading_get_region (reading);
+    JsonObject *region = json_object_new ();
+    json_object_set_int_member (region, "x", rectangle.x);
+    json_object_set_int_member (region, "y", rectangle.y);
+    json_object_set_int_member (region, "width", rectangle.width);
+    json_object_set_int_member (region, "height", rectangle.height);
+    json_object_set_object_member (mark, "region", region);
+}
+
+/* Spells a mark's region as WIDTHxHEIGHT+X+Y. */
+static char *
+format_region (JsonObject *mark)
+{
+    JsonObject *region = json_object_get_object_member (mark, "region");
+    return g_strdup_printf ("%.0fx%.0f+%.0f+%.0f", record_get_number (region, "width"),
+                            record_get_number (region, "height"), record_get_number (region, "x"),
+                            record_get_number (region, "y"));
 }
 
 static gboolean
@@ -49,19 +68,24 @@ try_keys (const Search *search, const char *path, guint n_threads, JsonObject *r
     record_set_text (record, "warning", dp_image_get_warning (image));
     g_autoptr (DpExtractOptions) options = dp_extract_options_new ();
     dp_extract_options_set_threads (options, n_threads);
+    dp_extract_options_set_quick (options, search->quick);
+    dp_extract_options_set_all (options, search->all);
+    g_autoptr (DpExtractor) extractor = dp_extractor_new (image, options, error);
     for (guint i = 0; i < keyring_get_size (search->keyring); i++) {
-        g_autoptr (DpReading) reading =
-            dp_extract (image, keyring_get_key (search->keyring, i), options, error);
-        if (!reading) {
+        g_autoptr (DpReading) first =
+            extractor ? dp_extractor_read (extractor, keyring_get_key (search->keyring, i), error)
+                      : NULL;
+        if (!first) {
             g_prefix_error (error, "%s: ", input_name (path));
             return FALSE;
         }
-        if (dp_reading_get_message (reading)) {
+        if (!dp_reading_get_message (first) && dp_reading_get_format (first) > 0)
+            json_object_set_int_member (record, "newer_format", dp_reading_get_format (first));
+        for (const DpReading *reading = first; reading && dp_reading_get_message (reading);
+             reading = dp_reading_get_next (reading)) {
             JsonObject *mark = record_add_child (record, "marks");
             describe_reading (mark, reading);
             record_set_text (mark, "key", keyring_get_name (search->keyring, i));
-        } else if (dp_reading_get_format (reading) > 0) {
-            json_object_set_int_member (record, "newer_format", dp_reading_get_format (reading));
         }
     }
     return TRUE;
@@ -112,6 +136,9 @@ print_listed (const Search *search, const char *path, JsonObject *mark, GBytes *
     g_autoptr (GString) line = g_string_new (path);
     if (keyring_get_size (search->keyring) > 1)
         g_string_append_printf (line, " (%s)", record_get_text (mark, "key"));
+    g_autofree char *region = format_region (mark);
+    if (search->all)
+        g_string_append_printf (line, " [%s]", region);
     g_string_append (line, ": ");
     g_string_append_len (line, g_bytes_get_data (message, NULL),
                          (gssize) g_bytes_get_size (message));
@@ -132,11 +159,11 @@ print_message (GBytes *message)
     print_result ("%s%s", safe, g_str_has_suffix (safe, "\n") ? "" : "\n");
 }
 
-/* In a batch, -o is a folder, which gets NAME.message, and NAME.message2 for a second mark. */
+/* In a list, -o is a folder, which gets NAME.message, and NAME.message2 for a second mark. */
 static gboolean
 save_message (const Search *search, guint64 index, guint number, GBytes *message, GError **error)
 {
-    if (!search->is_batch)
+    if (!search->is_list)
         return output_write_bytes (search->output, message, search->force, error);
     g_autoptr (GString) path = g_string_new (search->output);
     g_string_append_printf (path, "/%s.message", search->pictures->names[index]);
@@ -154,16 +181,17 @@ report_mark (Search *search, guint64 index, JsonObject *record, guint number)
     JsonObject *mark = record_get_child (record, "marks", number);
     const char *key = record_get_text (mark, "key");
     g_autoptr (GBytes) message = hex_decode (record_get_text (mark, "hex"));
+    g_autofree char *region = format_region (mark);
     if (search->verbose)
         note ("%s: %" G_GSIZE_FORMAT " bytes; key: %s; format %.0f, %s layout, %s; correction: %s; "
-              "margin %.1f dB",
+              "margin %.1f dB; region %s",
               input_name (path), g_bytes_get_size (message), key,
               record_get_number (mark, "format"), record_get_text (mark, "layout"),
               record_get_text (mark, "scheme"), record_get_text (mark, "correction"),
-              record_get_number (mark, "margin_db"));
+              record_get_number (mark, "margin_db"), region);
 
     g_autoptr (GError) error = NULL;
-    gboolean has_place = search->is_batch || number == 0;
+    gboolean has_place = search->is_list || number == 0;
     if (search->output && has_place && !save_message (search, index, number, message, &error)) {
         note ("%s", error->message);
         search->n_failed++;
@@ -173,7 +201,7 @@ report_mark (Search *search, guint64 index, JsonObject *record, guint number)
     else if (!has_place)
         note ("%s: there is also a mark under %s. Give that key alone, or see all with --json.",
               input_name (path), key);
-    else if (!search->output && search->is_batch)
+    else if (!search->output && search->is_list)
         print_listed (search, path, mark, message);
     else if (!search->output)
         print_message (message);
@@ -185,6 +213,8 @@ report_no_mark (const Search *search, const char *name, JsonObject *record)
     if (json_object_has_member (record, "newer_format"))
         note ("%s: there seems to be a mark of format %.0f, which needs a dirtypaper newer than %s",
               name, record_get_number (record, "newer_format"), dp_version ());
+    else if (search->quick)
+        note ("%s: no mark that a quick search finds", name);
     else if (keyring_is_default (search->keyring))
         note ("%s: no mark under the default key. If it has its own, give that with -k.", name);
     else
@@ -226,11 +256,11 @@ check_output (Search *search, GError **error)
     }
     if (!search->output)
         return TRUE;
-    if (!search->is_batch)
+    if (!search->is_list)
         return keyring_check_output (search->keyring, search->output, search->force,
                                      (const char *const *) search->pictures->paths, error);
     if (g_file_test (search->output, G_FILE_TEST_EXISTS) && !is_folder (search->output))
-        return fail (error, "%s: for several pictures, -o takes a folder", search->output);
+        return fail (error, "%s: for several pictures or --all, -o takes a folder", search->output);
     g_autoptr (GHashTable) names = g_hash_table_new (g_str_hash, g_str_equal);
     for (char **name = search->pictures->names; *name; name++)
         if (!g_hash_table_add (names, *name))
@@ -243,6 +273,8 @@ run (Search *search, Job *job, GError **error)
 {
     guint n_pictures = search->pictures->size;
     keyring_describe (search->keyring, job);
+    if (search->quick || search->all)
+        job_describe (job, "quick %d, all %d", search->quick, search->all);
     for (guint i = 0; i < n_pictures; i++)
         job_describe (job, "%s", search->pictures->paths[i]);
     if (!job_start (job, NULL, error))
@@ -271,6 +303,8 @@ command_extract (char **argv, GError **error)
     g_autoptr (Keyring) keyring = keyring_new (line);
     option_text (line, "output", 'o', "FILE", &search.output,
                  "Write the message to FILE; for several pictures, a folder");
+    option_flag (line, "all", 0, &search.all, "List every different message, with its region");
+    option_flag (line, "quick", 0, &search.quick, "Only the cheap searches, for scanning");
     option_flag (line, "force", 0, &search.force, "Replace FILE if it exists");
     option_flag (line, "json", 0, &search.json, "Print a line of JSON for each result");
     option_flag (line, "verbose", 'v', &search.verbose, "Report the layout, correction and margin");
@@ -285,6 +319,7 @@ command_extract (char **argv, GError **error)
     search.keyring = keyring;
     search.pictures = pictures;
     search.is_batch = operands[1] || is_folder (operands[0]);
+    search.is_list = search.is_batch || search.all;
     if (!pictures || !check_output (&search, error) || !keyring_load (keyring, FALSE, error))
         return STATUS_TROUBLE;
     return run (&search, job, error);

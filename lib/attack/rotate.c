@@ -45,7 +45,8 @@ mix_turned (const DpRaster *from, const DpRaster *to, const DpStep *step)
     DpAffine affine = {turn, I * turn, from_centre - turn * to_centre};
     DpSamples in = dp_raster_samples (from), out = dp_raster_samples (to);
 
-    dp_samples_warp (&in, &out, &(DpWarp){dp_map_affine, &affine, DP_BEYOND_FILL, 255, TRUE});
+    dp_samples_warp (&in, &out,
+                     &(DpWarp){dp_map_affine, &affine, DP_BEYOND_FILL, 255, DP_WARP_ROBIDOUX});
 }
 
 /* As in ImageMagick, the canvas has a pixel to spare, and grows by whole pixels on each side. */

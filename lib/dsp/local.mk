@@ -4,6 +4,7 @@ lib_libcore_la_SOURCES += \
 	lib/dsp/constituent.h \
 	lib/dsp/fourier.c lib/dsp/fourier.h \
 	lib/dsp/kernels.c lib/dsp/kernels.h \
+	lib/dsp/linear.c lib/dsp/linear.h \
 	lib/dsp/orientation.h \
 	lib/dsp/plane.c lib/dsp/plane.h \
 	lib/dsp/resample.c lib/dsp/resample.h \

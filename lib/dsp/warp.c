@@ -83,6 +83,12 @@ static void
 weigh_at_edge (const DpSamples *from, const DpWarp *warp, int left, int top, Quad across, Quad down,
                float *out)
 {
+    if (warp->beyond == DP_BEYOND_FILL &&
+        (left <= -N_TAPS || top <= -N_TAPS || left >= from->width || top >= from->height)) {
+        for (int c = 0; c < from->n_channels; c++)
+            out[c] = warp->fill;
+        return;
+    }
     int xs[N_TAPS], ys[N_TAPS];
     for (int i = 0; i < N_TAPS; i++) {
         xs[i] = bring_inside (left + i, from->width, warp->beyond);
@@ -151,12 +157,41 @@ warp_run (const DpSamples *from, gboolean is_float, const DpWarp *warp, const Qu
     }
 }
 
+DP_INLINE void
+pick_run (const DpSamples *from, float fill, double complex start, double complex end, float *out)
+{
+    const guint8 *samples = from->data;
+    float x = creal (start) + 1.5, step_x = creal (end - start) / CELL;
+    float y = cimag (start) + 1.5, step_y = cimag (end - start) / CELL;
+    int offsets[CELL], width = from->width, height = from->height;
+
+#pragma omp simd
+    for (int i = 0; i < CELL; i++) {
+        int column = (int) (x + i * step_x) - 1, row = (int) (y + i * step_y) - 1;
+        int inside = (column >= 0) & (column < width) & (row >= 0) & (row < height);
+        offsets[i] = (inside * row * width + inside * column) | (inside - 1);
+    }
+#pragma GCC unroll 8
+    for (int i = 0; i < CELL; i++)
+        out[i] = offsets[i] < 0 ? fill : (float) samples[offsets[i]];
+}
+
+/* Tells whether a run lies so far to one side of the source that it shows only the fill. */
+DP_INLINE gboolean
+is_outside (const DpSamples *from, double complex start, double complex end)
+{
+    return MAX (creal (start), creal (end)) < -2 ||
+           MIN (creal (start), creal (end)) > from->width + 1 ||
+           MAX (cimag (start), cimag (end)) < -2 ||
+           MIN (cimag (start), cimag (end)) > from->height + 1;
+}
+
 /* Makes row @y of @to, which lies between the rows of corners @above and @below. */
 DP_CLONED static void
 warp_row (const DpSamples *from, const DpSamples *to, const DpWarp *warp, int y,
           const double complex *above, const double complex *below, float *levels)
 {
-    const Quad *weights = get_cubic (warp->soft);
+    const Quad *weights = get_cubic (warp->kernel == DP_WARP_ROBIDOUX);
     gsize length = (gsize) to->width * to->n_channels;
     double share = (double) (y % CELL) / CELL;
     double complex start = above[0] + share * (below[0] - above[0]);
@@ -164,7 +199,12 @@ warp_row (const DpSamples *from, const DpSamples *to, const DpWarp *warp, int y,
     for (int i = 1; (i - 1) * CELL < to->width; i++) {
         double complex end = above[i] + share * (below[i] - above[i]);
         float *out = levels + (gsize) (i - 1) * CELL * to->n_channels;
-        if (from->is_float)
+        if (warp->kernel == DP_WARP_NEAREST)
+            pick_run (from, warp->fill, start, end, out);
+        else if (warp->beyond == DP_BEYOND_FILL && is_outside (from, start, end))
+            for (int j = 0; j < CELL * to->n_channels; j++)
+                out[j] = warp->fill;
+        else if (from->is_float)
             warp_run (from, TRUE, warp, weights, start, end, out);
         else
             warp_run (from, FALSE, warp, weights, start, end, out);
@@ -181,6 +221,33 @@ dp_map_affine (double complex point, gconstpointer affine)
 {
     const DpAffine *map = affine;
     return creal (point) * map->across + cimag (point) * map->down + map->origin;
+}
+
+DpAffine
+dp_affine_invert (const DpAffine *map)
+{
+    double complex a = map->across, b = map->down;
+    double determinant = dp_cross (a, b);
+    DpAffine inverse = {(cimag (b) - I * cimag (a)) / determinant,
+                        (I * creal (a) - creal (b)) / determinant, 0};
+    inverse.origin = -dp_map_affine (map->origin, &inverse);
+    return inverse;
+}
+
+DpAffine
+dp_affine_chain (const DpAffine *first, const DpAffine *second)
+{
+    DpAffine linear = {second->across, second->down, 0};
+    return (DpAffine){dp_map_affine (first->across, &linear), dp_map_affine (first->down, &linear),
+                      dp_map_affine (first->origin, second)};
+}
+
+double
+dp_affine_stretch (const DpAffine *map)
+{
+    double plain = cabs (map->across - I * map->down),
+           mirrored = cabs (map->across + I * map->down);
+    return (plain + mirrored) / fabs (plain - mirrored);
 }
 
 static inline double

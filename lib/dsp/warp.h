@@ -15,6 +15,19 @@ typedef struct {
 } DpAffine;
 
 double complex dp_map_affine (double complex point, gconstpointer affine);
+DpAffine dp_affine_invert (const DpAffine *map);
+/* Gives the map that applies @first, and then @second. */
+DpAffine dp_affine_chain (const DpAffine *first, const DpAffine *second);
+
+/* The signed area of the parallelogram of two vectors. */
+static inline double
+dp_cross (double complex a, double complex b)
+{
+    return creal (a) * cimag (b) - cimag (a) * creal (b);
+}
+
+/* Gives how many times longer than wide @map makes a circle. */
+double dp_affine_stretch (const DpAffine *map);
 
 /* What the source holds past its edges. */
 typedef enum {
@@ -23,12 +36,18 @@ typedef enum {
     DP_BEYOND_REPEAT,
 } DpBeyond;
 
+typedef enum {
+    DP_WARP_CATMULL_ROM,
+    DP_WARP_ROBIDOUX, /* a softer cubic, which ImageMagick uses */
+    DP_WARP_NEAREST,  /* only from one channel of bytes, into floats, with the fill beyond */
+} DpWarpKernel;
+
 typedef struct {
     DpMapping mapping;
     gconstpointer data;
     DpBeyond beyond;
     float fill;
-    gboolean soft; /* Robidoux's cubic, which ImageMagick uses, in place of Catmull-Rom's */
+    DpWarpKernel kernel;
 } DpWarp;
 
 /* Both hold bytes of the same channels, or both one channel of floats. Up to 16 bytes past the end

@@ -12,7 +12,7 @@
 #define WORKING_BYTES (96 << 20)
 
 #define LEAST_SIDE 16
-#define MOST_ERASURES 6
+#define MOST_ERASURES 24
 
 static gboolean
 check_size (const DpImage *image, GError **error)

@@ -4,14 +4,22 @@
 
 /* What a search takes at most: for each pixel, and for its working grids. */
 #define BYTES_PER_PIXEL 8
-#define WORKING_BYTES (64 << 20)
+#define WORKING_BYTES (160 << 20)
 
 struct DpExtractOptions {
     guint n_threads;
+    gboolean is_quick, wants_all;
+};
+
+struct DpExtractor {
+    DpExtractOptions options;
+    DpPlanes *planes;
+    DpScout *scout;
 };
 
 struct DpReading {
-    DpSearch search; /* of which only the finding lives on */
+    DpFinding finding;
+    DpReading *next;
 };
 
 DpExtractOptions *
@@ -32,61 +40,138 @@ dp_extract_options_set_threads (DpExtractOptions *options, guint n_threads)
     options->n_threads = n_threads;
 }
 
-DpReading *
-dp_extract (const DpImage *image, const DpKey *key, const DpExtractOptions *options, GError **error)
+void
+dp_extract_options_set_quick (DpExtractOptions *options, gboolean quick)
+{
+    options->is_quick = quick;
+}
+
+void
+dp_extract_options_set_all (DpExtractOptions *options, gboolean all)
+{
+    options->wants_all = all;
+}
+
+DpExtractor *
+dp_extractor_new (const DpImage *image, const DpExtractOptions *options, GError **error)
 {
     guint64 area = (guint64) dp_image_get_width (image) * dp_image_get_height (image);
     if (!dp_memory_check (BYTES_PER_PIXEL * area + WORKING_BYTES, "search the picture", error))
         return NULL;
+    DpExtractor *extractor = g_new0 (DpExtractor, 1);
+    if (options)
+        extractor->options = *options;
+    extractor->planes = dp_planes_new (image);
+    extractor->scout = dp_scout_new (extractor->planes, extractor->options.n_threads);
+    return extractor;
+}
 
-    g_autoptr (DpPlanes) planes = dp_planes_new (image);
-    g_autoptr (DpReading) reading = g_new (DpReading, 1);
-    reading->search = (DpSearch){planes, key, .n_threads = options ? options->n_threads : 0};
-    return dp_search_run (&reading->search, DP_LAYOUT_BITS, error) ? g_steal_pointer (&reading)
-                                                                   : NULL;
+void
+dp_extractor_free (DpExtractor *extractor)
+{
+    if (!extractor)
+        return;
+    dp_scout_free (extractor->scout);
+    dp_planes_free (extractor->planes);
+    g_free (extractor);
+}
+
+/* Moves @finding to the end of the list of readings, unless one of them has its message. */
+static void
+add_reading (DpReading **list, DpFinding *finding)
+{
+    for (; *list; list = &(*list)->next)
+        if (g_bytes_equal ((*list)->finding.message, finding->message))
+            return;
+    *list = g_new0 (DpReading, 1);
+    (*list)->finding = *finding;
+    *finding = (DpFinding){0};
+}
+
+DpReading *
+dp_extractor_read (DpExtractor *extractor, const DpKey *key, GError **error)
+{
+    const DpExtractOptions *options = &extractor->options;
+    g_auto (DpSearch) search = {extractor->planes,
+                                key,
+                                options->n_threads,
+                                .is_quick = options->is_quick,
+                                .wants_all = options->wants_all,
+                                .scout = extractor->scout};
+    DpReading *readings = NULL;
+    if (!dp_search_run (&search, DP_LAYOUT_BITS, error))
+        return NULL;
+    for (GSList *link = search.kept; link; link = link->next)
+        add_reading (&readings, link->data);
+    if (!readings)
+        add_reading (&readings, &search.finding);
+    return readings;
+}
+
+DpReading *
+dp_extract (const DpImage *image, const DpKey *key, const DpExtractOptions *options, GError **error)
+{
+    g_autoptr (DpExtractor) extractor = dp_extractor_new (image, options, error);
+    return extractor ? dp_extractor_read (extractor, key, error) : NULL;
 }
 
 void
 dp_reading_free (DpReading *reading)
 {
-    if (reading)
-        dp_search_clear (&reading->search);
-    g_free (reading);
+    while (reading) {
+        DpReading *next = reading->next;
+        dp_finding_clear (&reading->finding);
+        g_free (reading);
+        reading = next;
+    }
+}
+
+const DpReading *
+dp_reading_get_next (const DpReading *reading)
+{
+    return reading->next;
 }
 
 GBytes *
 dp_reading_get_message (const DpReading *reading)
 {
-    return reading->search.finding.message;
+    return reading->finding.message;
 }
 
 guint
 dp_reading_get_format (const DpReading *reading)
 {
-    return reading->search.finding.version;
+    return reading->finding.version;
 }
 
 const char *
 dp_reading_get_scheme (const DpReading *reading)
 {
-    return reading->search.finding.scheme;
+    return reading->finding.scheme;
 }
 
 const char *
 dp_reading_get_layout (const DpReading *reading)
 {
-    return reading->search.finding.layout_name;
+    return reading->finding.layout_name;
 }
 
 const char *
 dp_reading_get_correction (const DpReading *reading)
 {
-    const DpFinding *finding = &reading->search.finding;
+    const DpFinding *finding = &reading->finding;
     return finding->message && !finding->correction ? "none" : finding->correction;
 }
 
 double
 dp_reading_get_margin_db (const DpReading *reading)
 {
-    return reading->search.finding.margin_db;
+    return reading->finding.margin_db;
+}
+
+DpRectangle
+dp_reading_get_region (const DpReading *reading)
+{
+    const DpArea *area = &reading->finding.region;
+    return (DpRectangle){area->left, area->top, area->width, area->height};
 }

@@ -9,8 +9,22 @@ lib_libcore_la_SOURCES += \
 	lib/extract/grid/reader.c lib/extract/grid/reader.h \
 	lib/extract/grid/spectrum.c lib/extract/grid/spectrum.h \
 	lib/extract/grid/sync.c lib/extract/grid/sync.h \
+	lib/extract/lattice/autocorrelation.c lib/extract/lattice/autocorrelation.h \
+	lib/extract/lattice/geometry.c lib/extract/lattice/geometry.h \
+	lib/extract/lattice/inset.c lib/extract/lattice/inset.h \
+	lib/extract/lattice/ladder.c lib/extract/lattice/ladder.h \
+	lib/extract/lattice/lattice.c lib/extract/lattice/lattice.h \
+	lib/extract/lattice/oblique.c lib/extract/lattice/oblique.h \
+	lib/extract/lattice/region.c lib/extract/lattice/region.h \
+	lib/extract/lattice/scout.c lib/extract/lattice/scout.h \
+	lib/extract/lattice/square.c lib/extract/lattice/square.h \
+	lib/extract/lattice/tiling.c lib/extract/lattice/tiling.h \
+	lib/extract/lattice/tracker.c lib/extract/lattice/tracker.h \
+	lib/extract/lattice/views.c lib/extract/lattice/views.h \
+	lib/extract/tiled/bent.c \
 	lib/extract/tiled/decoder.c lib/extract/tiled/decoder.h \
-	lib/extract/tiled/inset.c lib/extract/tiled/inset.h \
-	lib/extract/tiled/lattice.c lib/extract/tiled/lattice.h \
+	lib/extract/tiled/flat.c lib/extract/tiled/flat.h \
+	lib/extract/tiled/location.c lib/extract/tiled/location.h \
 	lib/extract/tiled/pilot.c lib/extract/tiled/pilot.h \
-	lib/extract/tiled/reader.c lib/extract/tiled/reader.h
+	lib/extract/tiled/reader.c lib/extract/tiled/reader.h \
+	lib/extract/tiled/squares.c

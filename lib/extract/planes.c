@@ -67,3 +67,10 @@ dp_planes_spectrum (DpPlanes *planes)
 {
     return fill (&planes->spectrum, estimate_spectrum, planes->image);
 }
+
+DpArea
+dp_planes_area (const DpPlanes *planes)
+{
+    return (DpArea){0, 0, (int) dp_image_get_width (planes->image),
+                    (int) dp_image_get_height (planes->image)};
+}

@@ -14,3 +14,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpPlanes, dp_planes_free)
 const DpImage *dp_planes_image (const DpPlanes *planes);
 const DpPlane *dp_planes_luma (DpPlanes *planes);
 const DpPlane *dp_planes_spectrum (DpPlanes *planes);
+
+/* Gives the area of the whole picture. */
+DpArea dp_planes_area (const DpPlanes *planes);

@@ -4,25 +4,55 @@
 #include "extract/grid/reader.h"
 #include "extract/tiled/reader.h"
 
+/* Each layout has a cheap reader, and may have a thorough one. A reader returns whether the finding
+ * has a message. */
+enum {
+    CHEAP,
+    THOROUGH,
+    N_PASSES
+};
+
+static gboolean (*const readers[N_PASSES][DP_N_LAYOUTS]) (DpSearch *) = {
+    [CHEAP] = {dp_bits_search, dp_grid_search, dp_tile_search},
+    [THOROUGH] = {NULL, NULL, dp_tile_search_bent},
+};
+
+/* Runs the readers of @count layouts, from @first on. */
+static void
+run_readers (DpSearch *search, DpLayout first, int count)
+{
+    for (int pass = 0; pass <= (search->is_quick ? CHEAP : THOROUGH); pass++)
+        for (int i = 0; i < count; i++) {
+            DpLayout layout = (first + i) % DP_N_LAYOUTS;
+            if (!readers[pass][layout] || !readers[pass][layout](search))
+                continue;
+            search->finding.layout = layout;
+            if (dp_search_keep (search))
+                return;
+        }
+}
+
+static gboolean
+search_layouts (DpSearch *search, DpLayout first, int count)
+{
+    DpScout *shared = search->scout;
+    g_autoptr (DpScout) own = shared ? NULL : dp_scout_new (search->planes, search->n_threads);
+    search->scout = shared ? shared : own;
+    run_readers (search, first, count);
+    search->scout = shared;
+    return search->finding.message || search->kept;
+}
+
 gboolean
 dp_search_layout (DpSearch *search, DpLayout layout)
 {
-    static gboolean (*const readers[DP_N_LAYOUTS]) (DpSearch *) = {dp_bits_search, dp_grid_search,
-                                                                   dp_tile_search};
-    if (!readers[layout](search))
-        return FALSE;
-    search->finding.layout = layout;
-    search->finding.margin_db = MIN (search->finding.margin_db, DP_MAX_MARGIN_DB);
-    return TRUE;
+    return search_layouts (search, layout, 1);
 }
 
 gboolean
 dp_search_run (DpSearch *search, DpLayout first, GError **error)
 {
-    for (int i = 0; i < DP_N_LAYOUTS; i++)
-        if (dp_search_layout (search, (first + i) % DP_N_LAYOUTS))
-            return TRUE;
-    if (!search->error)
+    if (search_layouts (search, first, DP_N_LAYOUTS) || !search->error)
         return TRUE;
     g_propagate_error (error, g_steal_pointer (&search->error));
     return FALSE;

@@ -3,12 +3,40 @@
 #include "mark/envelope.h"
 
 void
+dp_finding_clear (DpFinding *finding)
+{
+    g_clear_pointer (&finding->message, g_bytes_unref);
+    g_clear_pointer (&finding->correction, g_free);
+    g_clear_pointer (&finding->location, g_free);
+}
+
+static void
+free_finding (gpointer finding)
+{
+    dp_finding_clear (finding);
+    g_free (finding);
+}
+
+void
 dp_search_clear (DpSearch *search)
 {
-    g_clear_pointer (&search->finding.message, g_bytes_unref);
-    g_clear_pointer (&search->finding.correction, g_free);
-    g_clear_pointer (&search->finding.location, g_free);
+    dp_finding_clear (&search->finding);
+    g_clear_slist (&search->kept, free_finding);
     g_clear_error (&search->error);
+}
+
+gboolean
+dp_search_keep (DpSearch *search)
+{
+    DpFinding *finding = &search->finding;
+    finding->margin_db = MIN (finding->margin_db, DP_MAX_MARGIN_DB);
+    if (finding->region.width == 0)
+        finding->region = dp_planes_area (search->planes);
+    if (!search->wants_all)
+        return TRUE;
+    search->kept = g_slist_append (search->kept, g_memdup2 (finding, sizeof *finding));
+    *finding = (DpFinding){0};
+    return FALSE;
 }
 
 GBytes *

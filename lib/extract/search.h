@@ -1,11 +1,14 @@
 /* One search for a mark, and what it found. */
 #pragma once
 
+#include "extract/lattice/scout.h"
 #include "extract/margin.h"
 #include "extract/planes.h"
 
-/* A search opens at most 2^10 envelopes, so it accepts a wrong one with a chance below 2^-46. */
-#define DP_MAX_ENVELOPES 1024
+/* A search opens at most 2^12 envelopes, so it accepts a wrong one with a chance below 2^-44. Each
+ * of the two tiled readers keeps to a quarter of them, and the others together to less. */
+#define DP_MAX_ENVELOPES 4096
+#define DP_ENVELOPES_PER_READER (DP_MAX_ENVELOPES / 4)
 
 /* Each has a reader and a writer. The grid's are for the native and the scaled layout. */
 typedef enum {
@@ -22,24 +25,34 @@ typedef struct {
     const char *layout_name, *scheme; /* static strings */
     char *correction;                 /* what had to be undone, in words; NULL for nothing */
     double margin_db;
+    DpArea region; /* the pixels that hold the mark; a reader may leave it empty for all of them */
     gpointer location; /* where the mark lies, in the layout's terms; freed with g_free */
 } DpFinding;
+
+void dp_finding_clear (DpFinding *finding);
 
 typedef struct {
     DpPlanes *planes;
     const DpKey *key;
     guint n_threads;
     guint n_envelopes;
+    gboolean is_quick;  /* only the cheap readers run */
+    gboolean wants_all; /* the search goes on past a message */
+    DpScout *scout;     /* of the planes; if it is NULL, the search has one of its own */
     DpFinding finding;
+    GSList *kept;  /* with wants_all: each DpFinding, in order, even if its message is not new */
     GError *error; /* the first failure of any reader */
 } DpSearch;
 
-/* Frees the finding and the error. */
+/* Frees the findings and the error. */
 void dp_search_clear (DpSearch *search);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (DpSearch, dp_search_clear)
 
 /* Opens an envelope of @size bytes, and counts the attempt. This is the only way from a decoder's
  * bits to a message. Returns NULL if they are not authentic. */
 GBytes *dp_search_open (DpSearch *search, const guint8 *bits, gsize size);
+/* Call this when the finding has a message. Returns whether the search is over; if it is not, the
+ * finding has moved to those that are kept. */
+gboolean dp_search_keep (DpSearch *search);
 /* Takes @error, unless that is NULL. The search goes on, since another reader may find the mark. */
 void dp_search_fail (DpSearch *search, GError *error);

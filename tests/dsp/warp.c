@@ -43,7 +43,7 @@ test_beyond (void)
     DpAffine right = {1, I, 50};
     plane->data[1] = 7;
     g_autoptr (DpPlane) edge =
-        dp_plane_warp (plane, 1, 1, &(DpWarp){dp_map_affine, &right, .soft = TRUE});
+        dp_plane_warp (plane, 1, 1, &(DpWarp){dp_map_affine, &right, .kernel = DP_WARP_ROBIDOUX});
     g_autoptr (DpPlane) fill =
         dp_plane_warp (plane, 1, 1, &(DpWarp){dp_map_affine, &far, DP_BEYOND_FILL, .fill = 3});
     g_assert_cmpfloat_with_epsilon (edge->data[0], 7, 1e-5);

@@ -2,8 +2,8 @@
 #include "extract/scene.h"
 
 #include "embed/tiled/eraser.h"
+#include "extract/lattice/inset.h"
 #include "extract/tiled/decoder.h"
-#include "extract/tiled/inset.h"
 
 #define WIDTH 600
 #define HEIGHT 440

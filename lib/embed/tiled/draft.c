@@ -1,7 +1,7 @@
 #include "embed/tiled/draft.h"
 
+#include "extract/lattice/square.h"
 #include "extract/tiled/decoder.h"
-#include "extract/tiled/lattice.h"
 #include "extract/tiled/pilot.h"
 #include "mark/tiled/codeword.h"
 #include "mark/tiled/fold.h"
@@ -106,7 +106,7 @@ dp_tile_draft_margin_db (const DpTileDraft *draft, const DpPlane *luma, double k
 
     /* The lattice is found without the key, so it must stand out of a host that nothing cancels. */
     g_autoptr (DpAutocorrelation) autocorrelation = dp_autocorrelation_new (sum, &band);
-    double score = MAX (dp_lattice_refine (autocorrelation, FALSE, &map), 1);
+    double score = MAX (dp_square_refine (autocorrelation, FALSE, &map), 1);
     return fmin (dp_tile_margin_db (pattern, draft->codeword, values),
                  10 * log10 (score / FINDABLE_SCORE));
 }

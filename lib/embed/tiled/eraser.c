@@ -1,11 +1,11 @@
 #include "embed/tiled/eraser.h"
 
 #include "embed/tiled/preview.h"
-#include "extract/tiled/decoder.h"
+#include "extract/tiled/flat.h"
 #include "image/paint/painter.h"
 
-/* Samples to the shortest wave on the preview that a mark is erased on. */
-#define ERASING_WAVE 4.0
+/* A mark is erased this many tiles beyond where it was seen. */
+#define MARGIN 0.15
 #define ERASING_ROUNDS 3
 #define ERASING_STEP 0.8F
 
@@ -24,9 +24,8 @@ static DpPlane *
 cancel (const DpTilePattern *pattern, const DpTileMap *map, const DpPlane *luma,
         const DpPlane *opacity)
 {
-    double scale = ERASING_WAVE * pattern->outer / dp_tile_map_side (map, luma);
     g_autoptr (DpPreview) preview =
-        dp_preview_new (luma, opacity, scale, pattern, map, DP_TILES_MASKED);
+        dp_preview_new (luma, opacity, 1, pattern, map, DP_TILES_MASKED);
     g_autofree float *values = g_new0 (float, dp_tile_n_values (pattern));
 
     for (int round = 0; round < ERASING_ROUNDS; round++) {
@@ -39,20 +38,37 @@ cancel (const DpTilePattern *pattern, const DpTileMap *map, const DpPlane *luma,
     return dp_preview_draw (preview, values, luma->width, luma->height);
 }
 
+static DpPlane *
+straighten (const DpFlat *flat, const DpPlane *plane)
+{
+    if (dp_area_count (&flat->location.area) == (double) dp_plane_area (plane))
+        return dp_flat_straighten (flat, plane);
+    g_autoptr (DpPlane) part = dp_area_cut (&flat->location.area, plane);
+    return dp_flat_straighten (flat, part);
+}
+
 DpImage *
 dp_tile_erase (const DpSearch *search, GError **error)
 {
-    const DpTileLocation *place = search->finding.location;
+    DpTileLocation location = *(const DpTileLocation *) search->finding.location;
     const DpImage *image = dp_planes_image (search->planes);
     const DpPlane *luma = dp_planes_luma (search->planes);
-    g_autoptr (DpTilePattern) pattern = dp_tile_pattern_new (search->key, place->class_index);
+    g_autoptr (DpTilePattern) pattern = dp_tile_pattern_new (search->key, location.class_index);
+    g_auto (DpFlat) flat;
+    location.region = dp_region_widen (&location.region, MARGIN);
+    if (!dp_flat_init (&flat, &location, pattern->outer))
+        return dp_image_ref (image);
+
     g_autoptr (DpPlane) opacity = dp_image_opacity (image);
-    g_autoptr (DpPlane) area_opacity = opacity ? dp_area_cut (&place->area, opacity) : NULL;
-    g_autoptr (DpPlane) area_luma = dp_area_cut (&place->area, luma);
-    g_autoptr (DpPlane) area_change = cancel (pattern, &place->map, area_luma, area_opacity);
+    g_autoptr (DpPlane) flat_luma = straighten (&flat, luma);
+    g_autoptr (DpPlane) flat_opacity = opacity ? straighten (&flat, opacity) : NULL;
+    if (flat_opacity)
+        dp_plane_multiply (flat.mask, flat_opacity);
+    g_autoptr (DpPlane) flat_change = cancel (pattern, &flat.map, flat_luma, flat.mask);
+    g_autoptr (DpPlane) area_change = dp_flat_bend (&flat, flat_change);
 
     g_autoptr (DpPlane) change = dp_plane_new (luma->width, luma->height);
-    dp_area_paste (&place->area, area_change, change);
+    dp_area_paste (&location.area, area_change, change);
     g_autoptr (DpPainter) painter = dp_painter_new (image, change);
     return dp_painter_paint (painter, change, error);
 }

@@ -1,5 +1,7 @@
 #include "extract/grid/equalizer.h"
 
+#include "dsp/linear.h"
+
 /* Sites whose frequencies are worked out at a time. */
 #define CHUNK 1024
 
@@ -69,23 +71,19 @@ DpEqualizer
 dp_equalizer_fit (const float *terms, const float *errors, gsize n, int n_terms,
                   const double *stiffness)
 {
-    /* The normal equations, which are positive definite: no pivoting. */
-    double rows[DP_N_TERMS][DP_N_TERMS + 1] = {{0}};
+    double rows[DP_N_TERMS * (DP_N_TERMS + 1)] = {0};
+    int stride = n_terms + 1;
     for (int a = 0; a < n_terms; a++) {
+        double *row = rows + a * stride;
         for (int b = 0; b < n_terms; b++)
-            rows[a][b] = b < a ? rows[b][a] : dp_dot (terms + a * n, terms + b * n, n);
-        rows[a][a] = rows[a][a] * (1 + 1e-9) + (stiffness ? stiffness[a] : 0) + 1e-12;
-        rows[a][DP_N_TERMS] = dp_dot (terms + a * n, errors, n);
+            row[b] = b < a ? rows[b * stride + a] : dp_dot (terms + a * n, terms + b * n, n);
+        row[a] = row[a] * (1 + 1e-9) + (stiffness ? stiffness[a] : 0) + 1e-12;
+        row[n_terms] = dp_dot (terms + a * n, errors, n);
     }
-    for (int a = 0; a < n_terms; a++)
-        for (int b = 0; b < n_terms; b++) {
-            double factor = a == b ? 0 : rows[b][a] / rows[a][a];
-            for (int c = 0; c <= DP_N_TERMS; c++)
-                rows[b][c] -= factor * rows[a][c];
-        }
+    dp_solve_normal (rows, n_terms);
 
     DpEqualizer change = {0};
     for (int a = 0; a < n_terms; a++)
-        change.weights[a] = rows[a][DP_N_TERMS] / rows[a][a];
+        change.weights[a] = rows[a * stride + n_terms];
     return change;
 }

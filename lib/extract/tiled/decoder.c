@@ -1,6 +1,6 @@
 #include "extract/tiled/decoder.h"
 
-#include "extract/tiled/lattice.h"
+#include "extract/lattice/square.h"
 #include "extract/tiled/pilot.h"
 #include "mark/tiled/codeword.h"
 #include "mark/tiled/fold.h"
@@ -13,24 +13,7 @@ static const gboolean stretches[] = {TRUE, FALSE};
 /* The pilots give the gain to about a tenth, so the decoder tries these factors on it. */
 static const double units[] = {1, 0.9, 1.1};
 
-G_STATIC_ASSERT (G_N_ELEMENTS (stretches) * G_N_ELEMENTS (units) == DP_TILE_READING_ATTEMPTS);
-
-static char *
-describe (const DpKey *key, const DpTileLocation *location)
-{
-    /* A shrunk copy has rounded sides, which would bend the angle. */
-    DpPlane shape = {location->area.width, location->area.height, NULL};
-    double angle = dp_tile_map_angle (&location->map, &shape);
-    gboolean mirrored = dp_tile_map_is_mirrored (&location->map);
-    double turn = (mirrored ? G_PI - angle : angle) - dp_tile_pose (key).angle;
-    double degrees = remainder (turn * 180 / G_PI, 360);
-    if (fabs (degrees) < 0.15)
-        return mirrored ? g_strdup ("mirrored") : NULL;
-
-    char number[G_ASCII_DTOSTR_BUF_SIZE];
-    g_ascii_formatd (number, sizeof number, "%.1f", degrees);
-    return g_strdup_printf ("turned %s degrees%s", number, mirrored ? ", mirrored" : "");
-}
+G_STATIC_ASSERT (G_N_ELEMENTS (stretches) * G_N_ELEMENTS (units) == DP_TILE_DECODING_ATTEMPTS);
 
 /* With host h and quantizing error e, the codeword is h + e and the values are a gain times
  * h + alpha * e + noise. The codeword's power gives that of h, and a regression on it the rest. */
@@ -52,7 +35,8 @@ dp_tile_margin_db (const DpTilePattern *pattern, const float *codeword, const fl
     return dp_margin_db (dp_code_tolerance (&pattern->code, alpha), noise);
 }
 
-static gboolean
+/* Gives the codeword, or NULL. */
+static float *
 decode (DpSearch *search, const DpTilePattern *pattern, const DpCode *code, const float *values)
 {
     g_autofree guint8 *bits = g_new (guint8, pattern->code.k);
@@ -67,45 +51,65 @@ decode (DpSearch *search, const DpTilePattern *pattern, const DpCode *code, cons
         GBytes *message = dp_search_open (search, bits, pattern->code.k / 8);
         if (!message)
             continue;
-        g_autofree float *codeword = dp_codeword_nearest (pattern, code, bits, values, units[i]);
+        float *codeword = dp_codeword_nearest (pattern, code, bits, values, units[i]);
         search->finding = (DpFinding){
             .message = message,
             .version = pattern->class->version,
+            .layout = DP_LAYOUT_TILED,
             .layout_name = "tiled",
             .scheme = dp_family_scheme (pattern->class->family),
             .margin_db = MAX (dp_tile_margin_db (pattern, codeword, values), 0),
         };
-        return TRUE;
+        return codeword;
     }
-    return FALSE;
+    return NULL;
 }
 
-gboolean
-dp_tile_read (DpSearch *search, const DpTilePattern *pattern, const DpTileLocation *location,
-              const DpPlane *luma)
+static void
+apply_mask (DpDetail *detail, const DpPlane *mask)
+{
+    const DpPlane *shape = detail->weighted[0];
+    g_autoptr (DpPlane) small =
+        dp_plane_resize (mask, shape->width, shape->height, DP_FILTER_BILINEAR);
+    for (int i = 0; i < DP_TILE_N_DIRECTIONS; i++) {
+        dp_plane_multiply (detail->weighted[i], small);
+        dp_plane_multiply (detail->response[i], small);
+    }
+}
+
+float *
+dp_tile_decode (DpSearch *search, const DpTilePattern *pattern, const DpPlane *luma,
+                const DpPlane *mask, DpTileMap *map)
 {
     g_auto (DpDetail) detail;
-    DpPassband band = dp_fold_prepare (&detail, luma, pattern, &location->map);
+    DpPassband band = dp_fold_prepare (&detail, luma, pattern, map);
+    if (mask)
+        apply_mask (&detail, mask);
     g_autoptr (DpPlane) sum = dp_detail_merge (&detail);
-    g_autoptr (DpAutocorrelation) autocorrelation = dp_autocorrelation_new (sum, &band);
+    g_autoptr (DpAutocorrelation) autocorrelation =
+        mask ? NULL : dp_autocorrelation_new (sum, &band);
     g_autoptr (DpCode) code = NULL;
 
-    for (gsize i = 0; i < G_N_ELEMENTS (stretches); i++) {
-        DpTileLocation settled = *location;
-        dp_lattice_refine (autocorrelation, stretches[i], &settled.map);
-        g_autoptr (DpTransform) tile = dp_pilot_stack (sum, &settled.map, pattern->outer);
-        if (dp_pilot_align (tile, pattern, &settled.map) < DP_PILOT_FAIR_EVIDENCE)
+    for (gsize i = 0; i < (mask ? 1 : G_N_ELEMENTS (stretches)); i++) {
+        DpTileMap settled = *map;
+        if (autocorrelation)
+            dp_square_refine (autocorrelation, stretches[i], &settled);
+        g_autoptr (DpTransform) tile = dp_pilot_stack (sum, &settled, pattern->outer);
+        if (dp_pilot_align (tile, pattern, &settled) < DP_PILOT_FAIR_EVIDENCE)
             continue;
-        g_autofree float *values = dp_fold_detail (&detail, pattern, &settled.map);
+        g_autofree float *values = dp_fold_detail (&detail, pattern, &settled);
+        gboolean is_negative = dp_pilot_is_negative (pattern, values);
         if (!dp_pilot_calibrate (pattern, values))
             continue;
         if (!code)
             code = dp_family_code (pattern->class->family, pattern->code.k);
-        if (decode (search, pattern, code, values)) {
-            search->finding.correction = describe (search->key, &settled);
-            search->finding.location = g_memdup2 (&settled, sizeof settled);
-            return TRUE;
-        }
+        float *codeword = decode (search, pattern, code, values);
+        if (!codeword)
+            continue;
+        if (is_negative)
+            dp_plane_scale (&(DpPlane){dp_tile_n_values (pattern), 1, codeword}, -1);
+        *map = settled;
+        return codeword;
     }
-    return FALSE;
+    return NULL;
 }

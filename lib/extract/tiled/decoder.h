@@ -1,22 +1,17 @@
-/* From the location of a mark whose pilots were seen, to its message. */
+/* From tiles whose pilots were seen, to the message. */
 #pragma once
 
 #include "extract/search.h"
 #include "mark/tiled/map.h"
 
-/* One reading opens at most this many envelopes. */
-#define DP_TILE_READING_ATTEMPTS 6
+/* One decoding opens at most this many envelopes. */
+#define DP_TILE_DECODING_ATTEMPTS 6
 
-typedef struct {
-    guint class_index;
-    DpArea area;   /* of the picture, in which the mark was looked for */
-    DpTileMap map; /* of that area */
-} DpTileLocation;
-
-/* @luma is the location's area, at any size that holds the mark. Returns whether the search's
- * finding was filled in. */
-gboolean dp_tile_read (DpSearch *search, const DpTilePattern *pattern,
-                       const DpTileLocation *location, const DpPlane *luma);
+/* Decodes the tiles that @map lays on @luma, and makes @map exact. If they were straightened, @mask
+ * tells where they are; else it is NULL, and the lattice is refined first. Fills in the search's
+ * finding, but for its place, and gives the tile's values as the picture has them; or NULL. */
+float *dp_tile_decode (DpSearch *search, const DpTilePattern *pattern, const DpPlane *luma,
+                       const DpPlane *mask, DpTileMap *map);
 
 /* Gives the margin of folded @values that were aimed at @codeword. It does not depend on their
  * scale, which the pilots give too roughly. */

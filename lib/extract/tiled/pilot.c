@@ -32,7 +32,7 @@ squared (double complex value)
     return creal (value) * creal (value) + cimag (value) * cimag (value);
 }
 
-/* The best correlation of the pilots, in one orientation, over all shifts. */
+/* The best correlation of the pilots, in one orientation, over all shifts and both signs. */
 static double
 correlate (const DpTransform *tile, const DpTilePattern *pattern, DpOrientation orientation,
            DpTransform *shifts, double complex *shift)
@@ -52,8 +52,8 @@ correlate (const DpTransform *tile, const DpTilePattern *pattern, DpOrientation 
     int side = shifts->plane->width, best = 0;
     float peak = 0;
     for (int i = 0; i < side * side; i++)
-        if (shifts->plane->data[i] > peak)
-            peak = shifts->plane->data[best = i];
+        if (fabsf (shifts->plane->data[i]) > peak)
+            peak = fabsf (shifts->plane->data[best = i]);
     div_t cell = div (best, side);
     *shift = (cell.rem + I * cell.quot) / side;
     return peak / (2 * sqrt (energy * DP_TILE_N_PILOTS * squared (pair (pattern->pilots, 0))));
@@ -126,8 +126,16 @@ improve (Channel *channel, const DpTilePattern *pattern, const float *values)
 }
 
 gboolean
+dp_pilot_is_negative (const DpTilePattern *pattern, const float *values)
+{
+    return dp_dot (values, pattern->pilots, DP_TILE_PILOT_VALUES) < 0;
+}
+
+gboolean
 dp_pilot_calibrate (const DpTilePattern *pattern, float *values)
 {
+    if (dp_pilot_is_negative (pattern, values))
+        dp_plane_scale (&(DpPlane){dp_tile_n_values (pattern), 1, values}, -1);
     double match = 0, energy = 0;
     for (int i = 0; i < DP_TILE_PILOT_VALUES; i++) {
         match += values[i] * pattern->pilots[i];

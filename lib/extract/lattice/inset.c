@@ -1,4 +1,4 @@
-#include "extract/tiled/inset.h"
+#include "extract/lattice/inset.h"
 
 #include <math.h>
 

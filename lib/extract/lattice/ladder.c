@@ -1,0 +1,141 @@
+#include "extract/lattice/ladder.h"
+
+#define RUNG_RATIO 1.6
+#define LEAST_SIZE 100.0
+#define LEAST_SIDE 32
+/* A picture has a fine rung if it is this much larger than the top. */
+#define LEAST_FINE_RATIO 1.2
+
+typedef struct {
+    DpPlane *luma, *detail, *white;
+    DpAutocorrelation *autocorrelation;
+    DpAutocorrelation *remainder; /* with the squares that were taken struck out */
+    int n_squares;
+    DpTileMap squares[DP_SQUARES_PER_RUNG];
+    double scores[DP_SQUARES_PER_RUNG];
+} Rung;
+
+struct DpLadder {
+    DpPlanes *planes;
+    DpArea area;
+    DpPlane *part; /* the area's luma, unless the area is the whole picture */
+    Rung rungs[DP_N_RUNGS + 1];
+};
+
+static const DpPlane *
+full_luma (const DpLadder *ladder)
+{
+    return ladder->part ? ladder->part : dp_planes_luma (ladder->planes);
+}
+
+/* Most marks on a large picture are read from a rung, so its own luma is never held. */
+static DpPlane *
+shrink_to (const DpLadder *ladder, double size)
+{
+    double scale = size / sqrt (dp_area_count (&ladder->area));
+    if (scale >= 1 || ladder->part)
+        return dp_plane_shrink (full_luma (ladder), scale);
+    DpBands bands = dp_image_luma_bands (dp_planes_image (ladder->planes));
+    return dp_bands_resize (&bands, (int) ceil (bands.width * scale),
+                            (int) ceil (bands.height * scale), DP_FILTER_LANCZOS);
+}
+
+DpLadder *
+dp_ladder_new (DpPlanes *planes, const DpArea *area)
+{
+    const DpImage *image = dp_planes_image (planes);
+    DpLadder *ladder = g_new0 (DpLadder, 1);
+    Rung *rungs = ladder->rungs;
+    ladder->planes = planes;
+    ladder->area = *area;
+    if (dp_area_count (area) < (double) dp_image_get_width (image) * dp_image_get_height (image))
+        ladder->part = dp_area_cut (area, dp_planes_luma (planes));
+    rungs[0].luma = shrink_to (ladder, DP_TOP_SIZE);
+    for (int i = 1; i < DP_N_RUNGS && dp_plane_size (rungs[i - 1].luma) >= RUNG_RATIO * LEAST_SIZE;
+         i++)
+        rungs[i].luma = dp_plane_shrink (rungs[i - 1].luma, 1 / RUNG_RATIO);
+    return ladder;
+}
+
+void
+dp_ladder_free (DpLadder *ladder)
+{
+    if (!ladder)
+        return;
+    for (Rung *rung = ladder->rungs; rung <= ladder->rungs + DP_FINE_RUNG; rung++) {
+        dp_plane_free (rung->luma);
+        dp_plane_free (rung->detail);
+        dp_plane_free (rung->white);
+        dp_autocorrelation_free (rung->autocorrelation);
+        dp_autocorrelation_free (rung->remainder);
+    }
+    dp_plane_free (ladder->part);
+    g_free (ladder);
+}
+
+const DpArea *
+dp_ladder_area (const DpLadder *ladder)
+{
+    return &ladder->area;
+}
+
+const DpPlane *
+dp_ladder_luma (DpLadder *ladder, int rung)
+{
+    DpPlane **luma = &ladder->rungs[rung].luma;
+    if (rung == DP_FINE_RUNG && !*luma &&
+        sqrt (dp_area_count (&ladder->area)) >= LEAST_FINE_RATIO * DP_TOP_SIZE)
+        *luma = shrink_to (ladder, RUNG_RATIO * DP_TOP_SIZE);
+    return *luma && MIN ((*luma)->width, (*luma)->height) >= LEAST_SIDE ? *luma : NULL;
+}
+
+DpPlane *
+dp_ladder_luma_of_size (const DpLadder *ladder, double size)
+{
+    for (int i = DP_N_RUNGS - 1; i >= 0; i--)
+        if (ladder->rungs[i].luma && dp_plane_size (ladder->rungs[i].luma) >= size)
+            return dp_plane_copy (ladder->rungs[i].luma);
+    return shrink_to (ladder, size);
+}
+
+const DpPlane *
+dp_ladder_detail (DpLadder *ladder, int rung)
+{
+    Rung *at = &ladder->rungs[rung];
+    if (!at->detail)
+        at->detail = dp_detail_sum (at->luma, &DP_SEARCHED_BAND);
+    return at->detail;
+}
+
+const DpPlane *
+dp_ladder_white (DpLadder *ladder, int rung)
+{
+    Rung *at = &ladder->rungs[rung];
+    if (!at->white)
+        at->white = dp_detail_whiten (dp_ladder_detail (ladder, rung), &DP_SEARCHED_BAND);
+    return at->white;
+}
+
+const DpAutocorrelation *
+dp_ladder_autocorrelation (DpLadder *ladder, int rung)
+{
+    Rung *at = &ladder->rungs[rung];
+    if (!at->autocorrelation)
+        at->autocorrelation =
+            dp_autocorrelation_new (dp_ladder_detail (ladder, rung), &DP_SEARCHED_BAND);
+    return at->autocorrelation;
+}
+
+double
+dp_ladder_square (DpLadder *ladder, int rung, int index, double shortest, double longest,
+                  DpTileMap *map)
+{
+    Rung *at = &ladder->rungs[rung];
+    if (!at->remainder)
+        at->remainder = dp_autocorrelation_copy (dp_ladder_autocorrelation (ladder, rung));
+    for (; at->n_squares <= index; at->n_squares++)
+        at->scores[at->n_squares] =
+            dp_square_take_best (at->remainder, shortest, longest, &at->squares[at->n_squares]);
+    *map = at->squares[index];
+    return at->scores[index];
+}

@@ -1,0 +1,47 @@
+/* A picture at a ladder of sizes. On one rung or another, a mark falls in a fixed band. Nothing
+ * here depends on a key, and each plane is made on first use. A size is the square root of an area.
+ */
+#pragma once
+
+#include "extract/lattice/square.h"
+#include "extract/planes.h"
+
+/* Rung 0 is the top, and each next one is smaller. The fine rung lies above the top, for marks that
+ * are small in a large picture. */
+#define DP_N_RUNGS 5
+#define DP_FINE_RUNG DP_N_RUNGS
+#define DP_TOP_SIZE 840.0
+#define DP_SQUARES_PER_RUNG 3
+
+/* In cycles per sample: the band that is searched, and where a mark's shortest wave may then be. */
+#define DP_SEARCHED_BAND ((DpPassband){0.2, 0.35, 0})
+#define DP_LOWEST_FREQUENCY 0.22
+#define DP_HIGHEST_FREQUENCY 0.56
+
+typedef struct DpLadder DpLadder;
+
+/* Makes the ladder of @area of @planes, which must outlive it. Threads may work on different rungs
+ * at once. */
+DpLadder *dp_ladder_new (DpPlanes *planes, const DpArea *area);
+void dp_ladder_free (DpLadder *ladder);
+
+const DpArea *dp_ladder_area (const DpLadder *ladder);
+/* Gives NULL if the picture is too small to have that rung. */
+const DpPlane *dp_ladder_luma (DpLadder *ladder, int rung);
+/* Gives a copy of the smallest rung that has at least @size. If none has, it gives the picture
+ * shrunk to that size, or at its own. */
+DpPlane *dp_ladder_luma_of_size (const DpLadder *ladder, double size);
+
+const DpPlane *dp_ladder_detail (DpLadder *ladder, int rung);
+const DpPlane *dp_ladder_white (DpLadder *ladder, int rung);
+const DpAutocorrelation *dp_ladder_autocorrelation (DpLadder *ladder, int rung);
+/* Gives the rung's best square lattice, or for each next @index the next best, and returns its
+ * score. The bounds on its side must be the same in every call. */
+double dp_ladder_square (DpLadder *ladder, int rung, int index, double shortest, double longest,
+                         DpTileMap *map);
+
+static inline double
+dp_plane_size (const DpPlane *plane)
+{
+    return sqrt ((double) dp_plane_area (plane));
+}

@@ -1,0 +1,207 @@
+/* There are too many lattices to scan. But one of a lattice's nearest points is usually among the
+ * highest peaks, and with that as one side, the other can be scanned for. */
+#include "extract/lattice/oblique.h"
+
+#include "dsp/clones.h"
+
+#define N_PEAKS 14
+#define LEAST_PEAK 2.2F
+/* The least sum of the three lags that a second side adds. */
+#define LEAST_SUM 4.0F
+/* The least score of all four, once discounted, that is worth polishing. */
+#define LEAST_ROUGH_SCORE 3.6
+/* The distance of the second side from the line of the first, in lengths of the first. A diagonal
+ * of a square is a first side too, and then that is a half. */
+#define LEAST_HEIGHT 0.38
+/* Lattices that are stretched by up to about this share count as square. */
+#define USUAL_STRETCH 0.06
+
+typedef struct {
+    int x, y;
+    float value;
+} Peak;
+
+typedef struct {
+    const DpAutocorrelation *autocorrelation;
+    double shortest, longest, most_ratio;
+    DpLattice best;
+} Finder;
+
+static gboolean
+is_peak (const float *at, int stride)
+{
+    for (int y = -1; y <= 1; y++)
+        for (int x = -1; x <= 1; x++)
+            if (at[y * stride + x] > *at)
+                return FALSE;
+    return TRUE;
+}
+
+/* Fills @peaks with the highest, in falling order. */
+static void
+list_peaks (const Finder *finder, Peak peaks[N_PEAKS])
+{
+    const DpAutocorrelation *autocorrelation = finder->autocorrelation;
+    double longest = finder->longest, shortest = finder->shortest;
+    for (int i = 0; i < N_PEAKS; i++)
+        peaks[i] = (Peak){0, 0, LEAST_PEAK};
+    for (int y = 0; y < MIN (longest, autocorrelation->most_y); y++) {
+        const float *row = dp_lag_row (autocorrelation, y);
+        int last = (int) MIN (sqrt (longest * longest - y * y), autocorrelation->most_x - 1);
+        for (int x = y ? -last : 0; x <= last; x++) {
+            if (row[x] <= peaks[N_PEAKS - 1].value || x * x + y * y < shortest * shortest ||
+                !is_peak (row + x, autocorrelation->lags->width))
+                continue;
+            float value = row[x];
+            int i = N_PEAKS - 1;
+            for (; i > 0 && peaks[i - 1].value < value; i--)
+                peaks[i] = peaks[i - 1];
+            peaks[i] = (Peak){x, y, value};
+        }
+    }
+}
+
+/* Gauss's reduction: makes the sides the lattice's two shortest, and a the shorter. */
+static void
+reduce (DpLattice *lattice)
+{
+    for (double times = 1; times != 0;) {
+        if (cabs (lattice->b) < cabs (lattice->a))
+            *lattice = (DpLattice){lattice->b, -lattice->a, lattice->score};
+        times = round (0.99 * creal (lattice->b / lattice->a));
+        lattice->b -= times * lattice->a;
+    }
+}
+
+static gboolean
+is_wanted (const Finder *finder, const DpLattice *lattice)
+{
+    double a = cabs (lattice->a), b = cabs (lattice->b);
+    return a >= finder->shortest && b <= MIN (finder->longest, finder->most_ratio * a);
+}
+
+/* Reaches further while that raises the score. It does not where the tiles are still bent. */
+static void
+polish (const DpAutocorrelation *autocorrelation, DpLattice *lattice)
+{
+    double farthest = dp_lattice_full_reach (autocorrelation, lattice), reach = DP_NEAR_REACH;
+    dp_lattice_climb (autocorrelation, lattice, DP_NEAREST_REACH, TRUE);
+    while (reach <= farthest) {
+        DpLattice further = *lattice;
+        dp_lattice_climb (autocorrelation, &further, reach, TRUE);
+        if (further.score <= lattice->score)
+            return;
+        *lattice = further;
+        reach *= DP_REACH_GROWTH;
+    }
+}
+
+/* Chance makes more lattices of long sides than of short ones, and more of odd shapes than square
+ * ones. This takes the logarithm of their number off the evidence, which is half the squared score.
+ */
+static double
+discount (const Finder *finder, const DpLattice *lattice)
+{
+    double area = fabs (dp_cross (lattice->a, lattice->b)) / pow (finder->shortest, 2);
+    double shape =
+        1 + (dp_affine_stretch (&(DpAffine){lattice->a, lattice->b, 0}) - 1) / USUAL_STRETCH;
+    return sqrt (MAX (pow (MAX (lattice->score, 0), 2) - 4 * log (area * shape), 0));
+}
+
+static void
+consider (Finder *finder, DpLattice lattice)
+{
+    reduce (&lattice);
+    if (!is_wanted (finder, &lattice) || discount (finder, &lattice) < LEAST_ROUGH_SCORE)
+        return;
+    polish (finder->autocorrelation, &lattice);
+    lattice.score = discount (finder, &lattice);
+    if (lattice.score > finder->best.score)
+        finder->best = lattice;
+}
+
+/* Adds the @count lags from (x, y) rightwards to @sums, as far as they were measured. */
+DP_INLINE void
+add_lags (const DpAutocorrelation *autocorrelation, int x, int y, int count, float *sums)
+{
+    if (!dp_lag_is_measured (autocorrelation, 0, y))
+        return;
+    const float *row = dp_lag_row (autocorrelation, y);
+    int most = (int) autocorrelation->most_x, end = MIN (count, most - x);
+#pragma omp simd
+    for (int i = MAX (-most - x, 0); i < end; i++)
+        sums[i] += row[x + i];
+}
+
+/* Narrows the range of x to where @slope times x lies between @low and @high. */
+static void
+narrow (double range[2], double slope, double low, double high)
+{
+    slope = slope ? slope : 1e-6;
+    range[0] = MAX (range[0], (slope > 0 ? low : high) / slope);
+    range[1] = MIN (range[1], (slope > 0 ? high : low) / slope);
+}
+
+/* Every lattice with the side @a has a second side in a strip at right angles to it. */
+DP_CLONED static void
+scan_second_side (Finder *finder, Peak a, float *sums)
+{
+    int longest = (int) finder->longest;
+    double square = a.x * a.x + a.y * a.y;
+    double spread = 2 * sqrt (dp_lag_overlap (finder->autocorrelation, a.x, a.y));
+    for (int y = -longest; y <= longest; y++) {
+        double range[2] = {-longest, longest};
+        narrow (range, a.x, -square / 2 - a.y * y, square / 2 - a.y * y);
+        narrow (range, -a.y, LEAST_HEIGHT * square - a.x * y,
+                finder->most_ratio * square - a.x * y);
+        if (range[1] <= range[0])
+            continue;
+        int first = (int) floor (range[0]), count = (int) ceil (range[1]) + 1 - first, best = 0;
+        memset (sums, 0, count * sizeof *sums);
+        for (int times = -1; times <= 1; times++)
+            add_lags (finder->autocorrelation, first + times * a.x, y + times * a.y, count, sums);
+        float most = sums[0];
+        for (int i = 1; i < count; i++)
+            if (sums[i] > most)
+                most = sums[best = i];
+        if (most >= LEAST_SUM)
+            consider (finder,
+                      (DpLattice){a.x + I * a.y, first + best + I * y, (a.value + most) / spread});
+    }
+}
+
+/* Every other point of a lattice makes a lattice too, which scores nearly as well. */
+static gboolean
+halve (Finder *finder)
+{
+    double complex a = finder->best.a, b = finder->best.b;
+    const DpLattice halves[] = {{a / 2, b, 0}, {a, b / 2, 0}, {(a - b) / 2, (a + b) / 2, 0}};
+    double whole = dp_lattice_score (finder->autocorrelation, a, b, DP_NEAREST_REACH);
+    for (gsize i = 0; i < G_N_ELEMENTS (halves); i++) {
+        DpLattice half = halves[i];
+        reduce (&half);
+        if (is_wanted (finder, &half) &&
+            dp_lattice_score (finder->autocorrelation, half.a, half.b, DP_NEAR_REACH) > whole) {
+            polish (finder->autocorrelation, &half);
+            finder->best =
+                (DpLattice){half.a, half.b, MAX (discount (finder, &half), finder->best.score)};
+            return TRUE;
+        }
+    }
+    return FALSE;
+}
+
+DpLattice
+dp_oblique_find (const DpAutocorrelation *autocorrelation, double shortest, double longest,
+                 double most_ratio)
+{
+    Finder finder = {autocorrelation, shortest, longest, most_ratio, {.score = 0}};
+    Peak peaks[N_PEAKS];
+    g_autofree float *sums = g_new0 (float, 2 * (gsize) longest + 1);
+    list_peaks (&finder, peaks);
+    for (int i = 0; i < N_PEAKS && peaks[i].value > LEAST_PEAK; i++)
+        scan_second_side (&finder, peaks[i], sums);
+    while (finder.best.score > 0 && halve (&finder))
+        continue;
+    return finder.best;
+}

@@ -1,0 +1,24 @@
+/* All that the search for tiles learns of a picture without a key. Each thing is worked out on
+ * first use and kept, so that several keys share it. One thread at a time may use a scout. */
+#pragma once
+
+#include "extract/lattice/tracker.h"
+#include "extract/lattice/views.h"
+
+/* The whole picture and its insets are at most this many. */
+#define DP_MOST_LADDERS 8U
+
+typedef struct DpScout DpScout;
+
+/* @planes must outlive the scout. */
+DpScout *dp_scout_new (DpPlanes *planes, guint n_threads);
+void dp_scout_free (DpScout *scout);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpScout, dp_scout_free)
+
+/* Gives the ladder of the whole picture for 0, then that of each inset, and then NULL. */
+DpLadder *dp_scout_ladder (DpScout *scout, guint index);
+/* Gives the sightings of a @set of views of the whole picture, the best first, and then NULL. */
+const DpSighting *dp_scout_sighting (DpScout *scout, DpViewSet set, guint index);
+/* Gives the lock that a sighting leads to, or NULL. With @is_curled, the picture need not be flat.
+ */
+const DpLock *dp_scout_lock (DpScout *scout, const DpSighting *sighting, gboolean is_curled);

@@ -1,0 +1,211 @@
+/* Each sighting of a lattice is followed to a lock. Where the key's pilots show in the lock's
+ * tiles, the picture is straightened and read. */
+#include "extract/tiled/decoder.h"
+#include "extract/tiled/flat.h"
+#include "extract/tiled/reader.h"
+
+#include <math.h>
+
+/* A set of views is given up after this many sightings that led to no message. */
+static const guint most_failures[DP_N_VIEW_SETS] = {3, 8, 4, 4};
+/* No more than this many sightings are followed in all. */
+#define MOST_SIGHTINGS 56
+/* A lock is read from at most this many regions, as flat and as curled, with half of the attempts.
+ */
+#define N_REGIONS 3
+
+G_STATIC_ASSERT (MOST_SIGHTINGS *N_REGIONS *DP_TILE_DECODING_ATTEMPTS <= DP_ENVELOPES_PER_READER);
+
+/* A sighting is passed over if this share of it is known to hold tiles of about its size. */
+#define LEAST_KNOWN_SHARE 0.7
+#define MOST_SIDE_RATIO 1.2
+/* The sides of a lattice are its shortest, which are not those of a tile that was much stretched.
+ * Other pairs are tried if they stretch a tile by less than this. */
+#define MOST_STRETCH 2.4
+static const DpAffine changes_of_sides[] = {
+    {1, I, 0}, {1, I + 1, 0}, {1, I - 1, 0}, {1 + I, I, 0}, {1 - I, I, 0}};
+
+typedef enum {
+    NO_PILOTS,
+    UNREAD,
+    READ,
+    SEARCH_OVER
+} Outcome;
+
+typedef struct {
+    DpTileReader reader;
+    DpLadder *ladder;
+    GArray *foreign; /* the DpTileLocation of each lock that showed no pilots */
+} Follower;
+
+static void
+rename_places (DpTileLocation *location, const DpAffine *old, const DpAffine *new)
+{
+    DpAffine undo = dp_affine_invert (old), change = dp_affine_chain (&undo, new);
+    dp_geometry_rename (&location->geometry, &change);
+    location->region = dp_affine_chain (&location->region, &change);
+}
+
+/* Gives @location the class and the places of the pilots in a lock's @stack, if it has any. */
+static gboolean
+identify (const Follower *follower, const DpPlane *stack, int rung, DpTileLocation *location)
+{
+    double side = dp_location_side (location) * dp_ladder_luma (follower->ladder, rung)->width /
+                  location->area.width;
+    DpAffine lags = dp_geometry_lags (&location->geometry, dp_region_middle (&location->region));
+    for (gsize i = 0; i < G_N_ELEMENTS (changes_of_sides); i++) {
+        DpAffine undo = dp_affine_invert (&changes_of_sides[i]),
+                 sides = dp_affine_chain (&undo, &lags);
+        if (i > 0 && dp_affine_stretch (&sides) > MOST_STRETCH)
+            continue;
+        DpTileMap map = {changes_of_sides[i].across, changes_of_sides[i].down, 0};
+        int class_index = dp_tile_reader_identify (&follower->reader, stack, side, &map);
+        if (class_index < 0)
+            continue;
+        DpAffine aligned = dp_tile_map_on (&map, stack);
+        rename_places (location, &(DpAffine){1.0 / stack->width, I / stack->width, 0}, &aligned);
+        location->class_index = class_index;
+        return TRUE;
+    }
+    return FALSE;
+}
+
+static Outcome
+read_region (const Follower *follower, int rung, DpTileLocation location)
+{
+    const DpTilePattern *pattern = follower->reader.patterns[location.class_index];
+    g_auto (DpFlat) flat;
+    if (!dp_flat_init (&flat, &location, pattern->outer))
+        return UNREAD;
+    g_autoptr (DpPlane) luma = dp_ladder_luma_of_size (
+        follower->ladder, flat.scale * sqrt (dp_area_count (&location.area)));
+    g_autoptr (DpPlane) straight = dp_flat_straighten (&flat, luma);
+    g_clear_pointer (&luma, dp_plane_free);
+    DpTileMap map = flat.map;
+    g_autofree float *values =
+        dp_tile_decode (follower->reader.search, pattern, straight, flat.mask, &map);
+    if (getenv ("TR"))
+        g_printerr (" [read %.2f %s]", dp_location_cover (&location, &location.area),
+                    values ? "ok" : "no");
+    if (!values)
+        return UNREAD;
+    DpAffine settled = dp_tile_map_on (&map, straight);
+    rename_places (&location, &flat.places, &settled);
+    const DpPlane *white = dp_ladder_white (follower->ladder, rung);
+    return dp_tile_reader_finish (&follower->reader, &location, white, values) ? SEARCH_OVER : READ;
+}
+
+static gboolean
+is_like (const DpTileLocation *location, const DpRegion *other)
+{
+    DpTileLocation second = *location;
+    second.region = *other;
+    return fabs (log (dp_location_cover (location, &location->area) /
+                      dp_location_cover (&second, &location->area))) < 0.1;
+}
+
+/* The lock's region may miss faint parts of the mark. It may also span several copies of a picture
+ * that hold different messages, of which the window may hold just one. */
+static Outcome
+read_lock (const Follower *follower, const DpSighting *sighting, const DpLock *lock)
+{
+    DpTileLocation location = {0, *dp_ladder_area (follower->ladder), lock->geometry, lock->region};
+    if (!identify (follower, lock->stack, sighting->rung, &location))
+        return NO_PILOTS;
+    DpRegion regions[N_REGIONS] = {
+        location.region, dp_region_around (&location.geometry, sighting->low, sighting->high),
+        dp_region_whole (&location.geometry)};
+    Outcome outcome = UNREAD;
+    for (int i = 0; i < N_REGIONS && outcome == UNREAD; i++) {
+        if (i > 0 && is_like (&location, &regions[i]))
+            continue;
+        location.region = regions[i];
+        outcome = read_region (follower, sighting->rung, location);
+    }
+    return outcome;
+}
+
+static gboolean
+explains (const DpTileLocation *known, const DpArea *window, double side)
+{
+    return fabs (log (dp_location_side (known) / side)) < log (MOST_SIDE_RATIO) &&
+           dp_location_cover (known, window) >= LEAST_KNOWN_SHARE;
+}
+
+static gboolean
+is_known (const Follower *follower, const DpSighting *sighting)
+{
+    DpTileLocation seen = {0, *dp_ladder_area (follower->ladder), sighting->geometry,
+                           dp_region_around (&sighting->geometry, sighting->low, sighting->high)};
+    DpArea window = dp_location_window (&seen, sighting->low, sighting->high);
+    double side = dp_location_side (&seen);
+    for (guint i = 0; i < follower->foreign->len; i++)
+        if (explains (&g_array_index (follower->foreign, DpTileLocation, i), &window, side))
+            return TRUE;
+    for (const GSList *link = follower->reader.search->kept; link; link = link->next) {
+        const DpFinding *finding = link->data;
+        if (finding->layout == DP_LAYOUT_TILED && explains (finding->location, &window, side))
+            return TRUE;
+    }
+    return FALSE;
+}
+
+static Outcome
+follow (const Follower *follower, const DpSighting *sighting)
+{
+    DpScout *scout = follower->reader.search->scout;
+    const DpLock *lock = dp_scout_lock (scout, sighting, FALSE);
+    if (!lock)
+        return NO_PILOTS;
+    Outcome outcome = read_lock (follower, sighting, lock);
+    if (outcome == NO_PILOTS && lock->score > 30) {
+        DpTileLocation location = {0, *dp_ladder_area (follower->ladder), lock->geometry,
+                                   lock->region};
+        g_array_append_val (follower->foreign, location);
+    }
+    lock = outcome == UNREAD ? dp_scout_lock (scout, sighting, TRUE) : NULL;
+    return lock ? read_lock (follower, sighting, lock) : outcome;
+}
+
+static gboolean
+follow_all (const Follower *follower)
+{
+    DpScout *scout = follower->reader.search->scout;
+    guint n_followed = 0;
+    for (DpViewSet set = 0; set < DP_N_VIEW_SETS; set++, g_array_set_size (follower->foreign, 0))
+        for (guint i = 0, n_failures = 0;
+             n_failures < most_failures[set] && n_followed < MOST_SIGHTINGS; i++) {
+            const DpSighting *sighting = dp_scout_sighting (scout, set, i);
+            if (!sighting)
+                break;
+            if (is_known (follower, sighting))
+                continue;
+            if (getenv ("TR")) {
+                DpAffine l = dp_geometry_lags (&sighting->geometry, 0);
+                int w = dp_ladder_luma (follower->ladder, sighting->rung)->width;
+                g_printerr ("\nset %d rung %d score %.1f sides %.0f %.0f at %.2f %.2f:", set,
+                            sighting->rung, sighting->score,
+                            cabs (l.across) * w / creal (sighting->geometry.extent),
+                            cabs (l.down) * w / creal (sighting->geometry.extent),
+                            creal (sighting->low + sighting->high) / 2,
+                            cimag (sighting->low + sighting->high) / 2);
+            }
+            Outcome outcome = follow (follower, sighting);
+            if (outcome == SEARCH_OVER)
+                return TRUE;
+            n_followed++;
+            n_failures += outcome != READ;
+        }
+    return FALSE;
+}
+
+gboolean
+dp_tile_search_bent (DpSearch *search)
+{
+    g_autoptr (GArray) foreign = g_array_new (FALSE, FALSE, sizeof (DpTileLocation));
+    Follower follower = {.ladder = dp_scout_ladder (search->scout, 0), .foreign = foreign};
+    dp_tile_reader_init (&follower.reader, search);
+    gboolean is_over = follow_all (&follower);
+    dp_tile_reader_clear (&follower.reader);
+    return is_over;
+}
