@@ -68,17 +68,34 @@ dp_chain_flip_rate (const DpChain *chain)
 double
 dp_chain_scale (const DpChain *chain, int width, int height)
 {
-    double scale = 1, least = 1, kept_side = MAX (width, height);
+    /* The size of what is kept, in the picture's own pixels, and the scale of each of its sides. */
+    double kept[2] = {width, height}, scales[2] = {1, 1}, least = 1;
+    int across = 0;
 
     for (guint i = 0; i < chain->steps->len; i++) {
         const DpStep *step = step_at (chain, i);
-        if (step->type->on_pixels == dp_step_crop)
-            kept_side *= sqrt (step->value);
-        else if (step->type->on_pixels == dp_step_resize)
-            scale *= step->value;
-        else if (step->type->on_pixels == dp_step_fit)
-            scale = MIN (scale, step->value / kept_side);
-        least = MIN (least, scale);
+        const DpStepType *type = step->type;
+        double longest = MAX (kept[0] * scales[0], kept[1] * scales[1]), growth = 1, factor = 1;
+
+        if (type->on_pixels == dp_step_crop)
+            growth = sqrt (step->value);
+        else if (type->on_pixels == dp_step_paste)
+            growth = 1 / sqrt (step->value);
+        else if (type->on_pixels == dp_step_resize)
+            factor = step->value;
+        else if (type->on_pixels == dp_step_fit)
+            factor = MIN (1, step->value / longest);
+        else if (type->on_image == dp_step_camera)
+            factor = MIN (1, DP_CAMERA_SHOWN_SIDE / longest);
+        else if (type->on_pixels == dp_step_stretch)
+            scales[across] *= step->value;
+        else if (type->on_pixels == dp_step_rotate && fabs (fmod (step->value, 180)) == 90)
+            across = !across;
+        for (int side = 0; side < 2; side++) {
+            kept[side] *= growth;
+            scales[side] *= factor;
+            least = MIN (least, scales[side]);
+        }
     }
     return least;
 }

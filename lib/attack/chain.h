@@ -5,14 +5,14 @@
 
 typedef struct DpChain DpChain;
 
-/* What a chain does to a mark. */
+/* What a chain does to a mark. Only the tiled layout survives the last two. */
 typedef enum {
-    DP_HARM_VALUES = 1 << 0, /* compression, noise, gain, gamma, blur, flattening */
+    DP_HARM_VALUES = 1 << 0, /* compression, noise, tone, colour, blur, flattening */
     DP_HARM_BITS = 1 << 1,   /* bsc */
     DP_HARM_TURN = 1 << 2,   /* mirroring and quarter turns */
-    DP_HARM_SCALE = 1 << 3,  /* resize, fit */
+    DP_HARM_SCALE = 1 << 3,  /* resize, fit, stretch */
     DP_HARM_CUT = 1 << 4,    /* crop, cover */
-    DP_HARM_WARP = 1 << 5,   /* turns by other angles */
+    DP_HARM_WARP = 1 << 5,   /* turns by other angles, perspective, paste, invert, camera */
 } DpHarm;
 
 DpChain *dp_chain_parse (const char *text, GError **error);

@@ -91,6 +91,13 @@ dp_step_resize (const DpRaster *raster, const DpStep *step, GError **error)
 }
 
 DpRaster *
+dp_step_stretch (const DpRaster *raster, const DpStep *step, GError **error)
+{
+    return dp_step_mix (raster, step, mix_resized, round (raster->width * step->value),
+                        raster->height, error);
+}
+
+DpRaster *
 dp_step_fit (const DpRaster *raster, const DpStep *step, GError **error)
 {
     double factor = step->value / MAX (raster->width, raster->height);

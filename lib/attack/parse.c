@@ -17,14 +17,28 @@ static const DpStepType step_types[] = {
     {"resize", DP_HARM_SCALE, DP_TAKES_NUMBER, dp_step_resize, NULL, 0.001, 16, "a factor", "0.5"},
     {"fit", DP_HARM_SCALE, DP_TAKES_INTEGER, dp_step_fit, NULL, 1, DP_MAX_SIDE,
      "a whole number of pixels", "1080"},
+    {"stretch", DP_HARM_SCALE, DP_TAKES_NUMBER, dp_step_stretch, NULL, 0.001, 16, "a factor",
+     "1.2"},
     {"gain", DP_HARM_VALUES, DP_TAKES_NUMBER, dp_step_gain, NULL, 0, 255, "a factor", "0.9"},
     {"gamma", DP_HARM_VALUES, DP_TAKES_NUMBER, dp_step_gamma, NULL, 0.01, 100, "a power", "0.8"},
+    {"contrast", DP_HARM_VALUES, DP_TAKES_NUMBER, dp_step_contrast, NULL, 0, 255, "a factor",
+     "1.5"},
+    {"hue", DP_HARM_VALUES, DP_TAKES_NUMBER, dp_step_hue, NULL, -1, 1, "turns", "0.25"},
+    {.name = "grey", .harm = DP_HARM_VALUES, .on_pixels = dp_step_grey},
+    {.name = "invert", .harm = DP_HARM_WARP, .on_pixels = dp_step_invert},
     {"blur", DP_HARM_VALUES, DP_TAKES_NUMBER, dp_step_blur, NULL, 0, 100, "a deviation", "1"},
     {"crop", DP_HARM_CUT, DP_TAKES_NUMBER, dp_step_crop, NULL, 0.001, 1, "a share", "0.75"},
     {"cover", DP_HARM_CUT, DP_TAKES_NUMBER, dp_step_cover, NULL, 0, 1, "a share", "0.1"},
     {"rotate", DP_HARM_WARP, DP_TAKES_NUMBER, dp_step_rotate, NULL, -360, 360, "degrees", "5"},
+    {"perspective", DP_HARM_WARP, DP_TAKES_NUMBER, dp_step_perspective, NULL, 0, 1, "a strength",
+     "0.3"},
+    {"paste", DP_HARM_WARP, DP_TAKES_NUMBER, dp_step_paste, NULL, 0.01, 1, "a share", "0.25"},
     {.name = "mirror", .harm = DP_HARM_TURN, .on_pixels = dp_step_mirror},
     {.name = "flatten", DP_HARM_VALUES, DP_TAKES_BACKGROUND, dp_step_flatten},
+    {.name = "camera",
+     DP_HARM_VALUES | DP_HARM_SCALE | DP_HARM_WARP,
+     DP_TAKES_MEDIUM,
+     .on_image = dp_step_camera},
 };
 
 #define SOCIAL "jpeg:60,webp:75,fit:1080+jpeg:70,resize:0.5+jpeg:75"
@@ -133,6 +147,12 @@ parse_step (DpStep *step, const char *text, GError **error)
         step->value = strcmp (text, "flatten:white") == 0 ? 255 : 0;
         return step->value > 0 || strcmp (text, "flatten:black") == 0 ||
                refuse (error, text, "write flatten:white or flatten:black");
+    }
+    if (step->type->argument == DP_TAKES_MEDIUM) {
+        step->value = strcmp (text, "camera:print") == 0 ? DP_MEDIUM_PRINT : DP_MEDIUM_SCREEN;
+        return !fields[1] || step->value == DP_MEDIUM_PRINT ||
+               strcmp (text, "camera:screen") == 0 ||
+               refuse (error, text, "write camera:screen or camera:print");
     }
     if (!parse_number (step, fields[1], text, error))
         return FALSE;

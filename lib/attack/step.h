@@ -12,7 +12,17 @@ typedef enum {
     DP_TAKES_NUMBER,
     DP_TAKES_INTEGER,
     DP_TAKES_BACKGROUND,
+    DP_TAKES_MEDIUM,
 } DpArgument;
+
+/* What the camera is pointed at. */
+typedef enum {
+    DP_MEDIUM_SCREEN,
+    DP_MEDIUM_PRINT,
+} DpMedium;
+
+/* A screen or a print shows at most this many pixels of a picture's longer side. */
+#define DP_CAMERA_SHOWN_SIDE 1080
 
 typedef struct {
     const char *name;
@@ -41,18 +51,29 @@ struct DpChain {
 
 DpImage *dp_step_jpeg (const DpImage *image, const DpStep *step, GError **error);
 DpImage *dp_step_bsc (const DpImage *image, const DpStep *step, GError **error);
+DpImage *dp_step_camera (const DpImage *image, const DpStep *step, GError **error);
 DpRaster *dp_step_webp (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_noise (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_gain (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_gamma (const DpRaster *raster, const DpStep *step, GError **error);
+DpRaster *dp_step_contrast (const DpRaster *raster, const DpStep *step, GError **error);
+DpRaster *dp_step_hue (const DpRaster *raster, const DpStep *step, GError **error);
+DpRaster *dp_step_grey (const DpRaster *raster, const DpStep *step, GError **error);
+DpRaster *dp_step_invert (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_flatten (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_cover (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_blur (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_resize (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_fit (const DpRaster *raster, const DpStep *step, GError **error);
+DpRaster *dp_step_stretch (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_crop (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_mirror (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_rotate (const DpRaster *raster, const DpStep *step, GError **error);
+DpRaster *dp_step_perspective (const DpRaster *raster, const DpStep *step, GError **error);
+DpRaster *dp_step_paste (const DpRaster *raster, const DpStep *step, GError **error);
+
+/* Takes each colour sample through @curve, and leaves alpha alone. */
+DpRaster *dp_step_look_up (const DpRaster *raster, const guint8 curve[256], GError **error);
 
 /* An empty raster like @source for a step's result, unless that size is absurd. */
 DpRaster *dp_step_new_raster (const DpRaster *source, const DpStep *step, double width,

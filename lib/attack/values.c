@@ -51,27 +51,34 @@ dp_step_noise (const DpRaster *raster, const DpStep *step, GError **error)
     return noisy;
 }
 
-/* Takes each colour sample, as a share of white, to @gain times its @power. */
-static DpRaster *
-apply_curve (const DpRaster *raster, double gain, double power, GError **error)
+DpRaster *
+dp_step_look_up (const DpRaster *raster, const guint8 curve[256], GError **error)
 {
     DpRaster *curved = dp_raster_new (raster->width, raster->height, raster->n_channels, 8, error);
     gsize n_samples = raster->stride * raster->height;
     const guint8 *in = raster->data;
-    guint8 curve[256];
 
     if (!curved)
         return NULL;
     guint8 *out = curved->data;
-    for (int level = 0; level < 256; level++)
-        curve[level] =
-            (guint8) fmin (rint (gain * level * pow (MAX (level, 1) / 255.0, power - 1)), 255);
     for (gsize i = 0; i < n_samples; i++)
         out[i] = curve[in[i]];
     if (dp_raster_has_alpha (raster))
         for (gsize i = raster->n_channels - 1; i < n_samples; i += raster->n_channels)
             out[i] = in[i];
     return curved;
+}
+
+/* Takes each colour sample, as a share of white, to @gain times its @power. */
+static DpRaster *
+apply_curve (const DpRaster *raster, double gain, double power, GError **error)
+{
+    guint8 curve[256];
+
+    for (int level = 0; level < 256; level++)
+        curve[level] =
+            (guint8) fmin (rint (gain * level * pow (MAX (level, 1) / 255.0, power - 1)), 255);
+    return dp_step_look_up (raster, curve, error);
 }
 
 DpRaster *

@@ -40,6 +40,9 @@ test_refusals (void)
         {"gain:1:box", "one value"},
         {"mirror:1", "no value"},
         {"flatten", "flatten:white"},
+        {"camera:film", "camera:screen or camera:print"},
+        {"perspective:1.5", "from 0 to 1"},
+        {"paste:0", "from 0.01 to 1"},
         {"social+mirror", "preset"},
     };
 
@@ -84,6 +87,34 @@ test_description (void)
     g_assert_null (dp_chain_cruder (cruder));
 }
 
+static void
+test_scale (void)
+{
+    static const struct {
+        const char *chain;
+        double scale;
+    } cases[] = {
+        {"crop:0.25+fit:500", 0.5},    {"stretch:0.75", 0.75},
+        {"stretch:2+fit:1000", 0.25},  {"rotate:90+stretch:2+fit:1000", 0.5},
+        {"paste:0.25+fit:1000", 0.25}, {"camera:print", 0.54},
+    };
+
+    for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+        g_autoptr (DpChain) chain = dp_chain_parse (cases[i].chain, NULL);
+        g_assert_cmpfloat_with_epsilon (dp_chain_scale (chain, 2000, 1000), cases[i].scale, 1e-12);
+    }
+}
+
+static void
+test_contrast (void)
+{
+    static const guint8 levels[] = {10, 60, 100, 230}, expected[] = {0, 40, 100, 255};
+    g_autoptr (DpImage) image = dp_image_new_from_pixels (levels, 4, 1, 1, 4, NULL);
+    g_autoptr (DpImage) attacked = dp_attack (image, "contrast:1.5", 0, NULL);
+
+    g_assert_cmpmem (attacked->pixels->data, 4, expected, 4);
+}
+
 #define MAGICK(options)                                                                            \
     "convert photo.png -background white " options " +repage -depth 16 PNG48:out"
 
@@ -115,6 +146,13 @@ test_against_tools (void)
         {"blur:1.5", MAGICK ("-gaussian-blur 0x1.5"), 58},
         {"gain:1.3", MAGICK ("-evaluate multiply 1.3"), 58},
         {"gamma:0.8", MAGICK ("-evaluate pow 0.8"), 70},
+        {"stretch:1.3", MAGICK ("-filter Lanczos -resize 391x203!"), 70},
+        {"stretch:0.6:bilinear", MAGICK ("-filter Triangle -resize 181x203!"), 70},
+        {"invert", MAGICK ("-negate"), INFINITY},
+        {"grey", MAGICK ("-grayscale Rec601Luma"), 58},
+        {"hue:0.25", MAGICK ("-modulate 100,100,150"), 55},
+        {"hue:-0.1", MAGICK ("-modulate 100,100,280"), 55},
+        {"perspective:0+paste:1+contrast:1+hue:1", "cp photo.png out", INFINITY},
     };
     g_autoptr (DpImage) photo = load ("photo.png");
 
@@ -211,6 +249,8 @@ main (int argc, char **argv)
     g_test_add_func ("/attack/refusals", test_refusals);
     g_test_add_func ("/attack/decimal-comma-locale", test_decimal_comma_locale);
     g_test_add_func ("/attack/description", test_description);
+    g_test_add_func ("/attack/scale", test_scale);
+    g_test_add_func ("/attack/contrast", test_contrast);
     g_test_add_func ("/attack/against-tools", test_against_tools);
     g_test_add_func ("/attack/alpha", test_alpha);
     g_test_add_func ("/attack/final-jpeg-is-the-file", test_final_jpeg_is_the_file);

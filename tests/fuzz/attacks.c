@@ -12,8 +12,12 @@ stays_small (const DpChain *chain)
 
     for (guint i = 0; i < chain->steps->len; i++) {
         const DpStep *step = &g_array_index (chain->steps, DpStep, i);
-        if (step->type->on_pixels == dp_step_resize)
+        if (step->type->on_pixels == dp_step_resize || step->type->on_pixels == dp_step_stretch)
             growth *= MAX (step->value, 1);
+        else if (step->type->on_pixels == dp_step_paste)
+            growth /= step->value;
+        else if (step->type->on_image == dp_step_camera)
+            return FALSE;
         else if (step->type->on_pixels == dp_step_rotate)
             growth *= 1.5;
     }
