@@ -7,6 +7,9 @@
 static char *
 find_chain (const char *list, GError **error)
 {
+    /* This names both a preset and a step, and here only the step can be meant. */
+    if (g_str_equal (list, "camera"))
+        return g_strdup (list);
     g_auto (GStrv) chains = dp_attack_expand (list, error);
     if (!chains)
         return NULL;

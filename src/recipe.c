@@ -12,7 +12,7 @@ void
 option_recipe (CommandLine *line, Recipe *recipe)
 {
     option_text (line, "survive", 0, "LIST", &recipe->survive,
-                 "Attacks to survive: lossless, jpeg, social, edit, or chains");
+                 "Attacks to survive: lossless, jpeg, social, edit, camera, chains");
     option_number (line, "psnr", "DB", MIN_PSNR_DB, MAX_PSNR_DB, &recipe->psnr_db,
                    "Strength, as luma PSNR (the faintest that passes, 40 or more)");
     option_text (line, "scheme", 0, "NAME", &recipe->scheme,

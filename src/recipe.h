@@ -23,7 +23,7 @@ typedef struct {
 } Preset;
 
 #define N_PRESETS 4
-/* The presets run from the mildest to the toughest. */
+/* The presets that embed chooses from, from the mildest to the toughest. "camera" is not one. */
 extern const Preset presets[N_PRESETS];
 
 /* Adds --survive, --psnr and --scheme to @line. */

@@ -42,6 +42,7 @@ static const DpStepType step_types[] = {
 };
 
 #define SOCIAL "jpeg:60,webp:75,fit:1080+jpeg:70,resize:0.5+jpeg:75"
+#define EDIT SOCIAL ",crop:0.75+resize:0.8+jpeg:75,rotate:5+jpeg:75,gamma:0.8+jpeg:75"
 
 static const struct {
     const char *name, *chains;
@@ -49,7 +50,8 @@ static const struct {
     {"lossless", "none"},
     {"jpeg", "jpeg:75"},
     {"social", SOCIAL},
-    {"edit", SOCIAL ",crop:0.75+resize:0.8+jpeg:75,rotate:5+jpeg:75,gamma:0.8+jpeg:75"},
+    {"edit", EDIT},
+    {"camera", EDIT ",camera:screen,camera:print"},
 };
 
 static const char *const filter_names[] = {

@@ -19,6 +19,17 @@ test_presets (void)
 }
 
 static void
+test_camera_preset (void)
+{
+    g_auto (GStrv) preset = dp_attack_expand ("camera", NULL);
+    g_auto (GStrv) spelt = dp_attack_expand ("edit,camera:screen,camera:print", NULL);
+    g_auto (GStrv) step = dp_attack_expand ("camera+jpeg:75", NULL);
+
+    g_assert_cmpstrv (preset, spelt);
+    g_assert_cmpstrv (step, ((const char *[]){"camera+jpeg:75", NULL}));
+}
+
+static void
 test_refusals (void)
 {
     static const char *const cases[][2] = {
@@ -246,6 +257,7 @@ main (int argc, char **argv)
 {
     g_test_init (&argc, &argv, NULL);
     g_test_add_func ("/attack/presets", test_presets);
+    g_test_add_func ("/attack/camera-preset", test_camera_preset);
     g_test_add_func ("/attack/refusals", test_refusals);
     g_test_add_func ("/attack/decimal-comma-locale", test_decimal_comma_locale);
     g_test_add_func ("/attack/description", test_description);

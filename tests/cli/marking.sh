@@ -149,6 +149,13 @@ test_threads_do_not_change_the_file() {
     cmp 1.png 5.png
 }
 
+test_attack_takes_camera_as_the_step() {
+    picture in.png
+    dirtypaper attack camera in.png a.jpg
+    dirtypaper attack camera:screen in.png b.jpg
+    cmp a.jpg b.jpg
+}
+
 test_attack_follows_its_seed() {
     picture in.png
     dirtypaper attack --seed 7 noise:5 in.png a.png
