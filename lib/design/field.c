@@ -76,7 +76,8 @@ parse_number (const DpField *field, char **words, gpointer value, GError **error
 static void
 format_number (gconstpointer value, GString *text)
 {
-    dp_field_append_number (text, *(const double *) value);
+    if (!isnan (*(const double *) value))
+        dp_field_append_number (text, *(const double *) value);
 }
 
 const DpFieldType dp_field_number = {parse_number, format_number};
@@ -193,16 +194,6 @@ format_profile (gconstpointer value, GString *text)
 const DpFieldType dp_field_profile = {parse_profile, format_profile};
 const DpFieldType dp_field_sorted_profile = {parse_sorted_profile, format_profile};
 
-guint
-dp_profile_length (const DpDegree *profile)
-{
-    guint length = 0;
-
-    while (length < DP_MAX_DEGREES && profile[length].degree)
-        length++;
-    return length;
-}
-
 double
 dp_profile_mean_degree (const DpDegree *profile)
 {
@@ -213,4 +204,14 @@ dp_profile_mean_degree (const DpDegree *profile)
         nodes += profile[i].ppm;
     }
     return edges / nodes;
+}
+
+double
+dp_profile_edge_share (const DpDegree *profile, guint entry)
+{
+    double total = 0;
+
+    for (guint i = 0; i < dp_profile_length (profile); i++)
+        total += (double) profile[i].degree * profile[i].ppm;
+    return (double) profile[entry].degree * profile[entry].ppm / total;
 }

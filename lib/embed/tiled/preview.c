@@ -17,14 +17,14 @@
 #define PLAIN_SHARE 0.5F
 #define PLAIN_FROM 1.1F
 #define PLAIN_TO 2.0F
-/* In the plain style, the share that rough ground gets. */
+/* In the plain style, rough ground gets this share. */
 #define ROUGH_SHARE 0.6F
 /* A tile is drawn with this many cells to its shortest wave. */
 #define DRAWING_CELLS 9
 /* The gain is measured with a mark of this many levels. */
 #define PROBE_AMPLITUDE 1.5F
 
-/* From the @variance that can hide. */
+/* Gives the mark's amplitude at a place that can hide this @variance. */
 static float
 relative_amplitude (float variance, DpTileStyle style)
 {
@@ -34,24 +34,18 @@ relative_amplitude (float variance, DpTileStyle style)
     return powf (variance, MASK_POWER) * (PLAIN_SHARE + (1 - PLAIN_SHARE) * rough);
 }
 
-/* What transparency leaves of a change. */
-static void
-allow_for_opacity (DpPlane *amplitude, const DpPlane *opacity)
-{
-    g_autoptr (DpPlane) share =
-        dp_plane_resize (opacity, amplitude->width, amplitude->height, DP_FILTER_BOX);
-    dp_plane_multiply (amplitude, share);
-}
-
 static DpPlane *
 plan_amplitude (const DpPlane *luma, const DpPlane *opacity, DpTileStyle style)
 {
-    DpPlane *amplitude = dp_mask_new (luma, NULL);
+    DpPlane *amplitude = dp_mask_new (luma, NULL, 1);
     gsize area = dp_plane_area (amplitude);
     for (gsize i = 0; i < area; i++)
         amplitude->data[i] = relative_amplitude (amplitude->data[i], style);
-    if (opacity)
-        allow_for_opacity (amplitude, opacity);
+    if (opacity) {
+        g_autoptr (DpPlane) share =
+            dp_plane_resize (opacity, luma->width, luma->height, DP_FILTER_BOX);
+        dp_plane_multiply (amplitude, share);
+    }
 
     double power = MAX (dp_dot (amplitude->data, amplitude->data, area), 1);
     dp_plane_scale (amplitude, (float) sqrt ((double) area / power));
@@ -62,7 +56,7 @@ static void
 measure_gain (DpPreview *preview)
 {
     int count = dp_tile_n_values (preview->pattern);
-    g_autofree float *probe = g_new (float, count);
+    g_autofree float *probe = g_new0 (float, count);
     DpStream stream;
     dp_stream_init_public (&stream, 0, "tiled probe", 0);
     for (int i = 0; i < count; i++)
