@@ -301,24 +301,33 @@ make_rows (const DpBands *bands, const DpPlane *ring, int n_made, int n_rows)
 DpPlane *
 dp_bands_resize (const DpBands *bands, int width, int height, DpFilter filter)
 {
+    return dp_bands_resize_part (bands, (DpSpan){0, bands->width}, (DpSpan){0, bands->height},
+                                 width, height, filter);
+}
+
+DpPlane *
+dp_bands_resize_part (const DpBands *bands, DpSpan across, DpSpan down, int width, int height,
+                      DpFilter filter)
+{
     DpPlane *resized = dp_plane_new (width, height);
 
-    if (width == bands->width && height == bands->height) {
+    if (width == bands->width && height == bands->height && across.length == width &&
+        down.length == height) {
         make_rows (bands, resized, 0, height);
         return resized;
     }
     /* The ring holds what a band of the result needs, and a band to spare. */
-    DpTaps down = dp_taps_for_resizing (bands->height, height, filter);
-    int reach = down.n_taps + LANES * (bands->height / height + 2), n_made = 0;
+    DpTaps taps = dp_taps_for_span (bands->height, height, down, filter);
+    int reach = taps.n_taps + LANES * (bands->height / height + 2), n_made = 0;
     g_autoptr (DpPlane) ring =
         dp_plane_new (bands->width, (MIN (reach, bands->height) / LANES + 1) * LANES);
     g_autoptr (DpResizer) resizer = resizer_new (
-        dp_plane_samples (ring), dp_taps_for_resizing (bands->width, width, filter), down);
+        dp_plane_samples (ring), dp_taps_for_span (bands->width, width, across, filter), taps);
     DpSamples to = dp_plane_samples (resized);
 
     for (int top = 0; top < height; top += LANES) {
         int last = top + count_rows (height, top) - 1;
-        n_made = make_rows (bands, ring, n_made, down.first[last] + down.n_taps);
+        n_made = make_rows (bands, ring, n_made, taps.first[last] + taps.n_taps);
         store_band (resizer, top, &to);
     }
     make_rows (bands, ring, n_made, bands->height);

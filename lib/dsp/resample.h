@@ -10,6 +10,11 @@ typedef enum {
     DP_FILTER_BOX,
 } DpFilter;
 
+/* A stretch of an axis, on which sample i reaches from i to i + 1. */
+typedef struct {
+    double start, length;
+} DpSpan;
+
 /* Packed rows of interleaved samples, which are floats or bytes. */
 typedef struct {
     int width, height, n_channels;
@@ -67,3 +72,6 @@ typedef struct {
 
 /* Makes every band once, from the top down. */
 DpPlane *dp_bands_resize (const DpBands *bands, int width, int height, DpFilter filter);
+/* Resizes only the part that @across and @down span, which lies within @bands. */
+DpPlane *dp_bands_resize_part (const DpBands *bands, DpSpan across, DpSpan down, int width,
+                               int height, DpFilter filter);

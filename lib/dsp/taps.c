@@ -44,7 +44,7 @@ gaussian (double x)
 }
 
 static DpTaps
-taps_new (int n_in, int n_out, Kernel kernel, double stretch)
+taps_new (int n_in, int n_out, DpSpan span, Kernel kernel, double stretch)
 {
     double reach = kernel.reach * stretch;
     DpTaps taps = {n_in, n_out, .n_taps = (int) CLAMP (ceil (2 * reach), 1, n_in)};
@@ -52,7 +52,7 @@ taps_new (int n_in, int n_out, Kernel kernel, double stretch)
     taps.first = g_new (int, n_out);
     taps.weights = g_new (float, (gsize) n_out *taps.n_taps);
     for (int i = 0; i < n_out; i++) {
-        double centre = (i + 0.5) * n_in / n_out - 0.5;
+        double centre = span.start + (i + 0.5) * span.length / n_out - 0.5;
         float *weights = taps.weights + (gsize) i * taps.n_taps;
         double sum = 0;
 
@@ -69,7 +69,7 @@ taps_new (int n_in, int n_out, Kernel kernel, double stretch)
 }
 
 DpTaps
-dp_taps_for_resizing (int n_in, int n_out, DpFilter filter)
+dp_taps_for_span (int n_in, int n_out, DpSpan span, DpFilter filter)
 {
     static const Kernel kernels[] = {
         [DP_FILTER_LANCZOS] = {lanczos, 3},
@@ -77,7 +77,13 @@ dp_taps_for_resizing (int n_in, int n_out, DpFilter filter)
         [DP_FILTER_BILINEAR] = {triangle, 1},
         [DP_FILTER_BOX] = {box, 0.5},
     };
-    return taps_new (n_in, n_out, kernels[filter], MAX (1, (double) n_in / n_out));
+    return taps_new (n_in, n_out, span, kernels[filter], MAX (1, span.length / n_out));
+}
+
+DpTaps
+dp_taps_for_resizing (int n_in, int n_out, DpFilter filter)
+{
+    return dp_taps_for_span (n_in, n_out, (DpSpan){0, n_in}, filter);
 }
 
 DpTaps
@@ -85,7 +91,7 @@ dp_taps_for_blurring (int n, double sigma)
 {
     sigma = MAX (sigma, LEAST_SIGMA);
     double reach = (floor (GAUSSIAN_REACH * sigma + 0.5) + 0.49) / sigma;
-    return taps_new (n, n, (Kernel){gaussian, reach}, sigma);
+    return taps_new (n, n, (DpSpan){0, n}, (Kernel){gaussian, reach}, sigma);
 }
 
 void

@@ -11,5 +11,7 @@ typedef struct {
 } DpTaps;
 
 DpTaps dp_taps_for_resizing (int n_in, int n_out, DpFilter filter);
+/* Resizes only @span of the input, which lies within it. */
+DpTaps dp_taps_for_span (int n_in, int n_out, DpSpan span, DpFilter filter);
 DpTaps dp_taps_for_blurring (int n, double sigma);
 void dp_taps_clear (DpTaps *taps);

@@ -2,6 +2,7 @@
 
 #include "extract/bits/reader.h"
 #include "extract/grid/reader.h"
+#include "extract/grid/reframed.h"
 #include "extract/tiled/reader.h"
 
 gboolean
@@ -22,7 +23,7 @@ dp_search_run (DpSearch *search, DpLayout first, GError **error)
     for (int i = 0; i < DP_N_LAYOUTS; i++)
         if (dp_search_layout (search, (first + i) % DP_N_LAYOUTS))
             return TRUE;
-    if (!search->error)
+    if (dp_grid_search_reframed (search) || !search->error)
         return TRUE;
     g_propagate_error (error, g_steal_pointer (&search->error));
     return FALSE;

@@ -6,18 +6,11 @@
 
 #include <math.h>
 
-/* A search decodes at most this many bodies. */
-#define MOST_DECODINGS 24
 /* Past this many pixels a mark is likelier to be scaled, and that search needs less memory. */
 #define LARGE_AREA 2e6
 
 /* The shapes that a scaled mark may have had, against the picture's: stretched up to twofold. */
 static const int aspect_shifts[] = {0, 1, -1, 2, -2};
-
-typedef struct {
-    DpSearch *search;
-    int n_decodings;
-} Reader;
 
 typedef struct {
     const DpProjection *projection; /* the header's */
@@ -87,11 +80,11 @@ measure_margin_db (const DpCode *code, const guint8 *bits, const float *received
 }
 
 static gboolean
-read_body (Reader *reader, const Candidate *candidate, const DpHeader *header,
+read_body (DpGridReader *reader, const Candidate *candidate, const DpHeader *header,
            const DpEqualizer *equalizer)
 {
     DpSearch *search = reader->search;
-    if (header->version != DP_MARK_VERSION || reader->n_decodings >= MOST_DECODINGS)
+    if (header->version != DP_MARK_VERSION || reader->n_decodings >= DP_GRID_MOST_DECODINGS)
         return FALSE;
     g_autoptr (DpBody) body = dp_body_new (header, candidate->projection, search->key);
     if (!body)
@@ -113,8 +106,9 @@ read_body (Reader *reader, const Candidate *candidate, const DpHeader *header,
     if (!message)
         return FALSE;
     const DpFrame *frame = &candidate->projection->frame;
-    DpGridLocation where = {*frame, candidate->view.orientation,
-                            1 / equalizer->weights[DP_TERM_GAIN]};
+    DpGridLocation where = {.frame = *frame,
+                            .orientation = candidate->view.orientation,
+                            .step = 1 / equalizer->weights[DP_TERM_GAIN]};
     search->finding = (DpFinding){
         .message = message,
         .version = header->version,
@@ -128,11 +122,12 @@ read_body (Reader *reader, const Candidate *candidate, const DpHeader *header,
 }
 
 static gboolean
-try_view (Reader *reader, const DpProjection *projection, DpView view)
+try_view (DpGridReader *reader, const DpProjection *projection, DpView view)
 {
     Candidate candidate = {.projection = projection, .view = view};
     const DpSync *sync = &candidate.sync;
-    if (!dp_sync_find (projection, view, &candidate.sync))
+    if (!dp_sync_find (projection, view, &candidate.sync) ||
+        sync->coherence < reader->least_coherence)
         return FALSE;
 
     gboolean sure = sync->coherence >= DP_SURE_COHERENCE;
@@ -143,9 +138,16 @@ try_view (Reader *reader, const DpProjection *projection, DpView view)
            (!sure && read_body (reader, &candidate, &sync->headers[1], &sync->equalizers[0]));
 }
 
+gboolean
+dp_grid_read_view (DpGridReader *reader, const DpFrame *frame, DpView view)
+{
+    g_autoptr (DpProjection) projection = dp_header_projection (frame, reader->search->key);
+    return try_view (reader, projection, view);
+}
+
 /* Tries the four flips that go with @transpose. */
 static gboolean
-try_frame (Reader *reader, DpFrame frame, const DpPlane *plane, guint transpose)
+try_frame (DpGridReader *reader, DpFrame frame, const DpPlane *plane, guint transpose)
 {
     if (dp_header_count_sites (&frame) == 0)
         return FALSE;
@@ -157,7 +159,7 @@ try_frame (Reader *reader, DpFrame frame, const DpPlane *plane, guint transpose)
 }
 
 static gboolean
-try_rings (Reader *reader, const DpPlane *spectrum, int aspect, guint transpose)
+try_rings (DpGridReader *reader, const DpPlane *spectrum, int aspect, guint transpose)
 {
     if (ABS (aspect) > DP_MAX_ASPECT)
         return FALSE;
@@ -173,18 +175,16 @@ try_rings (Reader *reader, const DpPlane *spectrum, int aspect, guint transpose)
     return FALSE;
 }
 
-static gboolean
-try_native (Reader *reader)
+gboolean
+dp_grid_read_native (DpGridReader *reader, const DpPlane *luma)
 {
-    const DpPlane *luma = dp_planes_luma (reader->search->planes);
     return try_frame (reader, dp_frame_native (luma->width, luma->height), luma, 0) ||
            try_frame (reader, dp_frame_native (luma->height, luma->width), luma, DP_TRANSPOSE);
 }
 
-static gboolean
-try_scaled (Reader *reader, int own_aspect)
+gboolean
+dp_grid_read_scaled (DpGridReader *reader, const DpPlane *spectrum, int own_aspect)
 {
-    const DpPlane *spectrum = dp_planes_spectrum (reader->search->planes);
     for (gsize i = 0; i < G_N_ELEMENTS (aspect_shifts); i++) {
         int aspect = own_aspect + aspect_shifts[i];
         if (try_rings (reader, spectrum, aspect, 0) ||
@@ -194,10 +194,22 @@ try_scaled (Reader *reader, int own_aspect)
     return FALSE;
 }
 
+static gboolean
+try_native (DpGridReader *reader)
+{
+    return dp_grid_read_native (reader, dp_planes_luma (reader->search->planes));
+}
+
+static gboolean
+try_scaled (DpGridReader *reader, int aspect)
+{
+    return dp_grid_read_scaled (reader, dp_planes_spectrum (reader->search->planes), aspect);
+}
+
 gboolean
 dp_grid_search (DpSearch *search)
 {
-    Reader reader = {.search = search};
+    DpGridReader reader = {.search = search};
     const DpImage *image = dp_planes_image (search->planes);
     int width = (int) dp_image_get_width (image);
     int height = (int) dp_image_get_height (image), aspect = dp_aspect_of (width, height);

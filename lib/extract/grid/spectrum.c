@@ -9,9 +9,8 @@
  * Lanczos's filter then lets alias into those coefficients is 30 dB down. */
 #define OVERSAMPLING 1.6
 
-/* The gain of the three-lobed filter at a share of the new Nyquist frequency. */
-static double
-lanczos_gain (double frequency)
+double
+dp_lanczos_gain (double frequency)
 {
     double sum = 0.5, total = 0.5;
     for (int i = 1; i < 12; i++) {
@@ -27,7 +26,8 @@ undo_shrinking (int count, int side, int shrunk_side)
 {
     float *factors = g_new (float, count);
     for (int k = 0; k < count; k++)
-        factors[k] = side == shrunk_side ? 1 : (float) (1 / lanczos_gain (1.0 * k / shrunk_side));
+        factors[k] =
+            side == shrunk_side ? 1 : (float) (1 / dp_lanczos_gain (1.0 * k / shrunk_side));
     return factors;
 }
 

@@ -13,3 +13,5 @@ int dp_spectrum_working_side (int side, int count);
  * the working sides by Lanczos's filter. */
 DpPlane *dp_spectrum_from_shrunk (const DpPlane *plane, int width, int height, int columns,
                                   int rows);
+/* Gives the gain of that filter at a share of the new Nyquist frequency. */
+double dp_lanczos_gain (double frequency);

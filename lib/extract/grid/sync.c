@@ -2,7 +2,7 @@
  *          --> decode the words --> refine on all, with and without a roll-off */
 #include "extract/grid/sync.h"
 
-#include "dsp/clones.h"
+#include "extract/grid/sine.h"
 
 #include <math.h>
 
@@ -28,21 +28,13 @@ typedef struct {
     float cosines[DP_HEADER_PART], sines[DP_HEADER_PART];
 } Phasors;
 
-/* To within 1e-4, for a few turns. libm's would not be vectorised. */
-DP_INLINE float
-sine_of_turns (float turns)
-{
-    float x = turns - (float) ((int) (turns + 1024.5F) - 1024), s = x * x;
-    return x * (1 - 4 * s) * (6.28307F + s * (-16.1998F + s * (16.5798F - s * 8.2199F)));
-}
-
 DP_CLONED static void
 make_phasors (const float *values, float turns_per_unit, Phasors *phasors)
 {
 #pragma omp simd
     for (int i = 0; i < DP_HEADER_PART; i++) {
-        phasors->sines[i] = sine_of_turns (turns_per_unit * values[i]);
-        phasors->cosines[i] = sine_of_turns (turns_per_unit * values[i] + 0.25F);
+        phasors->sines[i] = dp_sine_of_turns (turns_per_unit * values[i]);
+        phasors->cosines[i] = dp_sine_of_turns (turns_per_unit * values[i] + 0.25F);
     }
 }
 
@@ -106,8 +98,8 @@ measure_phases (const DpEqualizer *equalizer, const float *terms, const float *o
     dp_equalizer_apply (equalizer, terms, DP_HEADER_SAMPLES, samples);
     for (int i = 0; i < DP_HEADER_SAMPLES; i++) {
         float turns = fmodf (samples[i] - offsets[i], 1);
-        cosines[i] = sine_of_turns (turns + 0.25F);
-        sines[i] = sine_of_turns (turns);
+        cosines[i] = dp_sine_of_turns (turns + 0.25F);
+        sines[i] = dp_sine_of_turns (turns);
         sum += i < n ? cosines[i] : 0;
     }
     return sum / n;
