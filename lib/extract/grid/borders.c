@@ -22,9 +22,9 @@
  * one below. */
 #define NEUTRAL_VOTE 0.35F
 /* The vote where a step has blank ground on both sides, as between the panels of a window. */
-#define PANEL_VOTE 0.5F
+#define PANEL_VOTE 0.4F
 /* The vote where detail runs up to the edge of the luma. */
-#define EDGE_VOTE 0.6F
+#define EDGE_VOTE 0.8F
 /* In levels, the least step that counts. */
 #define LEAST_STEP 0.6F
 
@@ -88,14 +88,16 @@ vote (const Side *side, int depth, float *votes)
     const float *far = in - MIN (depth, 2) * side->inward;
     const float *farther = in - MIN (depth, 3) * side->inward;
     float busy = depth ? 1 : EDGE_VOTE, blank = depth ? PANEL_VOTE : 0;
-    /* At the edge of the luma there is no step to ask for. */
-    float least = depth ? LEAST_STEP : -1;
+    /* At the edge of the luma there is no step to ask for. Near it, fewer lines show the unrest. */
+    static const float weights[] = {0, 4, 2, 1.5F};
+    float least = depth ? LEAST_STEP : -1, weight = weights[MIN (depth, 3)];
 #pragma omp simd
-    for (int i = 0; i < side->n_probes; i++) {
-        float calm = fabsf (out[i] - far[i]) + fabsf (far[i] - farther[i]);
-        float steps = fabsf (in[i] - out[i]) > least + 2 * calm ? 1 : 0;
-        votes[i] = steps * (in[i] == deep[i] ? blank : busy);
+    for (int i = 1; i < side->n_probes; i++) {
+        float unrest = fabsf (out[i] - far[i]) + fabsf (far[i] - farther[i]) + fabsf (out[i] - out[i - 1]);
+        float steps = fabsf (in[i] - out[i]) > least + weight * unrest ? 1 : 0;
+        votes[i] = steps * (deep[i] == deep[i - 1] ? blank : busy);
     }
+    votes[0] = NEUTRAL_VOTE;
 }
 
 static void

@@ -11,6 +11,8 @@
 #define LEAST_COHERENCE 0.35
 
 #define MOST_FRAMES 8
+/* So many of them are also tried with their edges between pixels. */
+#define MOST_BLURRED 2
 
 /* A look at a cutout costs its pixels and this many more. A kind of damage gets its first look
  * whatever that costs, and others as long as they stay within its allowance. */
@@ -107,7 +109,7 @@ try_frames (DpGridReader *reader, const DpPlane *luma)
         if (read_scaled (reader, &cutout) ||
             dp_native_read_shifted (reader, &cutout, FALSE, &window))
             return report_frame (reader->search, cutout.known);
-        if (i == 0 && dp_scaled_read_blurred (reader, &cutout, &window))
+        if (i < MOST_BLURRED && can_afford (&cutout.known, FRAME_ALLOWANCE, &spent) && dp_scaled_read_blurred (reader, &cutout, &window))
             return report_frame (reader->search, round_window (&window, luma));
     }
     return FALSE;
