@@ -2,6 +2,7 @@
 
 #include "extract/bits/reader.h"
 #include "extract/grid/reader.h"
+#include "extract/grid/reframed.h"
 #include "extract/tiled/reader.h"
 
 /* Each layout has a cheap reader, and may have a thorough one. A reader returns whether the finding
@@ -14,7 +15,7 @@ enum {
 
 static gboolean (*const readers[N_PASSES][DP_N_LAYOUTS]) (DpSearch *) = {
     [CHEAP] = {dp_bits_search, dp_grid_search, dp_tile_search},
-    [THOROUGH] = {NULL, NULL, dp_tile_search_bent},
+    [THOROUGH] = {NULL, dp_grid_search_reframed, dp_tile_search_bent},
 };
 
 /* Runs the readers of @count layouts, from @first on. */
