@@ -22,11 +22,19 @@ DpAutocorrelation *dp_autocorrelation_copy (const DpAutocorrelation *autocorrela
 void dp_autocorrelation_free (DpAutocorrelation *autocorrelation);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpAutocorrelation, dp_autocorrelation_free)
 
-/* Gives @detail with a level spectrum in @band, and with no strong lines. */
+/* Gives @detail with a level spectrum in @band, whose edges are steep, and with no strong lines. */
 DpPlane *dp_detail_whiten (const DpPlane *detail, const DpPassband *band);
-/* Takes the autocorrelation of @white detail, in less time. Its lags are the plane of @transform,
- * which must be larger than @white. */
-DpAutocorrelation dp_autocorrelate_white (const DpPlane *white, DpTransform *transform);
+
+/* Takes the autocorrelations of many planes of white detail of one size, in less time. */
+typedef struct DpCorrelator DpCorrelator;
+
+/* The planes are of @width by @height samples. @bands is an array of @n_bands. */
+DpCorrelator *dp_correlator_new (int width, int height, const DpPassband *bands, int n_bands);
+void dp_correlator_free (DpCorrelator *correlator);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCorrelator, dp_correlator_free)
+void dp_correlator_load (DpCorrelator *correlator, const DpPlane *white);
+/* Gives the loaded plane's autocorrelation in one band. It is valid until the next call. */
+DpAutocorrelation dp_correlator_run (DpCorrelator *correlator, int band);
 
 /* A transform with little padding wraps round, so that noise no longer falls with the @overlap
  * along an axis once that is below 1 / @relief. Such lags are scaled by this. */

@@ -6,8 +6,10 @@
 /* A picture has a fine rung if it is this much larger than the top. */
 #define LEAST_FINE_RATIO 1.2
 
+const DpPassband dp_white_bands[DP_N_BANDS] = {{0.19, 0.335, 0}, {0.24, 0.425, 0}, {0.17, 0.445, 0}};
+
 typedef struct {
-    DpPlane *luma, *detail, *white;
+    DpPlane *luma, *detail, *white[DP_N_BANDS];
     DpAutocorrelation *autocorrelation;
     DpAutocorrelation *remainder; /* with the squares that were taken struck out */
     int n_squares;
@@ -65,7 +67,8 @@ dp_ladder_free (DpLadder *ladder)
     for (Rung *rung = ladder->rungs; rung <= ladder->rungs + DP_FINE_RUNG; rung++) {
         dp_plane_free (rung->luma);
         dp_plane_free (rung->detail);
-        dp_plane_free (rung->white);
+        for (int i = 0; i < DP_N_BANDS; i++)
+            dp_plane_free (rung->white[i]);
         dp_autocorrelation_free (rung->autocorrelation);
         dp_autocorrelation_free (rung->remainder);
     }
@@ -108,12 +111,12 @@ dp_ladder_detail (DpLadder *ladder, int rung)
 }
 
 const DpPlane *
-dp_ladder_white (DpLadder *ladder, int rung)
+dp_ladder_white (DpLadder *ladder, int rung, int band)
 {
     Rung *at = &ladder->rungs[rung];
-    if (!at->white)
-        at->white = dp_detail_whiten (dp_ladder_detail (ladder, rung), &DP_SEARCHED_BAND);
-    return at->white;
+    if (!at->white[band])
+        at->white[band] = dp_detail_whiten (dp_ladder_detail (ladder, rung), &dp_white_bands[band]);
+    return at->white[band];
 }
 
 const DpAutocorrelation *

@@ -18,6 +18,17 @@
 #define DP_LOWEST_FREQUENCY 0.22
 #define DP_HIGHEST_FREQUENCY 0.56
 
+/* White detail is made in these bands. A mark fits one of the narrow ones closely on some rung, and
+ * stands out better there. One that was much stretched needs the wide one. */
+enum {
+    DP_LOW_BAND,
+    DP_HIGH_BAND,
+    DP_WIDE_BAND,
+    DP_N_BANDS
+};
+
+extern const DpPassband dp_white_bands[DP_N_BANDS];
+
 typedef struct DpLadder DpLadder;
 
 /* Makes the ladder of @area of @planes, which must outlive it. Threads may work on different rungs
@@ -33,7 +44,7 @@ const DpPlane *dp_ladder_luma (DpLadder *ladder, int rung);
 DpPlane *dp_ladder_luma_of_size (const DpLadder *ladder, double size);
 
 const DpPlane *dp_ladder_detail (DpLadder *ladder, int rung);
-const DpPlane *dp_ladder_white (DpLadder *ladder, int rung);
+const DpPlane *dp_ladder_white (DpLadder *ladder, int rung, int band);
 const DpAutocorrelation *dp_ladder_autocorrelation (DpLadder *ladder, int rung);
 /* Gives the rung's best square lattice, or for each next @index the next best, and returns its
  * score. The bounds on its side must be the same in every call. */

@@ -4,12 +4,13 @@
 
 #include "dsp/clones.h"
 
-#define N_PEAKS 14
-#define LEAST_PEAK 2.2F
+#define LEAST_PEAK 1.8F
+/* A peak at the longest lag ranks with one this much lower at the shortest. */
+#define LENGTH_DISCOUNT 0.7F
 /* The least sum of the three lags that a second side adds. */
 #define LEAST_SUM 4.0F
-/* The least score of all four, once discounted, that is worth polishing. */
-#define LEAST_ROUGH_SCORE 3.6
+/* A side is at most this share of the size of the plane. */
+#define LONGEST_SHARE 0.6
 /* The distance of the second side from the line of the first, in lengths of the first. A diagonal
  * of a square is a first side too, and then that is a half. */
 #define LEAST_HEIGHT 0.38
@@ -19,11 +20,12 @@
 typedef struct {
     int x, y;
     float value;
+    float rank; /* the value, discounted for the length */
 } Peak;
 
 typedef struct {
     const DpAutocorrelation *autocorrelation;
-    double shortest, longest, most_ratio;
+    DpObliqueBounds bounds;
     DpLattice best;
 } Finder;
 
@@ -39,24 +41,26 @@ is_peak (const float *at, int stride)
 
 /* Fills @peaks with the highest, in falling order. */
 static void
-list_peaks (const Finder *finder, Peak peaks[N_PEAKS])
+list_peaks (const Finder *finder, Peak *peaks)
 {
+    int n_peaks = finder->bounds.n_peaks;
     const DpAutocorrelation *autocorrelation = finder->autocorrelation;
-    double longest = finder->longest, shortest = finder->shortest;
-    for (int i = 0; i < N_PEAKS; i++)
-        peaks[i] = (Peak){0, 0, LEAST_PEAK};
+    double longest = finder->bounds.longest, shortest = finder->bounds.shortest;
+    for (int i = 0; i < n_peaks; i++)
+        peaks[i] = (Peak){0, 0, 0, LEAST_PEAK};
     for (int y = 0; y < MIN (longest, autocorrelation->most_y); y++) {
         const float *row = dp_lag_row (autocorrelation, y);
         int last = (int) MIN (sqrt (longest * longest - y * y), autocorrelation->most_x - 1);
         for (int x = y ? -last : 0; x <= last; x++) {
-            if (row[x] <= peaks[N_PEAKS - 1].value || x * x + y * y < shortest * shortest ||
-                !is_peak (row + x, autocorrelation->lags->width))
+            if (row[x] <= peaks[n_peaks - 1].rank || x * x + y * y < shortest * shortest)
                 continue;
-            float value = row[x];
-            int i = N_PEAKS - 1;
-            for (; i > 0 && peaks[i - 1].value < value; i--)
+            float rank = row[x] - LENGTH_DISCOUNT * (float) ((x * x + y * y) / (longest * longest));
+            if (rank <= peaks[n_peaks - 1].rank || !is_peak (row + x, autocorrelation->lags->width))
+                continue;
+            int i = n_peaks - 1;
+            for (; i > 0 && peaks[i - 1].rank < rank; i--)
                 peaks[i] = peaks[i - 1];
-            peaks[i] = (Peak){x, y, value};
+            peaks[i] = (Peak){x, y, row[x], rank};
         }
     }
 }
@@ -77,7 +81,7 @@ static gboolean
 is_wanted (const Finder *finder, const DpLattice *lattice)
 {
     double a = cabs (lattice->a), b = cabs (lattice->b);
-    return a >= finder->shortest && b <= MIN (finder->longest, finder->most_ratio * a);
+    return a >= finder->bounds.shortest && b <= MIN (finder->bounds.longest, finder->bounds.most_ratio * a);
 }
 
 /* Reaches further while that raises the score. It does not where the tiles are still bent. */
@@ -102,7 +106,7 @@ polish (const DpAutocorrelation *autocorrelation, DpLattice *lattice)
 static double
 discount (const Finder *finder, const DpLattice *lattice)
 {
-    double area = fabs (dp_cross (lattice->a, lattice->b)) / pow (finder->shortest, 2);
+    double area = fabs (dp_cross (lattice->a, lattice->b)) / pow (finder->bounds.shortest, 2);
     double shape =
         1 + (dp_affine_stretch (&(DpAffine){lattice->a, lattice->b, 0}) - 1) / USUAL_STRETCH;
     return sqrt (MAX (pow (MAX (lattice->score, 0), 2) - 4 * log (area * shape), 0));
@@ -112,7 +116,7 @@ static void
 consider (Finder *finder, DpLattice lattice)
 {
     reduce (&lattice);
-    if (!is_wanted (finder, &lattice) || discount (finder, &lattice) < LEAST_ROUGH_SCORE)
+    if (!is_wanted (finder, &lattice) || discount (finder, &lattice) < finder->bounds.least_score)
         return;
     polish (finder->autocorrelation, &lattice);
     lattice.score = discount (finder, &lattice);
@@ -146,14 +150,14 @@ narrow (double range[2], double slope, double low, double high)
 DP_CLONED static void
 scan_second_side (Finder *finder, Peak a, float *sums)
 {
-    int longest = (int) finder->longest;
+    int longest = (int) finder->bounds.longest;
     double square = a.x * a.x + a.y * a.y;
     double spread = 2 * sqrt (dp_lag_overlap (finder->autocorrelation, a.x, a.y));
     for (int y = -longest; y <= longest; y++) {
         double range[2] = {-longest, longest};
         narrow (range, a.x, -square / 2 - a.y * y, square / 2 - a.y * y);
         narrow (range, -a.y, LEAST_HEIGHT * square - a.x * y,
-                finder->most_ratio * square - a.x * y);
+                finder->bounds.most_ratio * square - a.x * y);
         if (range[1] <= range[0])
             continue;
         int first = (int) floor (range[0]), count = (int) ceil (range[1]) + 1 - first, best = 0;
@@ -192,14 +196,14 @@ halve (Finder *finder)
 }
 
 DpLattice
-dp_oblique_find (const DpAutocorrelation *autocorrelation, double shortest, double longest,
-                 double most_ratio)
+dp_oblique_find (const DpAutocorrelation *autocorrelation, const DpObliqueBounds *bounds)
 {
-    Finder finder = {autocorrelation, shortest, longest, most_ratio, {.score = 0}};
-    Peak peaks[N_PEAKS];
-    g_autofree float *sums = g_new0 (float, 2 * (gsize) longest + 1);
+    Finder finder = {autocorrelation, *bounds, {.score = 0}};
+    finder.bounds.longest = MIN (bounds->longest, LONGEST_SHARE * sqrt ((double) autocorrelation->width * autocorrelation->height));
+    Peak peaks[DP_MOST_PEAKS];
+    g_autofree float *sums = g_new0 (float, 2 * (gsize) bounds->longest + 1);
     list_peaks (&finder, peaks);
-    for (int i = 0; i < N_PEAKS && peaks[i].value > LEAST_PEAK; i++)
+    for (int i = 0; i < bounds->n_peaks && peaks[i].value > 0; i++)
         scan_second_side (&finder, peaks[i], sums);
     while (finder.best.score > 0 && halve (&finder))
         continue;

@@ -3,8 +3,15 @@
 
 #include "extract/lattice/lattice.h"
 
-/* Gives the best lattice whose sides are between @shortest and @longest samples, and within a
- * factor of @most_ratio of each other. They are its two shortest. The score is 0 if there is none.
- */
-DpLattice dp_oblique_find (const DpAutocorrelation *autocorrelation, double shortest,
-                           double longest, double most_ratio);
+#define DP_MOST_PEAKS 80
+
+typedef struct {
+    double shortest, longest; /* of the sides, in samples */
+    double most_ratio;        /* between them */
+    int n_peaks;              /* that are tried as a first side */
+    double least_score;       /* of the nearest points, for a lattice to be polished */
+} DpObliqueBounds;
+
+/* Gives the best lattice within @bounds, with its two shortest sides. Its score is discounted for
+ * the number of lattices that are as plain, and is 0 if there is none. */
+DpLattice dp_oblique_find (const DpAutocorrelation *autocorrelation, const DpObliqueBounds *bounds);

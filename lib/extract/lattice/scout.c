@@ -80,7 +80,7 @@ dp_scout_lock (DpScout *scout, const DpSighting *sighting, gboolean is_curled)
     gpointer lock = NULL;
     if (g_hash_table_lookup_extended (scout->locks[is_curled], sighting, NULL, &lock))
         return lock;
-    const DpPlane *white = dp_ladder_white (scout->ladders[0], sighting->rung);
+    const DpPlane *white = dp_ladder_white (scout->ladders[0], sighting->rung, sighting->band);
     const DpLock *flat = is_curled ? g_hash_table_lookup (scout->locks[FALSE], sighting) : NULL;
     DpRegion window = dp_region_around (&sighting->geometry, sighting->low, sighting->high);
     lock = dp_lock_new (white, flat ? &flat->geometry : &sighting->geometry,

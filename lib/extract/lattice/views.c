@@ -2,19 +2,21 @@
 
 #include "base/parallel.h"
 #include "dsp/clones.h"
-#include "dsp/fourier.h"
 #include "extract/lattice/oblique.h"
 
-/* In samples: the sides of tiles that are looked for, and the least side of a window. */
-#define SHORTEST_SIDE 40.0
-#define LONGEST_SIDE 170.0
+/* The fewer views a set has, the harder each is looked at. */
+static const struct {
+    int n_bands;
+    DpObliqueBounds bounds;
+    double least_score; /* which chance reaches about once in the set */
+} sets[DP_N_VIEW_SETS] = {
+    [DP_VIEWS_WHOLE] = {DP_N_BANDS, {38, 170, 2.6, 80, 2.0}, 4.9},
+    [DP_VIEWS_PARTS] = {DP_WIDE_BAND, {40, 150, 1.7, 14, 3.4}, 5.7},
+    [DP_VIEWS_NEAR] = {DP_WIDE_BAND, {40, 150, 1.5, 12, 3.6}, 5.8},
+    [DP_VIEWS_FAR] = {DP_WIDE_BAND, {40, 150, 1.5, 8, 3.8}, 5.9},
+};
+
 #define LEAST_WINDOW 100
-#define PADDING 1.15
-/* Tiles may be this much longer than wide: in a whole picture, and in other views. */
-#define MOST_WHOLE_RATIO 2.6
-#define MOST_RATIO 1.7
-/* Chance reaches these scores about once in each set. */
-static const double least_scores[DP_N_VIEW_SETS] = {4.8, 5.6, 5.7, 5.9};
 
 /* The share of each side that a part has, and its most samples. Parts overlap by half. */
 #define PART_SHARE 0.5
@@ -73,7 +75,7 @@ add_view (Scan *scan, int rung, DpArea window, double complex tilt, double lens)
     geometry.terms[DP_DOWN] = I;
     geometry.terms[DP_TILT] = creal (tilt) / creal (half) + I * cimag (tilt) / cimag (half);
     geometry.terms[DP_LENS] = 2 * lens / pow (cabs (half), 2);
-    View view = {window, {rung, low, high, geometry, 0}};
+    View view = {window, {rung, 0, low, high, geometry, 0}};
     g_array_append_val (scan->views[rung], view);
 }
 
@@ -151,7 +153,7 @@ prepare_rung (gsize index, gpointer data)
         add_parts (scan, rung, luma);
     else
         add_tilts (scan, rung, luma);
-    const DpPlane *white = scan->views[rung]->len > 0 ? dp_ladder_white (scan->ladder, rung) : NULL;
+    const DpPlane *white = scan->views[rung]->len > 0 ? dp_ladder_white (scan->ladder, rung, DP_WIDE_BAND) : NULL;
     if (white && scan->set >= DP_VIEWS_NEAR)
         scan->enlarged[rung] = enlarge (white);
 }
@@ -171,11 +173,11 @@ undo_tilt (const DpGeometry *geometry, const DpSamples *enlarged, const DpAffine
 }
 
 static void
-look (const Scan *scan, View *view, DpTransform *transform, DpPlane *seen)
+look (const Scan *scan, View *view, DpCorrelator *correlator, DpPlane *seen)
 {
     DpSighting *sighting = &view->sighting;
     DpGeometry *geometry = &sighting->geometry;
-    const DpPlane *white = dp_ladder_white (scan->ladder, sighting->rung);
+    const DpPlane *white = dp_ladder_white (scan->ladder, sighting->rung, DP_WIDE_BAND);
     DpAffine points = dp_geometry_points (geometry, white->width, white->height);
     points.origin = dp_map_affine (view->window.left + I * view->window.top, &points);
     if (scan->set >= DP_VIEWS_NEAR)
@@ -186,27 +188,23 @@ look (const Scan *scan, View *view, DpTransform *transform, DpPlane *seen)
                     dp_plane_row (white, view->window.top + y) + view->window.left,
                     seen->width * sizeof (float));
 
-    DpAutocorrelation autocorrelation = dp_autocorrelate_white (seen, transform);
-    DpLattice lattice = dp_oblique_find (
-        &autocorrelation, SHORTEST_SIDE, MIN (LONGEST_SIDE, 0.6 * dp_plane_size (seen)),
-        scan->set == DP_VIEWS_WHOLE ? MOST_WHOLE_RATIO : MOST_RATIO);
+    const DpObliqueBounds *bounds = &sets[scan->set].bounds;
+    DpLattice lattice = {.score = 0};
+    dp_correlator_load (correlator, seen);
+    for (int band = 0; band < sets[scan->set].n_bands; band++) {
+        DpAutocorrelation autocorrelation = dp_correlator_run (correlator, band);
+        DpLattice best = dp_oblique_find (&autocorrelation, bounds);
+        if (best.score > lattice.score) {
+            lattice = best;
+            sighting->band = band;
+        }
+    }
     sighting->score = lattice.score;
     if (lattice.score > 0) {
         DpAffine lags = dp_affine_chain (&(DpAffine){lattice.a, lattice.b, 0}, &points);
         DpAffine places = dp_affine_invert (&lags);
         dp_geometry_rename (geometry, &places);
     }
-}
-
-/* FFTW is quickest on these sizes. */
-static int
-pad (int length)
-{
-    static const int sizes[] = {128, 160, 192, 256, 320, 384, 512};
-    for (gsize i = 0; i < G_N_ELEMENTS (sizes); i++)
-        if (sizes[i] >= PADDING * length)
-            return sizes[i];
-    return dp_fourier_size ((int) (PADDING * length));
 }
 
 static gsize
@@ -224,10 +222,9 @@ look_at_views (gsize task, gpointer data)
         task -= count_tasks (*views);
     View *first = &g_array_index (*views, View, task * VIEWS_PER_TASK);
     g_autoptr (DpPlane) seen = dp_plane_new (first->window.width, first->window.height);
-    g_autoptr (DpTransform) transform =
-        dp_transform_new (pad (first->window.width), pad (first->window.height));
+    g_autoptr (DpCorrelator) correlator = dp_correlator_new (seen->width, seen->height, dp_white_bands, sets[scan->set].n_bands);
     for (gsize i = 0; i < MIN (VIEWS_PER_TASK, (*views)->len - task * VIEWS_PER_TASK); i++)
-        look (scan, first + i, transform, seen);
+        look (scan, first + i, correlator, seen);
 }
 
 static int
@@ -260,7 +257,7 @@ dp_views_scan (DpLadder *ladder, DpViewSet set, guint n_threads)
         g_free (scan.enlarged[rung].data);
         g_array_sort (views, compare_views);
         for (guint i = 0; i < views->len && (set == DP_VIEWS_PARTS || i < MOST_PER_WINDOW); i++)
-            if (g_array_index (views, View, i).sighting.score >= least_scores[set])
+            if (g_array_index (views, View, i).sighting.score >= sets[set].least_score)
                 g_array_append_val (sightings, g_array_index (views, View, i).sighting);
     }
     g_array_sort (sightings, compare_sightings);

@@ -18,7 +18,7 @@ typedef enum {
 
 /* The best lattice of one view. */
 typedef struct {
-    int rung;
+    int rung, band;
     double complex low, high; /* the window's corners, as points */
     DpGeometry geometry; /* right to a hundredth or so, and up to a shift and a change of sides */
     double score;

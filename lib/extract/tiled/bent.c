@@ -22,6 +22,8 @@ G_STATIC_ASSERT (MOST_SIGHTINGS *N_REGIONS *DP_TILE_DECODING_ATTEMPTS <= DP_ENVE
 /* The sides of a lattice are its shortest, which are not those of a tile that was much stretched.
  * Other pairs are tried if they stretch a tile by less than this. */
 #define MOST_STRETCH 2.4
+/* Tiles that are smaller than this on their rung still show the pilots of their longer waves. */
+#define LEAST_SIDE 42.0
 static const DpAffine changes_of_sides[] = {
     {1, I, 0}, {1, I + 1, 0}, {1, I - 1, 0}, {1 + I, I, 0}, {1 - I, I, 0}};
 
@@ -59,7 +61,7 @@ identify (const Follower *follower, const DpPlane *stack, int rung, DpTileLocati
         if (i > 0 && dp_affine_stretch (&sides) > MOST_STRETCH)
             continue;
         DpTileMap map = {changes_of_sides[i].across, changes_of_sides[i].down, 0};
-        int class_index = dp_tile_reader_identify (&follower->reader, stack, side, &map);
+        int class_index = dp_tile_reader_identify (&follower->reader, stack, MAX (side, LEAST_SIDE), &map);
         if (class_index < 0)
             continue;
         DpAffine aligned = dp_tile_map_on (&map, stack);
@@ -91,7 +93,7 @@ read_region (const Follower *follower, int rung, DpTileLocation location)
         return UNREAD;
     DpAffine settled = dp_tile_map_on (&map, straight);
     rename_places (&location, &flat.places, &settled);
-    const DpPlane *white = dp_ladder_white (follower->ladder, rung);
+    const DpPlane *white = dp_ladder_white (follower->ladder, rung, DP_WIDE_BAND);
     return dp_tile_reader_finish (&follower->reader, &location, white, values) ? SEARCH_OVER : READ;
 }
 
