@@ -8,7 +8,8 @@
 
 struct DpExtractOptions {
     guint n_threads;
-    gboolean is_quick, wants_all;
+    DpEffort effort;
+    gboolean wants_all;
 };
 
 struct DpExtractor {
@@ -43,7 +44,7 @@ dp_extract_options_set_threads (DpExtractOptions *options, guint n_threads)
 void
 dp_extract_options_set_quick (DpExtractOptions *options, gboolean quick)
 {
-    options->is_quick = quick;
+    options->effort = quick ? DP_EFFORT_QUICK : DP_EFFORT_FULL;
 }
 
 void
@@ -95,7 +96,7 @@ dp_extractor_read (DpExtractor *extractor, const DpKey *key, GError **error)
     g_auto (DpSearch) search = {extractor->planes,
                                 key,
                                 options->n_threads,
-                                .is_quick = options->is_quick,
+                                .effort = options->effort,
                                 .wants_all = options->wants_all,
                                 .scout = extractor->scout};
     DpReading *readings = NULL;

@@ -27,6 +27,7 @@ lib_libcore_la_SOURCES += \
 	lib/extract/lattice/region.c lib/extract/lattice/region.h \
 	lib/extract/lattice/scout.c lib/extract/lattice/scout.h \
 	lib/extract/lattice/square.c lib/extract/lattice/square.h \
+	lib/extract/lattice/stretched.c lib/extract/lattice/stretched.h \
 	lib/extract/lattice/tiling.c lib/extract/lattice/tiling.h \
 	lib/extract/lattice/tracker.c lib/extract/lattice/tracker.h \
 	lib/extract/lattice/views.c lib/extract/lattice/views.h \

@@ -22,7 +22,7 @@ static gboolean (*const readers[N_PASSES][DP_N_LAYOUTS]) (DpSearch *) = {
 static void
 run_readers (DpSearch *search, DpLayout first, int count)
 {
-    for (int pass = 0; pass <= (search->is_quick ? CHEAP : THOROUGH); pass++)
+    for (int pass = 0; pass <= (search->effort == DP_EFFORT_QUICK ? CHEAP : THOROUGH); pass++)
         for (int i = 0; i < count; i++) {
             DpLayout layout = (first + i) % DP_N_LAYOUTS;
             if (!readers[pass][layout] || !readers[pass][layout](search))

@@ -18,6 +18,12 @@ typedef enum {
     DP_N_LAYOUTS
 } DpLayout;
 
+typedef enum {
+    DP_EFFORT_FULL,
+    DP_EFFORT_FLAT,  /* no perspective and no lens are guessed at */
+    DP_EFFORT_QUICK, /* only the cheap readers run */
+} DpEffort;
+
 typedef struct {
     GBytes *message; /* NULL until one is found */
     guint version;   /* also set, with no message, by a sure header of a newer version */
@@ -36,7 +42,7 @@ typedef struct {
     const DpKey *key;
     guint n_threads;
     guint n_envelopes;
-    gboolean is_quick;  /* only the cheap readers run */
+    DpEffort effort;
     gboolean wants_all; /* the search goes on past a message */
     DpScout *scout;     /* of the planes; if it is NULL, the search has one of its own */
     DpFinding finding;

@@ -37,6 +37,7 @@ dp_lattice_climb (const DpAutocorrelation *autocorrelation, DpLattice *lattice, 
                   gboolean stretched)
 {
     reach = MIN (reach, dp_lattice_full_reach (autocorrelation, lattice));
+    lattice->reach = reach;
     lattice->score = dp_lattice_score (autocorrelation, lattice->a, lattice->b, reach);
     for (int way = 0; way < (stretched ? 4 : 2); way++) {
         double complex step = (way % 2 ? I : 1) * CLIMB_STEP / (reach * cabs (lattice->a));

@@ -14,6 +14,7 @@
 typedef struct {
     double complex a, b; /* the lags of one tile along u and along v */
     double score;
+    double reach; /* of the score, once the lattice has been climbed */
 } DpLattice;
 
 /* Scores the points within @reach, in standard deviations. */

@@ -71,7 +71,7 @@ reduce (DpLattice *lattice)
 {
     for (double times = 1; times != 0;) {
         if (cabs (lattice->b) < cabs (lattice->a))
-            *lattice = (DpLattice){lattice->b, -lattice->a, lattice->score};
+            *lattice = (DpLattice){lattice->b, -lattice->a, lattice->score, lattice->reach};
         times = round (0.99 * creal (lattice->b / lattice->a));
         lattice->b -= times * lattice->a;
     }
@@ -81,7 +81,8 @@ static gboolean
 is_wanted (const Finder *finder, const DpLattice *lattice)
 {
     double a = cabs (lattice->a), b = cabs (lattice->b);
-    return a >= finder->bounds.shortest && b <= MIN (finder->bounds.longest, finder->bounds.most_ratio * a);
+    return a >= finder->bounds.shortest &&
+           b <= MIN (finder->bounds.longest, finder->bounds.most_ratio * a);
 }
 
 /* Reaches further while that raises the score. It does not where the tiles are still bent. */
@@ -169,8 +170,8 @@ scan_second_side (Finder *finder, Peak a, float *sums)
             if (sums[i] > most)
                 most = sums[best = i];
         if (most >= LEAST_SUM)
-            consider (finder,
-                      (DpLattice){a.x + I * a.y, first + best + I * y, (a.value + most) / spread});
+            consider (finder, (DpLattice){a.x + I * a.y, first + best + I * y,
+                                          .score = (a.value + most) / spread});
     }
 }
 
@@ -179,7 +180,7 @@ static gboolean
 halve (Finder *finder)
 {
     double complex a = finder->best.a, b = finder->best.b;
-    const DpLattice halves[] = {{a / 2, b, 0}, {a, b / 2, 0}, {(a - b) / 2, (a + b) / 2, 0}};
+    const DpLattice halves[] = {{a / 2, .b = b}, {a, .b = b / 2}, {(a - b) / 2, .b = (a + b) / 2}};
     double whole = dp_lattice_score (finder->autocorrelation, a, b, DP_NEAREST_REACH);
     for (gsize i = 0; i < G_N_ELEMENTS (halves); i++) {
         DpLattice half = halves[i];
@@ -187,8 +188,8 @@ halve (Finder *finder)
         if (is_wanted (finder, &half) &&
             dp_lattice_score (finder->autocorrelation, half.a, half.b, DP_NEAR_REACH) > whole) {
             polish (finder->autocorrelation, &half);
-            finder->best =
-                (DpLattice){half.a, half.b, MAX (discount (finder, &half), finder->best.score)};
+            half.score = MAX (discount (finder, &half), finder->best.score);
+            finder->best = half;
             return TRUE;
         }
     }
@@ -199,7 +200,9 @@ DpLattice
 dp_oblique_find (const DpAutocorrelation *autocorrelation, const DpObliqueBounds *bounds)
 {
     Finder finder = {autocorrelation, *bounds, {.score = 0}};
-    finder.bounds.longest = MIN (bounds->longest, LONGEST_SHARE * sqrt ((double) autocorrelation->width * autocorrelation->height));
+    finder.bounds.longest =
+        MIN (bounds->longest,
+             LONGEST_SHARE * sqrt ((double) autocorrelation->width * autocorrelation->height));
     Peak peaks[DP_MOST_PEAKS];
     g_autofree float *sums = g_new0 (float, 2 * (gsize) bounds->longest + 1);
     list_peaks (&finder, peaks);

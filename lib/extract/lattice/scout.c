@@ -74,18 +74,26 @@ dp_scout_sighting (DpScout *scout, DpViewSet set, guint index)
     return index < sightings->len ? &g_array_index (sightings, DpSighting, index) : NULL;
 }
 
+DpLock *
+dp_scout_follow (DpScout *scout, const DpSighting *sighting)
+{
+    DpRegion window = dp_region_around (&sighting->geometry, sighting->low, sighting->high);
+    return dp_lock_new (dp_ladder_white (scout->ladders[0], sighting->rung, sighting->band),
+                        &sighting->geometry, &window, sighting->reach, DP_N_FLAT_PARAMETERS);
+}
+
 const DpLock *
 dp_scout_lock (DpScout *scout, const DpSighting *sighting, gboolean is_curled)
 {
     gpointer lock = NULL;
     if (g_hash_table_lookup_extended (scout->locks[is_curled], sighting, NULL, &lock))
         return lock;
-    const DpPlane *white = dp_ladder_white (scout->ladders[0], sighting->rung, sighting->band);
-    const DpLock *flat = is_curled ? g_hash_table_lookup (scout->locks[FALSE], sighting) : NULL;
-    DpRegion window = dp_region_around (&sighting->geometry, sighting->low, sighting->high);
-    lock = dp_lock_new (white, flat ? &flat->geometry : &sighting->geometry,
-                        flat ? &flat->region : &window,
-                        is_curled ? DP_N_PARAMETERS : DP_N_FLAT_PARAMETERS);
+    const DpLock *flat = g_hash_table_lookup (scout->locks[FALSE], sighting);
+    if (!is_curled)
+        lock = dp_scout_follow (scout, sighting);
+    else if (flat)
+        lock = dp_lock_new (dp_ladder_white (scout->ladders[0], sighting->rung, sighting->band),
+                            &flat->geometry, &flat->region, 0, DP_N_PARAMETERS);
     g_hash_table_insert (scout->locks[is_curled], (gpointer) sighting, lock);
     return lock;
 }

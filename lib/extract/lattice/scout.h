@@ -19,6 +19,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpScout, dp_scout_free)
 DpLadder *dp_scout_ladder (DpScout *scout, guint index);
 /* Gives the sightings of a @set of views of the whole picture, the best first, and then NULL. */
 const DpSighting *dp_scout_sighting (DpScout *scout, DpViewSet set, guint index);
-/* Gives the lock that a sighting leads to, or NULL. With @is_curled, the picture need not be flat.
+/* Follows any sighting of the whole picture to a new lock, or NULL. */
+DpLock *dp_scout_follow (DpScout *scout, const DpSighting *sighting);
+/* Gives the lock that one of the scout's own sightings leads to, or NULL. With @is_curled, the flat
+ * lock is followed further, as if the picture were not flat.
  */
 const DpLock *dp_scout_lock (DpScout *scout, const DpSighting *sighting, gboolean is_curled);

@@ -103,7 +103,7 @@ list_candidates (const DpAutocorrelation *autocorrelation, double shortest, doub
         for (int x = 0; x < scores->width; x++)
             if (dp_plane_row (scores, y)[x] > LEAST_SCAN_SCORE && is_peak (scores, x, y)) {
                 double complex side = (x + I * y) * SCAN_STEP;
-                DpLattice lattice = {side, I * side, dp_plane_row (scores, y)[x]};
+                DpLattice lattice = {side, I * side, .score = dp_plane_row (scores, y)[x]};
                 g_array_append_val (lattices, lattice);
             }
     keep_best (lattices, MOST_CANDIDATES);
@@ -169,7 +169,7 @@ dp_square_find_at (const DpAutocorrelation *autocorrelation, double angle, doubl
     for (int mirror = -1; mirror <= 1; mirror += 2) {
         double complex way = cexp (I * mirror * angle);
         for (double side = shortest; side < longest;) {
-            DpLattice lattice = {side * way, I * side * way, 0};
+            DpLattice lattice = {side * way, I * side * way, .score = 0};
             double reach = MIN (dp_lattice_full_reach (autocorrelation, &lattice), ALONG_REACH);
             lattice.score = dp_lattice_score (autocorrelation, lattice.a, lattice.b, reach);
             if (lattice.score > best.score)
@@ -187,7 +187,7 @@ dp_square_refine (const DpAutocorrelation *autocorrelation, gboolean stretched, 
 {
     DpAffine lags = dp_affine_invert (
         &(DpAffine){map->across / autocorrelation->width, map->down / autocorrelation->height, 0});
-    DpLattice lattice = {lags.across, lags.down, 0};
+    DpLattice lattice = {lags.across, lags.down, .score = 0};
     double farthest = dp_lattice_full_reach (autocorrelation, &lattice);
     for (int round = stretched ? -2 : 0; round < 2; round++)
         dp_lattice_climb (autocorrelation, &lattice,

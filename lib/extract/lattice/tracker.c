@@ -119,21 +119,22 @@ step (const DpTiling *tiling, double reach, double score, int n, DpGeometry *geo
 
 DpLock *
 dp_lock_new (const DpPlane *white, const DpGeometry *geometry, const DpRegion *region,
-             int n_parameters)
+             double first_reach, int n_parameters)
 {
     DpLock lock = {*geometry, *region, 0, NULL};
     int side = dp_tiling_choose_side (white, geometry, dp_region_middle (region));
     for (gsize i = 0; i < G_N_ELEMENTS (rounds); i++) {
+        double reach = MAX (rounds[i].reach, first_reach);
         g_auto (DpTiling) tiling;
         dp_tiling_init (&tiling, white, &lock.geometry, side, &lock.region,
                         rounds[i].fits_region ? GROWTH : 0);
-        lock.score = dp_tiling_compare_neighbours (&tiling, rounds[i].reach);
+        lock.score = dp_tiling_compare_neighbours (&tiling, reach);
         if (getenv ("TR"))
             g_printerr (" %.1f/%d", lock.score,
                         (int) fabs (dp_cross (lock.region.across, lock.region.down)));
         if (!(lock.score >= rounds[i].least_score))
             return NULL;
-        step (&tiling, rounds[i].reach, lock.score, n_parameters, &lock.geometry);
+        step (&tiling, reach, lock.score, n_parameters, &lock.geometry);
         if (rounds[i].fits_region)
             dp_tiling_fit_region (&tiling, &lock.region);
     }

@@ -11,9 +11,10 @@ typedef struct {
     DpPlane *stack; /* the sum of the region's tiles */
 } DpLock;
 
-/* Starts from @geometry, which must roughly fit @region of the @white detail, and moves its first
+/* Starts from @geometry, which must fit @region of the @white detail for tiles within @reach, and
+ * moves its first
  * @n_parameters. Gives NULL if there prove to be no tiles. */
 DpLock *dp_lock_new (const DpPlane *white, const DpGeometry *geometry, const DpRegion *region,
-                     int n_parameters);
+                     double reach, int n_parameters);
 void dp_lock_free (DpLock *lock);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpLock, dp_lock_free)

@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "dsp/clones.h"
 #include "extract/lattice/oblique.h"
+#include "extract/lattice/stretched.h"
 
 /* The fewer views a set has, the harder each is looked at. */
 static const struct {
@@ -16,12 +17,14 @@ static const struct {
     [DP_VIEWS_FAR] = {DP_WIDE_BAND, {40, 150, 1.5, 8, 3.8}, 5.9},
 };
 
+#define LEAST_STRETCHED_SCORE 5.8
 #define LEAST_WINDOW 100
 
 /* The share of each side that a part has, and its most samples. Parts overlap by half. */
 #define PART_SHARE 0.5
 #define LARGEST_PART 333
-/* The same for the middle, in which tilts and lenses are tried. */
+/* The same for the middle, in which tilts and lenses are tried. The far tilts, which are many,
+ * are tried on no more than a part. */
 #define MIDDLE_SHARE 0.9
 #define LARGEST_MIDDLE 440
 /* A tilted view picks the nearest samples of a plane that is this many times finer. */
@@ -35,7 +38,7 @@ static const struct {
 #define NEAR_TILT 0.091
 #define FAR_TILT 0.16
 /* The most that a tilt may come to at the edge of the picture. */
-#define MOST_WHOLE_TILT 0.2
+#define MOST_WHOLE_TILT 0.23
 /* A lens is the swelling at the window's edge. */
 #define LENS_STEP 0.02
 #define N_LENS_STEPS 5
@@ -58,24 +61,32 @@ typedef struct {
     DpSamples enlarged[DP_FINE_RUNG + 1]; /* the white detail, where views are tilted */
 } Scan;
 
+/* Gives the geometry whose places are its points. */
+static DpGeometry
+start_geometry (const DpLadder *ladder)
+{
+    DpGeometry geometry = dp_geometry_of_map (&(DpTileMap){0}, dp_ladder_area (ladder));
+    geometry.terms[DP_ACROSS] = 1;
+    geometry.terms[DP_DOWN] = I;
+    return geometry;
+}
+
 static void
 add_view (Scan *scan, int rung, DpArea window, double complex tilt, double lens)
 {
     const DpPlane *luma = dp_ladder_luma (scan->ladder, rung);
     if (MIN (window.width, window.height) < LEAST_WINDOW)
         return;
-    DpGeometry geometry = dp_geometry_of_map (&(DpTileMap){0}, dp_ladder_area (scan->ladder));
+    DpGeometry geometry = start_geometry (scan->ladder);
     DpAffine points = dp_geometry_points (&geometry, luma->width, luma->height);
     double complex corner = window.left - 0.5 + I * (window.top - 0.5);
     double complex low = dp_map_affine (corner, &points);
     double complex high = dp_map_affine (corner + window.width + I * window.height, &points);
     double complex half = (high - low) / 2;
 
-    geometry.terms[DP_ACROSS] = 1;
-    geometry.terms[DP_DOWN] = I;
     geometry.terms[DP_TILT] = creal (tilt) / creal (half) + I * cimag (tilt) / cimag (half);
     geometry.terms[DP_LENS] = 2 * lens / pow (cabs (half), 2);
-    View view = {window, {rung, 0, low, high, geometry, 0}};
+    View view = {window, {rung, 0, low, high, geometry, 0, 0}};
     g_array_append_val (scan->views[rung], view);
 }
 
@@ -97,20 +108,33 @@ add_parts (Scan *scan, int rung, const DpPlane *luma)
                       0, 0);
 }
 
+static DpArea
+find_middle (const DpPlane *luma, int largest)
+{
+    int width = MIN ((int) (MIDDLE_SHARE * luma->width), largest);
+    int height = MIN ((int) (MIDDLE_SHARE * luma->height), largest);
+    return (DpArea){(luma->width - width) / 2, (luma->height - height) / 2, width, height};
+}
+
+/* Gives the size of a @tilt of one window at the edges of an @other. */
+static double
+extend_tilt (double complex tilt, const DpArea *window, const DpArea *other)
+{
+    return hypot (creal (tilt) * other->width / window->width,
+                  cimag (tilt) * other->height / window->height);
+}
+
 static void
 add_tilts (Scan *scan, int rung, const DpPlane *luma)
 {
-    int width = MIN ((int) (MIDDLE_SHARE * luma->width), LARGEST_MIDDLE);
-    int height = MIN ((int) (MIDDLE_SHARE * luma->height), LARGEST_MIDDLE);
-    DpArea middle = {(luma->width - width) / 2, (luma->height - height) / 2, width, height};
+    DpArea near = find_middle (luma, LARGEST_MIDDLE), whole = {0, 0, luma->width, luma->height};
+    DpArea middle = scan->set == DP_VIEWS_NEAR ? near : find_middle (luma, LARGEST_PART);
     int reach = (int) (1.2 * FAR_TILT / TILT_STEP);
     for (int j = -reach; j <= reach; j++)
         for (int i = -reach; i <= reach; i++) {
             double complex tilt = TILT_STEP * (i + j * cexp (I * G_PI / 3));
-            double whole =
-                hypot (creal (tilt) * luma->width / width, cimag (tilt) * luma->height / height);
-            if (cabs (tilt) <= FAR_TILT && whole <= MOST_WHOLE_TILT &&
-                (cabs (tilt) <= NEAR_TILT) == (scan->set == DP_VIEWS_NEAR))
+            if (cabs (tilt) <= FAR_TILT && extend_tilt (tilt, &middle, &whole) <= MOST_WHOLE_TILT &&
+                (extend_tilt (tilt, &middle, &near) <= NEAR_TILT) == (scan->set == DP_VIEWS_NEAR))
                 add_view (scan, rung, middle, tilt, 0);
         }
     for (int i = -N_LENS_STEPS; i <= N_LENS_STEPS && scan->set == DP_VIEWS_NEAR; i++)
@@ -153,7 +177,8 @@ prepare_rung (gsize index, gpointer data)
         add_parts (scan, rung, luma);
     else
         add_tilts (scan, rung, luma);
-    const DpPlane *white = scan->views[rung]->len > 0 ? dp_ladder_white (scan->ladder, rung, DP_WIDE_BAND) : NULL;
+    const DpPlane *white =
+        scan->views[rung]->len > 0 ? dp_ladder_white (scan->ladder, rung, DP_WIDE_BAND) : NULL;
     if (white && scan->set >= DP_VIEWS_NEAR)
         scan->enlarged[rung] = enlarge (white);
 }
@@ -170,6 +195,19 @@ undo_tilt (const DpGeometry *geometry, const DpSamples *enlarged, const DpAffine
 #pragma omp simd
     for (gsize i = 0; i < area; i++)
         samples[i] -= MIDDLE_LEVEL;
+}
+
+/* @lattice is in the samples of a plane, which have these @points. */
+static void
+take_lattice (DpSighting *sighting, const DpLattice *lattice, const DpAffine *points)
+{
+    sighting->score = lattice->score;
+    sighting->reach = lattice->reach;
+    if (lattice->score > 0) {
+        DpAffine lags = dp_affine_chain (&(DpAffine){lattice->a, lattice->b, 0}, points);
+        DpAffine places = dp_affine_invert (&lags);
+        dp_geometry_rename (&sighting->geometry, &places);
+    }
 }
 
 static void
@@ -199,12 +237,7 @@ look (const Scan *scan, View *view, DpCorrelator *correlator, DpPlane *seen)
             sighting->band = band;
         }
     }
-    sighting->score = lattice.score;
-    if (lattice.score > 0) {
-        DpAffine lags = dp_affine_chain (&(DpAffine){lattice.a, lattice.b, 0}, &points);
-        DpAffine places = dp_affine_invert (&lags);
-        dp_geometry_rename (geometry, &places);
-    }
+    take_lattice (sighting, &lattice, &points);
 }
 
 static gsize
@@ -222,7 +255,8 @@ look_at_views (gsize task, gpointer data)
         task -= count_tasks (*views);
     View *first = &g_array_index (*views, View, task * VIEWS_PER_TASK);
     g_autoptr (DpPlane) seen = dp_plane_new (first->window.width, first->window.height);
-    g_autoptr (DpCorrelator) correlator = dp_correlator_new (seen->width, seen->height, dp_white_bands, sets[scan->set].n_bands);
+    g_autoptr (DpCorrelator) correlator =
+        dp_correlator_new (seen->width, seen->height, dp_white_bands, sets[scan->set].n_bands);
     for (gsize i = 0; i < MIN (VIEWS_PER_TASK, (*views)->len - task * VIEWS_PER_TASK); i++)
         look (scan, first + i, correlator, seen);
 }
@@ -262,4 +296,39 @@ dp_views_scan (DpLadder *ladder, DpViewSet set, guint n_threads)
     }
     g_array_sort (sightings, compare_sightings);
     return sightings;
+}
+
+typedef struct {
+    DpLadder *ladder;
+    double angle;
+    DpLattice lattices[DP_N_RUNGS];
+} Stretching;
+
+static void
+find_stretched (gsize rung, gpointer data)
+{
+    Stretching *stretching = data;
+    if (dp_ladder_luma (stretching->ladder, (int) rung))
+        stretching->lattices[rung] = dp_stretched_find (
+            dp_ladder_autocorrelation (stretching->ladder, (int) rung), stretching->angle);
+}
+
+gboolean
+dp_views_find_stretched (DpLadder *ladder, double angle, guint n_threads, DpSighting *sighting)
+{
+    Stretching stretching = {ladder, .angle = angle};
+    dp_parallel_for (DP_N_RUNGS, n_threads, find_stretched, &stretching);
+    int rung = 0;
+    for (int i = 1; i < DP_N_RUNGS; i++)
+        rung = stretching.lattices[i].score > stretching.lattices[rung].score ? i : rung;
+    if (stretching.lattices[rung].score < LEAST_STRETCHED_SCORE)
+        return FALSE;
+
+    const DpPlane *luma = dp_ladder_luma (ladder, rung);
+    DpGeometry geometry = start_geometry (ladder);
+    DpAffine points = dp_geometry_points (&geometry, luma->width, luma->height);
+    *sighting = (DpSighting){rung, DP_WIDE_BAND, -geometry.extent / 2, geometry.extent / 2,
+                             .geometry = geometry};
+    take_lattice (sighting, &stretching.lattices[rung], &points);
+    return TRUE;
 }

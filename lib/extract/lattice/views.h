@@ -21,8 +21,11 @@ typedef struct {
     int rung, band;
     double complex low, high; /* the window's corners, as points */
     DpGeometry geometry; /* right to a hundredth or so, and up to a shift and a change of sides */
-    double score;
+    double score, reach;
 } DpSighting;
 
 /* Gives the DpSighting of each view that may show a lattice, the best first. */
 GArray *dp_views_scan (DpLadder *ladder, DpViewSet set, guint n_threads);
+/* Gives the best sighting of tiles that lay at @angle and were then stretched, or FALSE. */
+gboolean dp_views_find_stretched (DpLadder *ladder, double angle, guint n_threads,
+                                  DpSighting *sighting);

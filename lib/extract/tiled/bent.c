@@ -9,16 +9,18 @@
 /* A set of views is given up after this many sightings that led to no message. */
 static const guint most_failures[DP_N_VIEW_SETS] = {3, 8, 4, 4};
 /* No more than this many sightings are followed in all. */
-#define MOST_SIGHTINGS 56
+#define MOST_SIGHTINGS 55
 /* A lock is read from at most this many regions, as flat and as curled, with half of the attempts.
  */
 #define N_REGIONS 3
 
-G_STATIC_ASSERT (MOST_SIGHTINGS *N_REGIONS *DP_TILE_DECODING_ATTEMPTS <= DP_ENVELOPES_PER_READER);
+G_STATIC_ASSERT ((1 + MOST_SIGHTINGS) * N_REGIONS *DP_TILE_DECODING_ATTEMPTS <= DP_ENVELOPES_PER_READER);
 
 /* A sighting is passed over if this share of it is known to hold tiles of about its size. */
 #define LEAST_KNOWN_SHARE 0.7
 #define MOST_SIDE_RATIO 1.2
+/* A lock of this score that shows no pilots is a fence's, or another key's. */
+#define SURE_LOCK_SCORE 30.0
 /* The sides of a lattice are its shortest, which are not those of a tile that was much stretched.
  * Other pairs are tried if they stretch a tile by less than this. */
 #define MOST_STRETCH 2.4
@@ -61,7 +63,8 @@ identify (const Follower *follower, const DpPlane *stack, int rung, DpTileLocati
         if (i > 0 && dp_affine_stretch (&sides) > MOST_STRETCH)
             continue;
         DpTileMap map = {changes_of_sides[i].across, changes_of_sides[i].down, 0};
-        int class_index = dp_tile_reader_identify (&follower->reader, stack, MAX (side, LEAST_SIDE), &map);
+        int class_index =
+            dp_tile_reader_identify (&follower->reader, stack, MAX (side, LEAST_SIDE), &map);
         if (class_index < 0)
             continue;
         DpAffine aligned = dp_tile_map_on (&map, stack);
@@ -160,7 +163,7 @@ follow (const Follower *follower, const DpSighting *sighting)
     if (!lock)
         return NO_PILOTS;
     Outcome outcome = read_lock (follower, sighting, lock);
-    if (outcome == NO_PILOTS && lock->score > 30) {
+    if (outcome == NO_PILOTS && lock->score >= SURE_LOCK_SCORE) {
         DpTileLocation location = {0, *dp_ladder_area (follower->ladder), lock->geometry,
                                    lock->region};
         g_array_append_val (follower->foreign, location);
@@ -169,12 +172,29 @@ follow (const Follower *follower, const DpSighting *sighting)
     return lock ? read_lock (follower, sighting, lock) : outcome;
 }
 
+/* The key tells the tiles' angle, so this work cannot be shared. */
+static gboolean
+follow_stretched (const Follower *follower)
+{
+    const DpSearch *search = follower->reader.search;
+    DpSighting sighting;
+    if (!dp_views_find_stretched (follower->ladder, dp_tile_pose (search->key).angle,
+                                  search->n_threads, &sighting) ||
+        is_known (follower, &sighting))
+        return FALSE;
+    if (getenv ("TR"))
+        g_printerr ("\nstretched %.1f", sighting.score);
+    g_autoptr (DpLock) lock = dp_scout_follow (search->scout, &sighting);
+    return lock && read_lock (follower, &sighting, lock) == SEARCH_OVER;
+}
+
 static gboolean
 follow_all (const Follower *follower)
 {
     DpScout *scout = follower->reader.search->scout;
     guint n_followed = 0;
-    for (DpViewSet set = 0; set < DP_N_VIEW_SETS; set++, g_array_set_size (follower->foreign, 0))
+    DpViewSet end = follower->reader.search->effort == DP_EFFORT_FLAT ? DP_VIEWS_NEAR : DP_N_VIEW_SETS;
+    for (DpViewSet set = 0; set < end; set++, g_array_set_size (follower->foreign, 0))
         for (guint i = 0, n_failures = 0;
              n_failures < most_failures[set] && n_followed < MOST_SIGHTINGS; i++) {
             const DpSighting *sighting = dp_scout_sighting (scout, set, i);
@@ -182,16 +202,6 @@ follow_all (const Follower *follower)
                 break;
             if (is_known (follower, sighting))
                 continue;
-            if (getenv ("TR")) {
-                DpAffine l = dp_geometry_lags (&sighting->geometry, 0);
-                int w = dp_ladder_luma (follower->ladder, sighting->rung)->width;
-                g_printerr ("\nset %d rung %d score %.1f sides %.0f %.0f at %.2f %.2f:", set,
-                            sighting->rung, sighting->score,
-                            cabs (l.across) * w / creal (sighting->geometry.extent),
-                            cabs (l.down) * w / creal (sighting->geometry.extent),
-                            creal (sighting->low + sighting->high) / 2,
-                            cimag (sighting->low + sighting->high) / 2);
-            }
             Outcome outcome = follow (follower, sighting);
             if (outcome == SEARCH_OVER)
                 return TRUE;
@@ -207,7 +217,7 @@ dp_tile_search_bent (DpSearch *search)
     g_autoptr (GArray) foreign = g_array_new (FALSE, FALSE, sizeof (DpTileLocation));
     Follower follower = {.ladder = dp_scout_ladder (search->scout, 0), .foreign = foreign};
     dp_tile_reader_init (&follower.reader, search);
-    gboolean is_over = follow_all (&follower);
+    gboolean is_over = follow_stretched (&follower) || follow_all (&follower);
     dp_tile_reader_clear (&follower.reader);
     return is_over;
 }
