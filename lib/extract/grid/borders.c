@@ -28,6 +28,14 @@
 /* In levels, the least step that counts. */
 #define LEAST_STEP 0.6F
 
+/* A border is clear if, on each side that is not near the edge of the luma, this share of the
+ * ground is level along the line. The ground is judged at one of these distances, of which the
+ * second is past a JPEG's ringing. */
+#define CLEAR_SHARE 0.6
+static const int ground_distances[] = {3, 10};
+#define N_LEVEL_PROBES 64
+#define NEAR_EDGE 6
+
 /* A rectangle's score is multiplied by this for each better one that is much the same. */
 #define REPEAT_FACTOR 0.7
 /* Rectangles are dropped below this share of the best score. */
@@ -93,7 +101,8 @@ vote (const Side *side, int depth, float *votes)
     float least = depth ? LEAST_STEP : -1, weight = weights[MIN (depth, 3)];
 #pragma omp simd
     for (int i = 1; i < side->n_probes; i++) {
-        float unrest = fabsf (out[i] - far[i]) + fabsf (far[i] - farther[i]) + fabsf (out[i] - out[i - 1]);
+        float unrest =
+            fabsf (out[i] - far[i]) + fabsf (far[i] - farther[i]) + fabsf (out[i] - out[i - 1]);
         float steps = fabsf (in[i] - out[i]) > least + weight * unrest ? 1 : 0;
         votes[i] = steps * (deep[i] == deep[i - 1] ? blank : busy);
     }
@@ -211,20 +220,59 @@ are_alike (const DpArea *a, const DpArea *b)
     return width > 0 && 2 * width * height > MAX (dp_area_count (a), dp_area_count (b));
 }
 
+/* Judges the line of @luma that has this @index, between @start and @start + @length. */
+static gboolean
+is_level (const DpPlane *luma, gboolean is_column, int index, int start, int length)
+{
+    gsize along = is_column ? luma->width : 1,
+          spacing = along * ((length - 1) / (N_LEVEL_PROBES - 1));
+    const float *pixels =
+        luma->data + start * along + (gsize) index * (is_column ? 1 : luma->width);
+    int n_level = 0;
+    for (gsize i = 1; i < N_LEVEL_PROBES; i++)
+        n_level += fabsf (pixels[i * spacing] - pixels[(i - 1) * spacing]) < LEAST_STEP;
+    return n_level >= CLEAR_SHARE * N_LEVEL_PROBES;
+}
+
+static gboolean
+is_clear (const DpPlane *luma, const DpArea *area)
+{
+    int depths[N_SIDES] = {area->left, luma->width - area->left - area->width, area->top,
+                           luma->height - area->top - area->height};
+    int n_framed = 0, n_level = 0;
+    for (int side = 0; side < N_SIDES; side++) {
+        gboolean is_column = side < TOP, level = FALSE;
+        int last = (is_column ? luma->width : luma->height) - 1;
+        if (depths[side] <= NEAR_EDGE)
+            continue;
+        for (gsize i = 0; i < G_N_ELEMENTS (ground_distances); i++) {
+            int depth = MAX (depths[side] - ground_distances[i], 0);
+            level |= is_level (luma, is_column, side % 2 ? last - depth : depth,
+                               is_column ? area->top : area->left,
+                               is_column ? area->height : area->width);
+        }
+        n_framed++;
+        n_level += level;
+    }
+    /* One side may have a caption or a shadow. */
+    return n_level > 0 && n_level >= n_framed - (n_framed > 2);
+}
+
 /* Takes the best again and again, so that other pictures get a turn among the variants of one. */
 static void
-choose_areas (GArray *rectangles, guint most, GArray *areas)
+choose_borders (const DpPlane *luma, GArray *rectangles, guint most, GArray *borders)
 {
     Rectangle *all = (Rectangle *) (gpointer) rectangles->data;
     double least = 0;
-    while (areas->len < most && rectangles->len > 0) {
+    while (borders->len < most && rectangles->len > 0) {
         Rectangle *best = all;
         for (guint i = 1; i < rectangles->len; i++)
             best = all[i].score > best->score ? &all[i] : best;
         if (best->score <= least)
             return;
         least = MAX (least, LEAST_SHARE * best->score);
-        g_array_append_val (areas, best->area);
+        DpBorder border = {best->area, is_clear (luma, &best->area)};
+        g_array_append_val (borders, border);
         best->score = 0;
         for (guint i = 0; i < rectangles->len; i++)
             if (are_alike (&all[i].area, &best->area))
@@ -235,9 +283,9 @@ choose_areas (GArray *rectangles, guint most, GArray *areas)
 GArray *
 dp_borders_find (const DpPlane *luma, guint most)
 {
-    GArray *areas = g_array_new (FALSE, FALSE, sizeof (DpArea));
+    GArray *borders = g_array_new (FALSE, FALSE, sizeof (DpBorder));
     if (MIN (luma->width, luma->height) < DP_LEAST_FRAMED_SIDE)
-        return areas;
+        return borders;
 
     g_autofree Side *sides = g_new0 (Side, N_SIDES);
     for (Side *pair = sides; pair < sides + N_SIDES; pair += 2) {
@@ -256,6 +304,6 @@ dp_borders_find (const DpPlane *luma, guint most)
         add_mirrored (&pair[1], &pair[0]);
     }
     g_autoptr (GArray) rectangles = list_rectangles (sides);
-    choose_areas (rectangles, most, areas);
-    return areas;
+    choose_borders (luma, rectangles, most, borders);
+    return borders;
 }

@@ -18,151 +18,142 @@
 /* The pixels, along one axis, of a block at each of its starts. */
 #define PATCH (2 * DP_BLOCK - 1)
 
-/* What is known, as it lay when it was marked. */
-typedef struct {
-    const float *origin;
-    gssize x_step, y_step;
-    int width, height;
-} Upright;
-
 typedef struct {
     DpFrame frame;
     DpOrientation orientation;
-    int left, top; /* the pixels that the upright picture has lost there */
+    DpArea blocks; /* as the picture is stored, from the corner of what is known */
     float score;
 } Guess;
 
 typedef struct {
+    const DpCutout *cutout;
+    const DpKey *key;
     float cosines[DP_BLOCK][DP_BLOCK]; /* for each frequency, at each pixel */
-} Basis;
+    Guess best;
+} Hunt;
 
-static Upright
-turn_upright (const DpCutout *cutout, DpOrientation orientation)
+/* Gives the guess whose blocks start as far left and up as they may. The corner that the mark
+ * counts from has lost up to DP_BLOCK - 1 pixels either way. */
+static Guess
+make_guess (const DpArea *known, DpOrientation orientation, int lost_columns, int lost_rows)
 {
-    const DpArea *known = &cutout->known;
-    gboolean flip_x = orientation & DP_FLIP_X, flip_y = orientation & DP_FLIP_Y;
-    const float *origin =
-        dp_plane_row (cutout->luma, known->top + (flip_y ? known->height - 1 : 0)) + known->left +
-        (flip_x ? known->width - 1 : 0);
-    DpWalk walk = dp_orientation_walk (orientation, cutout->luma->width, cutout->luma->height);
-    return orientation & DP_TRANSPOSE
-               ? (Upright){origin, walk.x_step, walk.y_step, known->height, known->width}
-               : (Upright){origin, walk.x_step, walk.y_step, known->width, known->height};
+    int width = DP_BLOCK * (known->width / DP_BLOCK + lost_columns);
+    int height = DP_BLOCK * (known->height / DP_BLOCK + lost_rows);
+    DpArea blocks = {orientation & DP_FLIP_X ? known->width - width : 1 - DP_BLOCK,
+                     orientation & DP_FLIP_Y ? known->height - height : 1 - DP_BLOCK, width,
+                     height};
+    DpFrame frame = orientation & DP_TRANSPOSE ? dp_frame_native (height, width)
+                                               : dp_frame_native (width, height);
+    return (Guess){frame, orientation, blocks, 0};
 }
 
-/* Adds one site to @sums, which has a row for each start down and a lane for each start across.
- * Start 0 lies DP_BLOCK - 1 pixels before the block's own. */
-DP_INLINE void
-add_site (const Upright *picture, const Basis *basis, const DpFrame *frame, DpSite site, float sign,
-          DpLanes *sums)
+/* Gives the patch that has this corner, and its @stride. It is copied to @spare if it reaches past
+ * what is known. */
+DP_INLINE const float *
+find_patch (const DpCutout *cutout, int left, int top, float *spare, gsize *stride)
 {
-    int block = (int) (site / 64), place = dp_block_order[site % 64];
-    int left = DP_BLOCK * (block % frame->columns - 1) + 1;
-    int top = DP_BLOCK * (block / frame->columns - 1) + 1;
-    const float *across = basis->cosines[place % DP_BLOCK];
-    const float *down = basis->cosines[place / DP_BLOCK];
-    gssize columns[PATCH];
-    float patch[PATCH][PATCH];
-    DpLanes rows[PATCH];
-
-    for (int x = 0; x < PATCH; x++)
-        columns[x] = CLAMP (left + x, 0, picture->width - 1) * picture->x_step;
-    for (int y = 0; y < PATCH; y++) {
-        const float *row =
-            picture->origin + CLAMP (top + y, 0, picture->height - 1) * picture->y_step;
-#pragma GCC unroll 15
+    const DpArea *known = &cutout->known;
+    *stride = cutout->luma->width;
+    const float *corner = dp_plane_row (cutout->luma, known->top) + known->left;
+    if (left >= 0 && top >= 0 && left + PATCH <= known->width && top + PATCH <= known->height)
+        return corner + top * *stride + left;
+    for (int y = 0; y < PATCH; y++)
         for (int x = 0; x < PATCH; x++)
-            patch[y][x] = row[columns[x]];
-    }
-    for (int y = 0; y < PATCH; y++) {
+            spare[y * PATCH + x] = corner[CLAMP (top + y, 0, known->height - 1) * *stride +
+                                          CLAMP (left + x, 0, known->width - 1)];
+    *stride = PATCH;
+    return spare;
+}
+
+/* Adds one site to @sums, which has a row for each start down and a lane for each start across. */
+DP_INLINE void
+add_site (const Hunt *hunt, const Guess *guess, DpSite site, guint negate, DpLanes *sums)
+{
+    int block = (int) (site / 64), place = dp_block_order[site % 64], flips = guess->orientation;
+    int along[] = {block % guess->frame.columns, block / guess->frame.columns};
+    int frequencies[] = {place % DP_BLOCK, place / DP_BLOCK}, swap = flips / DP_TRANSPOSE;
+    int x = DP_BLOCK * along[swap], y = DP_BLOCK * along[!swap];
+    int u = frequencies[swap], v = frequencies[!swap];
+    float sign = ((u & flips) ^ (v & flips >> 1) ^ negate) & 1 ? -1 : 1, spare[PATCH * PATCH];
+    const DpArea *blocks = &guess->blocks;
+    gsize stride;
+    const float *patch = find_patch (
+        hunt->cutout, blocks->left + (flips & DP_FLIP_X ? blocks->width - DP_BLOCK - x : x),
+        blocks->top + (flips & DP_FLIP_Y ? blocks->height - DP_BLOCK - y : y), spare, &stride);
+
+    DpLanes rows[PATCH];
+    for (int row = 0; row < PATCH; row++, patch += stride) {
         DpLanes sum = {0};
 #pragma GCC unroll 8
-        for (int x = 0; x < DP_BLOCK; x++)
-            sum += across[x] * *(const DpLanes *) &patch[y][x];
-        rows[y] = sum;
+        for (int i = 0; i < DP_BLOCK; i++)
+            sum += hunt->cosines[u][i] * *(const DpLanes *) (patch + i);
+        rows[row] = sum;
     }
     for (int start = 0; start < DP_BLOCK; start++) {
         DpLanes sum = {0};
 #pragma GCC unroll 8
-        for (int y = 0; y < DP_BLOCK; y++)
-            sum += down[y] * rows[start + y];
+        for (int i = 0; i < DP_BLOCK; i++)
+            sum += hunt->cosines[v][i] * rows[start + i];
         sums[start] += sign * sum;
     }
 }
 
 DP_CLONED static void
-sum_pilots (const Upright *picture, const Basis *basis, const DpProjection *header, DpLanes *pilots)
+sum_pilots (const Hunt *hunt, const Guess *guess, const DpProjection *header, DpLanes *pilots)
 {
     for (gsize i = 0; i < header->n_sites; i++) {
         gsize sample = header->slots[i] / 2;
         if (sample < DP_HEADER_PART)
-            add_site (picture, basis, &header->frame, header->sites[i],
-                      header->slots[i] & 1 ? -1 : 1, pilots + sample * DP_BLOCK);
+            add_site (hunt, guess, header->sites[i], header->slots[i], pilots + sample * DP_BLOCK);
     }
 }
 
 static void
-try_starts (const Upright *picture, const Basis *basis, const DpKey *key, Guess guess, Guess *best)
+try_starts (Hunt *hunt, Guess guess)
 {
     if (dp_header_count_sites (&guess.frame) == 0)
         return;
-    g_autoptr (DpProjection) header = dp_header_projection (&guess.frame, key);
+    g_autoptr (DpProjection) header = dp_header_projection (&guess.frame, hunt->key);
     g_autoptr (DpPlane) plane = dp_plane_new (DP_N_LANES * DP_BLOCK, DP_HEADER_PART);
     DpLanes *pilots = (DpLanes *) plane->data;
     DpPeriodogram periodogram;
     dp_periodogram_init (&periodogram, header, NULL, DP_MOST_STEPS_PER_RMS);
-    sum_pilots (picture, basis, header, pilots);
+    sum_pilots (hunt, &guess, header, pilots);
 
     for (int start = 0; start < DP_BLOCK; start++) {
         DpPeak peak = dp_periodogram_peak (&periodogram, pilots + start, DP_BLOCK);
-        if (peak.score > best->score)
-            *best = (Guess){guess.frame, guess.orientation, DP_BLOCK - 1 - peak.lane,
-                            DP_BLOCK - 1 - start, peak.score};
+        if (peak.score > hunt->best.score) {
+            hunt->best = guess;
+            hunt->best.blocks.left += peak.lane;
+            hunt->best.blocks.top += start;
+            hunt->best.score = peak.score;
+        }
     }
-}
-
-/* Gives the guess's blocks as the picture is stored. */
-static DpArea
-locate_blocks (const Guess *guess, const DpArea *known)
-{
-    DpArea area = {-guess->left, -guess->top, DP_BLOCK * guess->frame.columns,
-                   DP_BLOCK * guess->frame.rows};
-    if (guess->orientation & DP_TRANSPOSE)
-        area = (DpArea){area.top, area.left, area.height, area.width};
-    if (guess->orientation & DP_FLIP_X)
-        area.left = known->width - area.left - area.width;
-    if (guess->orientation & DP_FLIP_Y)
-        area.top = known->height - area.top - area.height;
-    return (DpArea){known->left + area.left, known->top + area.top, area.width, area.height};
 }
 
 gboolean
 dp_native_read_shifted (DpGridReader *reader, const DpCutout *cutout, gboolean shaved,
                         DpWindow *window)
 {
-    Basis basis;
+    Hunt hunt = {cutout, .key = reader->search->key};
     for (int u = 0; u < DP_BLOCK; u++)
         for (int x = 0; x < DP_BLOCK; x++)
-            basis.cosines[u][x] =
+            hunt.cosines[u][x] =
                 (float) (sqrt ((u ? 2.0 : 1.0) / DP_BLOCK) * cos (G_PI * u * (x + 0.5) / DP_BLOCK));
 
-    Guess best = {0};
     for (DpOrientation orientation = 0; orientation < DP_N_ORIENTATIONS; orientation++) {
-        Upright picture = turn_upright (cutout, orientation);
         int most = !shaved ? 0 : orientation ? MOST_LOST_IF_TURNED : MOST_LOST;
         for (int rows = 0; rows <= most; rows++)
-            for (int columns = 0; columns <= most; columns++) {
-                DpFrame frame = dp_frame_native (picture.width + DP_BLOCK * columns,
-                                                 picture.height + DP_BLOCK * rows);
-                try_starts (&picture, &basis, reader->search->key,
-                            (Guess){frame, .orientation = orientation}, &best);
-            }
+            for (int columns = 0; columns <= most; columns++)
+                try_starts (&hunt, make_guess (&cutout->known, orientation, columns, rows));
     }
-    if (best.score < LEAST_SCORE)
+    if (hunt.best.score < LEAST_SCORE)
         return FALSE;
 
-    DpArea area = locate_blocks (&best, &cutout->known);
+    DpArea area = hunt.best.blocks;
+    area.left += cutout->known.left;
+    area.top += cutout->known.top;
     g_autoptr (DpPlane) luma = dp_cutout_copy (cutout, &area);
     *window = dp_window_of_area (&area);
-    return dp_grid_read_view (reader, &best.frame, (DpView){luma, best.orientation});
+    return dp_grid_read_view (reader, &hunt.best.frame, (DpView){luma, hunt.best.orientation});
 }

@@ -8,7 +8,7 @@
 #include <math.h>
 
 /* It takes this many trials to turn a sample of average size once round. */
-#define TRIALS_PER_STEP 9
+#define TRIALS_PER_STEP 8
 #define MOST_TRIALS (TRIALS_PER_STEP * DP_MOST_STEPS_PER_RMS)
 
 /* So many recurrences run side by side, to hide their latency. */

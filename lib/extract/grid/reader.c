@@ -183,15 +183,10 @@ dp_grid_read_native (DpGridReader *reader, const DpPlane *luma)
 }
 
 gboolean
-dp_grid_read_scaled (DpGridReader *reader, const DpPlane *spectrum, int own_aspect)
+dp_grid_read_scaled (DpGridReader *reader, const DpPlane *spectrum, int aspect)
 {
-    for (gsize i = 0; i < G_N_ELEMENTS (aspect_shifts); i++) {
-        int aspect = own_aspect + aspect_shifts[i];
-        if (try_rings (reader, spectrum, aspect, 0) ||
-            try_rings (reader, spectrum, aspect, DP_TRANSPOSE))
-            return TRUE;
-    }
-    return FALSE;
+    return try_rings (reader, spectrum, aspect, 0) ||
+           try_rings (reader, spectrum, aspect, DP_TRANSPOSE);
 }
 
 static gboolean
@@ -201,9 +196,13 @@ try_native (DpGridReader *reader)
 }
 
 static gboolean
-try_scaled (DpGridReader *reader, int aspect)
+try_scaled (DpGridReader *reader, int own_aspect)
 {
-    return dp_grid_read_scaled (reader, dp_planes_spectrum (reader->search->planes), aspect);
+    const DpPlane *spectrum = dp_planes_spectrum (reader->search->planes);
+    for (gsize i = 0; i < G_N_ELEMENTS (aspect_shifts); i++)
+        if (dp_grid_read_scaled (reader, spectrum, own_aspect + aspect_shifts[i]))
+            return TRUE;
+    return FALSE;
 }
 
 gboolean

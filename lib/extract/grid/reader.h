@@ -29,6 +29,6 @@ typedef struct {
 
 /* Each returns whether it filled in the search's finding. The first two try every orientation. */
 gboolean dp_grid_read_native (DpGridReader *reader, const DpPlane *luma);
-gboolean dp_grid_read_scaled (DpGridReader *reader, const DpPlane *spectrum, int own_aspect);
+gboolean dp_grid_read_scaled (DpGridReader *reader, const DpPlane *spectrum, int aspect);
 /* @frame has room for a header. */
 gboolean dp_grid_read_view (DpGridReader *reader, const DpFrame *frame, DpView view);

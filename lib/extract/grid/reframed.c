@@ -1,3 +1,8 @@
+/* The kinds of damage take their turns within one allowance of work. What the pixels show plainly
+ * comes first, and then what only the mark can tell:
+ *
+ *   a sure seam --> clear frames --> shaved edges --> faint frames --> possible seams
+ */
 #include "extract/grid/reframed.h"
 
 #include "extract/grid/borders.h"
@@ -14,27 +19,49 @@
 /* So many of them are also tried with their edges between pixels. */
 #define MOST_BLURRED 2
 
-/* A look at a cutout costs its pixels and this many more. A kind of damage gets its first look
- * whatever that costs, and others as long as they stay within its allowance. */
-#define LOOK_PIXELS 2e6
-#define SEAM_ALLOWANCE 16e6
-#define FRAME_ALLOWANCE 22e6
+/* Work is counted in units of about a millisecond, from sizes alone. A look at a cutout costs some
+ * for each megapixel that it reads, and more for each that is left to transform after shrinking.
+ * A larger picture counts as one of MOST_COUNTED megapixels, so it gets the same few looks. */
+#define ALLOWANCE 185
+#define LOOK_COST 4
+#define READING_COST 1.5
+#define TRANSFORM_COST 10
+#define MOST_TRANSFORMED 2.3
+#define MOST_COUNTED 12
+/* These come on top of a look. */
+#define SEAM_COST 10
+#define BLURRED_COST 25
+#define SHAVED_COST 95
+
+typedef struct {
+    DpSearch *search;
+    const DpPlane *luma;
+    double spent;
+} Reframer;
 
 static gboolean
-can_afford (const DpArea *area, double allowance, double *spent)
+spend (Reframer *reframer, const DpArea *area, double extra)
 {
-    double total = *spent + dp_area_count (area) + LOOK_PIXELS;
-    if (*spent > 0 && total > allowance)
+    double megapixels = MIN (dp_area_count (area) / 1e6, MOST_COUNTED);
+    double cost = extra + LOOK_COST + READING_COST * megapixels +
+                  TRANSFORM_COST * MIN (megapixels, MOST_TRANSFORMED);
+    if (reframer->spent + cost > ALLOWANCE)
         return FALSE;
-    *spent = total;
+    reframer->spent += cost;
     return TRUE;
 }
 
-/* Completes the finding. Takes @words, which say what was undone before the plain reader's part. */
-static gboolean
-report (DpSearch *search, DpArea area, char *words)
+static DpGridReader
+make_reader (const Reframer *reframer)
 {
-    DpFinding *finding = &search->finding;
+    return (DpGridReader){reframer->search, .least_coherence = LEAST_COHERENCE};
+}
+
+/* Completes the finding. Takes @words, which go before those of the plain reader. */
+static gboolean
+report (const Reframer *reframer, DpArea area, char *words)
+{
+    DpFinding *finding = &reframer->search->finding;
     g_autofree char *first = words, *rest = finding->correction;
     finding->correction = g_strjoin (", ", first, rest, NULL);
     finding->layout = DP_LAYOUT_GRID;
@@ -43,13 +70,38 @@ report (DpSearch *search, DpArea area, char *words)
     return TRUE;
 }
 
+/* A window is framed if it leaves out some of the picture, and else shaved. */
+static gboolean
+report_window (const Reframer *reframer, const DpWindow *window, gboolean may_be_framed)
+{
+    const DpSpan *across = &window->across, *down = &window->down;
+    int width = reframer->luma->width, height = reframer->luma->height;
+    int left = (int) lround (across->start), top = (int) lround (down->start);
+    int right = width - (int) lround (across->start + across->length);
+    int bottom = height - (int) lround (down->start + down->length);
+    DpArea area = {MAX (left, 0), MAX (top, 0), width - MAX (left, 0) - MAX (right, 0),
+                   height - MAX (top, 0) - MAX (bottom, 0)};
+    if (may_be_framed && (area.width < width || area.height < height))
+        return report (
+            reframer, area,
+            g_strdup_printf ("framed (%dx%d+%d+%d)", area.width, area.height, area.left, area.top));
+    return report (reframer, (DpArea){0, 0, width, height},
+                   g_strdup_printf ("shaved (left %d top %d right %d bottom %d)", MAX (-left, 0),
+                                    MAX (-top, 0), MAX (-right, 0), MAX (-bottom, 0)));
+}
+
+/* A resize rounds the sides, which may take a shape into the next class of aspects. */
 static gboolean
 read_scaled (DpGridReader *reader, const DpCutout *cutout)
 {
     DpWindow window = dp_window_of_area (&cutout->known);
     g_autoptr (DpPlane) spectrum = dp_cutout_spectrum (cutout, &window);
-    return dp_grid_read_scaled (reader, spectrum,
-                                dp_aspect_of (cutout->known.width, cutout->known.height));
+    int width = cutout->known.width, height = cutout->known.height;
+    for (int aspect = dp_aspect_of (width - 1, height + 1);
+         aspect <= dp_aspect_of (width + 1, height - 1); aspect++)
+        if (dp_grid_read_scaled (reader, spectrum, aspect))
+            return TRUE;
+    return FALSE;
 }
 
 static gboolean
@@ -60,15 +112,14 @@ read_native (DpGridReader *reader, const DpCutout *cutout)
 }
 
 static gboolean
-try_seams (DpGridReader *reader, const DpPlane *luma)
+try_seams (Reframer *reframer, const GArray *cutouts)
 {
-    g_autoptr (GArray) cutouts = dp_seams_find (luma);
-    double spent = 0;
+    DpGridReader reader = make_reader (reframer);
     for (guint i = 0; i < cutouts->len; i++) {
         const DpCutout *cutout = &g_array_index (cutouts, DpCutout, i);
-        if (can_afford (&cutout->known, SEAM_ALLOWANCE, &spent) &&
-            (read_scaled (reader, cutout) || read_native (reader, cutout)))
-            return report (reader->search, cutout->known,
+        if (spend (reframer, &cutout->known, SEAM_COST) &&
+            (read_scaled (&reader, cutout) || read_native (&reader, cutout)))
+            return report (reframer, cutout->known,
                            g_strdup_printf ("edge blocks moved (%d columns and %d rows)",
                                             cutout->moved_columns, cutout->moved_rows));
     }
@@ -76,83 +127,52 @@ try_seams (DpGridReader *reader, const DpPlane *luma)
 }
 
 static gboolean
-report_frame (DpSearch *search, DpArea area)
+try_frames (Reframer *reframer, const GArray *borders, gboolean clear)
 {
-    return report (
-        search, area,
-        g_strdup_printf ("framed (%dx%d+%d+%d)", area.width, area.height, area.left, area.top));
-}
-
-/* Gives the pixels of @luma that lie mostly in @window. */
-static DpArea
-round_window (const DpWindow *window, const DpPlane *luma)
-{
-    const DpSpan *across = &window->across, *down = &window->down;
-    int left = MAX ((int) lround (across->start), 0), top = MAX ((int) lround (down->start), 0);
-    int right = MIN ((int) lround (across->start + across->length), luma->width);
-    int bottom = MIN ((int) lround (down->start + down->length), luma->height);
-    return (DpArea){left, top, right - left, bottom - top};
-}
-
-static gboolean
-try_frames (DpGridReader *reader, const DpPlane *luma)
-{
-    g_autoptr (GArray) areas = dp_borders_find (luma, MOST_FRAMES);
-    double spent = 0;
-    for (guint i = 0; i < areas->len; i++) {
-        DpCutout cutout = {luma, .known = g_array_index (areas, DpArea, i)};
-        DpWindow window;
-        g_debug ("DBG frame %dx%d+%d+%d", cutout.known.width, cutout.known.height,
-                 cutout.known.left, cutout.known.top);
-        if (!can_afford (&cutout.known, FRAME_ALLOWANCE, &spent))
+    DpGridReader reader = make_reader (reframer);
+    int n_blurred = 0;
+    for (guint i = 0; i < borders->len; i++) {
+        const DpBorder *border = &g_array_index (borders, DpBorder, i);
+        DpCutout cutout = {reframer->luma, .known = border->area};
+        DpWindow window = dp_window_of_area (&border->area), blocks;
+        if (border->is_clear != clear || !spend (reframer, &border->area, 0))
             continue;
-        if (read_scaled (reader, &cutout) ||
-            dp_native_read_shifted (reader, &cutout, FALSE, &window))
-            return report_frame (reader->search, cutout.known);
-        if (i < MOST_BLURRED && can_afford (&cutout.known, FRAME_ALLOWANCE, &spent) && dp_scaled_read_blurred (reader, &cutout, &window))
-            return report_frame (reader->search, round_window (&window, luma));
+        g_debug ("DBG frame %dx%d+%d+%d %d", cutout.known.width, cutout.known.height,
+                 cutout.known.left, cutout.known.top, clear);
+        if (read_scaled (&reader, &cutout) ||
+            dp_native_read_shifted (&reader, &cutout, FALSE, &blocks) ||
+            (n_blurred++ < MOST_BLURRED && spend (reframer, &border->area, BLURRED_COST) &&
+             dp_scaled_read_blurred (&reader, &cutout, &window)))
+            return report_window (reframer, &window, TRUE);
     }
     return FALSE;
 }
 
-static int
-count_lost (double pixels)
-{
-    return MAX ((int) lround (pixels), 0);
-}
-
 static gboolean
-try_shaved (DpGridReader *reader, const DpPlane *luma)
+try_shaved (Reframer *reframer)
 {
+    const DpPlane *luma = reframer->luma;
+    DpGridReader reader = make_reader (reframer);
     DpCutout cutout = {luma, .known = {0, 0, luma->width, luma->height}};
     DpWindow window;
-    if (!dp_scaled_read_shaved (reader, &cutout, &window) &&
-        !dp_native_read_shifted (reader, &cutout, TRUE, &window))
-        return FALSE;
-
-    const DpSpan *across = &window.across, *down = &window.down;
-    return report (reader->search, cutout.known,
-                   g_strdup_printf ("shaved (left %d top %d right %d bottom %d)",
-                                    count_lost (-across->start), count_lost (-down->start),
-                                    count_lost (across->start + across->length - luma->width),
-                                    count_lost (down->start + down->length - luma->height)));
+    return spend (reframer, &cutout.known, SHAVED_COST) &&
+           (dp_scaled_read_shaved (&reader, &cutout, &window) ||
+            dp_native_read_shifted (&reader, &cutout, TRUE, &window)) &&
+           report_window (reframer, &window, FALSE);
 }
 
 gboolean
 dp_grid_search_reframed (DpSearch *search)
 {
-    static gboolean (*const kinds[]) (DpGridReader *, const DpPlane *) = {try_seams, try_frames,
-                                                                          try_shaved};
-    G_STATIC_ASSERT (G_N_ELEMENTS (kinds) * DP_GRID_MOST_DECODINGS == DP_REFRAMED_MOST_ENVELOPES);
-
-    const DpPlane *luma = dp_planes_luma (search->planes);
-    if (MIN (luma->width, luma->height) < DP_LEAST_FRAMED_SIDE)
+    Reframer reframer = {search, .luma = dp_planes_luma (search->planes)};
+    if (MIN (reframer.luma->width, reframer.luma->height) < DP_LEAST_FRAMED_SIDE)
         return FALSE;
-    for (gsize i = 0; i < G_N_ELEMENTS (kinds); i++) {
-        gint64 t0 = g_get_monotonic_time (); // DBG
-        if (kinds[i](&(DpGridReader){search, .least_coherence = LEAST_COHERENCE}, luma))
-            return TRUE;
-        g_debug ("DBG kind %d %.1f ms", (int) i, (g_get_monotonic_time () - t0) / 1e3);
-    }
-    return FALSE;
+
+    gboolean is_sure;
+    g_autoptr (GArray) seams = dp_seams_find (reframer.luma, &is_sure);
+    if (is_sure && try_seams (&reframer, seams))
+        return TRUE;
+    g_autoptr (GArray) borders = dp_borders_find (reframer.luma, MOST_FRAMES);
+    return try_frames (&reframer, borders, TRUE) || try_shaved (&reframer) ||
+           try_frames (&reframer, borders, FALSE) || (!is_sure && try_seams (&reframer, seams));
 }

@@ -4,8 +4,8 @@
 
 #include "extract/grid/reader.h"
 
-/* The search opens at most this many envelopes. */
-#define DP_REFRAMED_MOST_ENVELOPES (3 * DP_GRID_MOST_DECODINGS)
+/* The search opens at most this many envelopes, as it has four readers. */
+#define DP_REFRAMED_MOST_ENVELOPES (4 * DP_GRID_MOST_DECODINGS)
 
 /* Is meant to follow dp_grid_search. Returns whether it filled in the search's finding. */
 gboolean dp_grid_search_reframed (DpSearch *search);

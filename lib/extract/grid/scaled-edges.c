@@ -14,15 +14,17 @@
 #include <math.h>
 
 /* The pixels that each edge may have lost, if the picture is upright and if it is not. */
-#define MOST_SHAVED 8
-#define MOST_SHAVED_IF_TURNED 4
+#define MOST_SHAVED 6
+#define MOST_SHAVED_IF_TURNED 3
 /* A lossless JPEG transform drops up to this many from one edge of an axis. */
 #define MOST_TRIMMED 15
+/* An upright picture may lose this many from the two edges of an axis in equal parts. */
+#define MOST_LOST 16
 /* A blurred edge spoils this many pixels. */
 #define BLUR 2
 
 /* A mark with a finer step than this would drown in the error of the lost pixels. */
-#define MOST_STEPS_PER_RMS 5
+#define MOST_STEPS_PER_RMS 4
 
 /* Chance gives the pilots a score of about 4.3 in the best of a frame's windows, and then gives the
  * whole header a coherence near 0.29. */
@@ -76,10 +78,10 @@ list_shaved (DpSpan known, gboolean turned)
 {
     GArray *spans = new_spans ();
     int most = turned ? MOST_SHAVED_IF_TURNED : MOST_SHAVED;
-    for (int lost = 0; lost <= MAX (2 * most, MOST_TRIMMED); lost++)
+    for (int lost = 0; lost <= MOST_LOST; lost++)
         for (int before = 0, after = lost; after >= 0; before++, after--) {
             gboolean trimmed = lost <= MOST_TRIMMED && (after == 0 || (before == 0 && !turned));
-            if (trimmed || MAX (before, after) <= most)
+            if (trimmed || MAX (before, after) <= most || (before == after && !turned))
                 add_span (spans, known, before, after);
         }
     return spans;

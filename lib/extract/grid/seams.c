@@ -59,10 +59,11 @@ find_strips (const Lines *lines)
 }
 
 GArray *
-dp_seams_find (const DpPlane *luma)
+dp_seams_find (const DpPlane *luma, gboolean *is_sure)
 {
     Strips columns = find_strips (&(Lines){luma->data, luma->width, luma->height, 1, luma->width});
     Strips rows = find_strips (&(Lines){luma->data, luma->height, luma->width, luma->width, 1});
+    *is_sure = columns.widths[0] || rows.widths[0];
     GArray *cutouts = g_array_new (FALSE, FALSE, sizeof (DpCutout));
     for (int rank = 0; rank < columns.count + rows.count; rank++)
         for (int i = MAX (rank - rows.count + 1, 0); i <= MIN (rank, columns.count - 1); i++) {

@@ -7,5 +7,6 @@
 #include "extract/grid/cutout.h"
 
 /* Gives a DpCutout of all of @luma for each likely way to put such strips back, the likeliest
- * first. Most pictures have none. */
-GArray *dp_seams_find (const DpPlane *luma);
+ * first. Most pictures have none. Sets @is_sure if the pixels show that some strip has moved, and
+ * do not merely allow it, as blank margins do. */
+GArray *dp_seams_find (const DpPlane *luma, gboolean *is_sure);

@@ -12,6 +12,7 @@
 
 #include "dsp/clones.h"
 #include "dsp/fourier.h"
+#include "extract/grid/sine.h"
 #include "extract/grid/spectrum.h"
 
 #include <math.h>
@@ -31,6 +32,7 @@ typedef struct {
     int n_inner, n_padded; /* the samples of what is known, and of the plane */
     double start, pitch;   /* where what is known starts, and the pixels to a sample */
     int n_frequencies;     /* a window has the coefficients below this */
+    float *gains;          /* of the shrinking filter, at each of those */
 } Axis;
 
 struct DpFineSpectrum {
@@ -61,8 +63,16 @@ static Axis
 make_axis (int start, int length, int extent)
 {
     int n_inner = MIN (length, (int) (OVERSAMPLING * extent));
-    return (Axis){n_inner, dp_fourier_size (2 * (n_inner + 2 * MARGIN)), start,
-                  (double) length / n_inner, MIN (extent, (int) (n_inner / OVERSAMPLING) + 2)};
+    Axis axis = {n_inner,
+                 dp_fourier_size (2 * (n_inner + 2 * MARGIN)),
+                 start,
+                 (double) length / n_inner,
+                 MIN (extent, (int) (n_inner / OVERSAMPLING) + 2),
+                 NULL};
+    axis.gains = g_new (float, axis.n_frequencies);
+    for (int u = 0; u < axis.n_frequencies; u++)
+        axis.gains[u] = n_inner < length ? (float) dp_lanczos_gain ((double) u / n_inner) : 1;
+    return axis;
 }
 
 static int
@@ -147,8 +157,11 @@ dp_fine_spectrum_new (const DpCutout *cutout)
 void
 dp_fine_spectrum_free (DpFineSpectrum *spectrum)
 {
-    if (spectrum)
-        dp_plane_free (spectrum->bins);
+    if (!spectrum)
+        return;
+    g_free (spectrum->across.gains);
+    g_free (spectrum->down.gains);
+    dp_plane_free (spectrum->bins);
     g_free (spectrum);
 }
 
@@ -165,7 +178,7 @@ dp_fine_spectrum_holds (const DpFineSpectrum *spectrum, const DpFrame *frame, gb
 static void
 make_taps (const Axis *axis, int n_bins, const GArray *spans, int u, Taps *taps)
 {
-    double gain = axis->pitch > 1 ? dp_lanczos_gain ((double) u / axis->n_inner) : 1;
+    double gain = axis->gains[u];
     double shape[N_TAPS] = {0}, length = 0, frequency = 0;
     int first = 0;
     for (guint i = 0; i < spans->len; i++) {
@@ -182,7 +195,9 @@ make_taps (const Axis *axis, int n_bins, const GArray *spans, int u, Taps *taps)
         }
         double start = (span->start - axis->start) / axis->pitch + MARGIN + find_offset (axis) +
                        0.5 - axis->n_padded / 2.0;
-        double sine = sin (frequency * start), cosine = cos (frequency * start);
+        double cycles = frequency * start / (2 * G_PI);
+        float turns = (float) (cycles - (int) cycles);
+        double sine = dp_sine_of_turns (turns), cosine = dp_sine_of_turns (turns + 0.25F);
         double phases[] = {sine, cosine, -sine, -cosine};
 
         /* Bin -k is bin k. */
@@ -229,15 +244,10 @@ sum_across (const DpWindows *windows, int u, int v, guint first, DpLanes *weight
     const Taps *across = windows->across + (gsize) u * windows->n_across;
     const Taps *down = windows->down + (gsize) v * windows->n_down;
     guint last = windows->n_across - 1;
-    int left = G_MAXINT, right = 0, top = G_MAXINT, bottom = 0;
-    for (guint i = first; i <= MIN (first + DP_N_LANES - 1, last); i++) {
-        left = MIN (left, across[i].first);
-        right = MAX (right, across[i].first + N_TAPS);
-    }
-    for (guint i = 0; i < windows->n_down; i++) {
-        top = MIN (top, down[i].first);
-        bottom = MAX (bottom, down[i].first + N_TAPS);
-    }
+    /* A longer span has lower bins. */
+    int left = across[MIN (first + DP_N_LANES - 1, last)].first,
+        right = across[first].first + N_TAPS;
+    int top = down[windows->n_down - 1].first, bottom = down[0].first + N_TAPS;
 
     for (int x = left; x < right; x++)
         weights[x] = (DpLanes){0};
@@ -253,6 +263,20 @@ sum_across (const DpWindows *windows, int u, int v, guint first, DpLanes *weight
         for (int x = left; x < right; x++)
             sum += bins[x] * weights[x];
         rows[y] = sum;
+    }
+}
+
+/* Turns the sums for the four parities, of @n values each, into those for the four flips. */
+DP_INLINE void
+combine_parities (DpLanes *sums, gsize n)
+{
+    for (DpLanes *at = sums; at < sums + n; at++) {
+        DpLanes even = at[0] + at[n], even_flipped = at[0] - at[n];
+        DpLanes odd = at[2 * n] + at[3 * n], odd_flipped = at[2 * n] - at[3 * n];
+        at[0] = even + odd;
+        at[DP_FLIP_X * n] = even_flipped + odd_flipped;
+        at[DP_FLIP_Y * n] = even - odd;
+        at[DP_TURN_180 * n] = even_flipped - odd_flipped;
     }
 }
 
@@ -273,23 +297,23 @@ add_sites (const DpWindows *windows, const DpWindowsRequest *request, guint firs
             continue;
         sum_across (windows, u, v, first, scratch, rows);
 
-        /* A flip negates the odd frequencies. */
-        float signs[DP_TRANSPOSE];
-        for (int k = 0; k < request->n_orientations; k++) {
-            guint flips = request->orientation + k;
-            signs[k] = ((u & flips) ^ (v & flips >> 1) ^ header->slots[i]) & 1 ? -share : share;
-        }
+        /* A flip negates the odd frequencies. For all flips at once, the parities are kept apart.
+         */
+        guint flips = request->orientation;
+        float sign = ((u & flips) ^ (v & flips >> 1) ^ header->slots[i]) & 1 ? -share : share;
+        gsize parity = request->n_orientations > 1 ? u % 2 * DP_FLIP_X + v % 2 * DP_FLIP_Y : 0;
         const Taps *down = windows->down + v * n_down;
-        DpLanes *sums = samples + sample * n_down;
+        DpLanes *sums = samples + parity * n_values + sample * n_down;
         for (gsize j = 0; j < n_down; j++) {
             const DpLanes *in = rows + down[j].first;
             const float *w = down[j].weights;
             DpLanes value = ((w[0] * in[0] + w[1] * in[1]) + (w[2] * in[2] + w[3] * in[3])) +
                             ((w[4] * in[4] + w[5] * in[5]) + (w[6] * in[6] + w[7] * in[7]));
-            for (int k = 0; k < request->n_orientations; k++)
-                sums[k * n_values + j] += signs[k] * value;
+            sums[j] += sign * value;
         }
     }
+    if (request->n_orientations > 1)
+        combine_parities (samples, n_values);
 }
 
 void

@@ -19,7 +19,7 @@ gboolean dp_fine_spectrum_holds (const DpFineSpectrum *spectrum, const DpFrame *
 /* The windows that pair each of some spans across with each of some spans down. */
 typedef struct DpWindows DpWindows;
 
-/* The arrays hold DpSpan, and are quickest if they are sorted by length. No span is shorter than
+/* The arrays hold DpSpan, the shortest first. No span is shorter than
  * half of what is known. @spectrum must outlive the windows. */
 DpWindows *dp_windows_new (const DpFineSpectrum *spectrum, const GArray *across,
                            const GArray *down);
