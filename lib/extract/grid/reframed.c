@@ -31,7 +31,9 @@
 /* These come on top of a look. */
 #define SEAM_COST 10
 #define BLURRED_COST 25
-#define SHAVED_COST 95
+#define SHAVED_COST 115
+/* Up to this many pixels, shaved edges are looked for even if frames have used up the allowance. */
+#define ALWAYS_SHAVED_AREA 6e6
 
 typedef struct {
     DpSearch *search;
@@ -137,8 +139,6 @@ try_frames (Reframer *reframer, const GArray *borders, gboolean clear)
         DpWindow window = dp_window_of_area (&border->area), blocks;
         if (border->is_clear != clear || !spend (reframer, &border->area, 0))
             continue;
-        g_debug ("DBG frame %dx%d+%d+%d %d", cutout.known.width, cutout.known.height,
-                 cutout.known.left, cutout.known.top, clear);
         if (read_scaled (&reader, &cutout) ||
             dp_native_read_shifted (&reader, &cutout, FALSE, &blocks) ||
             (n_blurred++ < MOST_BLURRED && spend (reframer, &border->area, BLURRED_COST) &&
@@ -155,7 +155,8 @@ try_shaved (Reframer *reframer)
     DpGridReader reader = make_reader (reframer);
     DpCutout cutout = {luma, .known = {0, 0, luma->width, luma->height}};
     DpWindow window;
-    return spend (reframer, &cutout.known, SHAVED_COST) &&
+    return (spend (reframer, &cutout.known, SHAVED_COST) ||
+            dp_area_count (&cutout.known) <= ALWAYS_SHAVED_AREA) &&
            (dp_scaled_read_shaved (&reader, &cutout, &window) ||
             dp_native_read_shifted (&reader, &cutout, TRUE, &window)) &&
            report_window (reframer, &window, FALSE);

@@ -324,11 +324,6 @@ try_candidate (const Hunt *hunt, Candidate *candidate)
         dp_header_projection (&candidate->frame, hunt->reader->search->key);
     Header header = {0};
     double coherence = read_header (hunt, projection, candidate, &header);
-    g_debug ("DBG ring %d or %d score %.1f coh %.2f win %.2f %.2f %.2f %.2f step %.1f rms %.1f",
-             candidate->frame.ring, candidate->orientation, candidate->peak.score, coherence,
-             candidate->window.across.start, candidate->window.across.length,
-             candidate->window.down.start, candidate->window.down.length, 1 / candidate->peak.gain,
-             sqrt (dp_dot (header.samples, header.samples, 288) / 288));
     if (coherence < LEAST_COHERENCE)
         return FALSE;
     if (read_window (hunt, candidate))
