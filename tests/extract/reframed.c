@@ -2,24 +2,52 @@
 #include "extract/scene.h"
 #include "image/support.h"
 
+#include "embed/grid/draft.h"
 #include "extract/grid/borders.h"
 #include "extract/grid/reframed.h"
+#include "mark/envelope.h"
 
 /* JPEG's units of 16 pixels leave 10 columns and 4 rows over. */
 #define WIDTH 330
 #define HEIGHT 244
+#define MESSAGE_BYTES 32
 
 typedef struct {
-    const char *layout, *survive;
-    gsize size;
+    const char *layout;
     /* These are made on first use. */
     DpKey *key;
     GBytes *message;
     DpPlane *luma;
 } Marked;
 
-static Marked scaled = {"scaled", "resize:0.5+jpeg:60", .size = 32};
-static Marked native = {"native", "jpeg:50", .size = 32};
+static Marked scaled = {.layout = "scaled"};
+static Marked native = {.layout = "native"};
+
+static DpPlane *
+mark_scaled (const DpImage *host, const Marked *marked)
+{
+    g_autoptr (DpMark) mark = embed (host, marked->key, marked->message, "resize:0.5+jpeg:60", 40);
+    return dp_image_luma (dp_mark_get_image (mark));
+}
+
+/* No chain makes the planner sure to choose the native layout, so the plan is given. */
+static DpPlane *
+mark_native (const DpImage *host, const Marked *marked)
+{
+    DpHeader header = {DP_MARK_VERSION, DP_FAMILY_TCQ_QUARTER,
+                       dp_class_of_size (MESSAGE_BYTES + DP_ENVELOPE_OVERHEAD), .band = 1,
+                       .ratio = 3};
+    DpGridPlan plan = {dp_frame_native (WIDTH, HEIGHT), header, .header_alpha = 1,
+                       .body_alpha = 0.6};
+    DpPlane *luma = dp_image_luma (host);
+    DpGridDraft *draft = dp_grid_draft_new (&plan, marked->key, marked->message, luma);
+    dp_grid_draft_quantize (draft, dp_number_of_step (40));
+    dp_projection_add (draft->header, draft->change, luma, DP_UPRIGHT);
+    dp_projection_add (draft->body->projection, draft->change + DP_HEADER_SAMPLES, luma,
+                       DP_UPRIGHT);
+    dp_grid_draft_free (draft);
+    return luma;
+}
 
 /* Also leaves the marked picture in a JPEG that is named after the layout. */
 static const Marked *
@@ -30,11 +58,12 @@ get_marked (gconstpointer data)
         return marked;
     g_autoptr (DpImage) host = make_host (WIDTH, HEIGHT, 1);
     marked->key = make_key (1);
-    marked->message = make_message (marked->size, 1);
-    g_autoptr (DpMark) mark = embed (host, marked->key, marked->message, marked->survive, 40);
-    marked->luma = dp_image_luma (dp_mark_get_image (mark));
-    save (dp_mark_get_image (mark), DP_FORMAT_PNG, "marked.png");
-    shell ("convert marked.png ppm:- | cjpeg -quality 92 -sample 2x2 >%s.jpg", marked->layout);
+    marked->message = make_message (MESSAGE_BYTES, 1);
+    marked->luma = (marked == &scaled ? mark_scaled : mark_native) (host, marked);
+    g_autoptr (DpImage) image = take_picture (dp_plane_copy (marked->luma));
+    save (image, DP_FORMAT_PNG, "marked.png");
+    shell ("convert marked.png -type TrueColor ppm:- | cjpeg -quality 92 -sample 2x2 >%s.jpg",
+           marked->layout);
     return marked;
 }
 
