@@ -79,11 +79,19 @@ find_peak (const DpPeriodogram *periodogram, const DpLanes *pilots, gsize stride
         sums[trial] = (DpLanes){0};
     for (int first = 0; first < DP_HEADER_PART; first += GROUP)
         add_group (periodogram, pilots, stride, first, spacing, sums);
-    for (int trial = 0; trial < periodogram->n_trials; trial++)
-        for (int lane = 0; lane < DP_N_LANES; lane++)
-            if (sums[trial][lane] > peak.score)
-                peak = (DpPeak){sums[trial][lane], spacing * (float) (trial + 1), lane};
-    peak.score /= periodogram->deviation;
+    const float *all = (const float *) sums;
+    int count = periodogram->n_trials * DP_N_LANES, best = 0;
+    float highest = 0;
+#pragma omp simd reduction(max : highest)
+    for (int i = 0; i < count; i++)
+        highest = MAX (highest, all[i]);
+    if (highest < DP_LEAST_PEAK * periodogram->deviation)
+        return peak;
+
+    while (best + 1 < count && all[best] < highest)
+        best++;
+    int trial = best / DP_N_LANES + 1;
+    peak = (DpPeak){highest / periodogram->deviation, spacing * (float) trial, best % DP_N_LANES};
     return peak;
 }
 

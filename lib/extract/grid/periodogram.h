@@ -16,6 +16,9 @@ typedef struct {
     int lane;
 } DpPeak;
 
+/* A peak below this is not worth locating, and is given as zeros. */
+#define DP_LEAST_PEAK 4
+
 /* Holds what the tests of one header have in common. */
 typedef struct {
     float dither[DP_HEADER_PART], weights[DP_HEADER_PART], cosines[DP_HEADER_PART];

@@ -14,7 +14,7 @@
 #include <math.h>
 
 /* The pixels that each edge may have lost, if the picture is upright and if it is not. */
-#define MOST_SHAVED 6
+#define MOST_SHAVED 5
 #define MOST_SHAVED_IF_TURNED 3
 /* A lossless JPEG transform drops up to this many from one edge of an axis. */
 #define MOST_TRIMMED 15
