@@ -44,6 +44,18 @@ dp_chain_harm (const DpChain *chain)
     return harm;
 }
 
+gboolean
+dp_chain_bends (const DpChain *chain)
+{
+    for (guint i = 0; i < chain->steps->len; i++) {
+        const DpStepType *type = step_at (chain, i)->type;
+        if (type->on_pixels == dp_step_stretch || type->on_pixels == dp_step_perspective ||
+            type->on_pixels == dp_step_paste || type->on_image == dp_step_camera)
+            return TRUE;
+    }
+    return FALSE;
+}
+
 guint
 dp_chains_harm (const GPtrArray *chains)
 {

@@ -40,3 +40,5 @@ DpImage *dp_chain_apply (const DpChain *chain, const DpImage *image, guint64 see
 GPtrArray *dp_chains_parse (const char *list, GError **error);
 /* Gives the union of the DpHarm of @chains. */
 guint dp_chains_harm (const GPtrArray *chains);
+/* Tells whether the chain leaves squares no longer square, or a picture among other content. */
+gboolean dp_chain_bends (const DpChain *chain);

@@ -44,8 +44,8 @@ erase_old_mark (const DpCanvas *canvas, GError **error)
     DpSearch searches[DP_N_LAYOUTS];
     DpImage *erased = NULL;
     for (int i = 0; i < DP_N_LAYOUTS; i++)
-        searches[i] =
-            (DpSearch){canvas->planes, canvas->key, .n_threads = canvas->options->n_threads};
+        searches[i] = (DpSearch){canvas->planes, canvas->key,
+                                 .n_threads = canvas->options->n_threads, .effort = DP_EFFORT_FLAT};
     dp_parallel_for (DP_N_LAYOUTS, canvas->options->n_threads, search_layout, searches);
 
     for (int i = 0; i < DP_N_LAYOUTS; i++) {

@@ -53,6 +53,8 @@ search_copy (guint chain, const DpImage *arrived, gpointer data, GError **error)
     g_autoptr (DpPlanes) planes = dp_planes_new (arrived);
     g_auto (DpSearch) search = {planes, proving->job->key, .n_threads = 1};
     const DpFinding *finding = &search.finding;
+    if (proving->layout != DP_LAYOUT_TILED || !dp_chain_bends (proving->job->chains->pdata[chain]))
+        search.effort = DP_EFFORT_QUICK;
     if (!dp_search_run (&search, proving->layout, error))
         return;
 

@@ -20,7 +20,7 @@ typedef enum {
 
 typedef enum {
     DP_EFFORT_FULL,
-    DP_EFFORT_FLAT,  /* no perspective and no lens are guessed at */
+    DP_EFFORT_FLAT,  /* no perspective, lens or lost edge is guessed at */
     DP_EFFORT_QUICK, /* only the cheap readers run */
 } DpEffort;
 

@@ -3,7 +3,7 @@
 
 #include "embed/tiled/eraser.h"
 #include "extract/lattice/inset.h"
-#include "extract/tiled/decoder.h"
+#include "extract/tiled/location.h"
 
 #define WIDTH 600
 #define HEIGHT 440

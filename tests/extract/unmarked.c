@@ -36,9 +36,10 @@ test_pairs (void)
     for (guint first = 0; first < n_pairs; first += KEYS_PER_PICTURE) {
         g_autoptr (DpImage) image = make_picture (first / KEYS_PER_PICTURE);
         g_autoptr (DpPlanes) planes = dp_planes_new (image);
+        g_autoptr (DpScout) scout = dp_scout_new (planes, 1);
         for (guint seed = first; seed < first + KEYS_PER_PICTURE; seed++) {
             g_autoptr (DpKey) key = make_key (seed);
-            DpSearch search = {planes, key, .n_threads = 1};
+            DpSearch search = {planes, key, .n_threads = 1, .scout = scout};
             g_assert_true (dp_search_run (&search, DP_LAYOUT_BITS, NULL));
             g_assert_null (search.finding.message);
             g_assert_cmpuint (search.finding.version, ==, 0);

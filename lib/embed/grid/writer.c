@@ -171,7 +171,7 @@ learn (gpointer data, guint chain, const DpObservation *seen)
 /* Moves each pilot up or down. A quarter of a step would leave the pilots no coherence, but damage
  * may take more of this change than of the mark. */
 static DpImage *
-erase (const DpSearch *search, GError **error)
+erase_whole (const DpSearch *search, DpPlanes *planes, GError **error)
 {
     const DpGridLocation *where = search->finding.location;
     g_autoptr (DpProjection) header = dp_header_projection (&where->frame, search->key);
@@ -182,13 +182,36 @@ erase (const DpSearch *search, GError **error)
         change[i] =
             (float) where->step * (dp_stream_word (&stream) & 1 ? ERASING_STEPS : -ERASING_STEPS);
 
-    const DpImage *image = dp_planes_image (search->planes);
+    const DpImage *image = dp_planes_image (planes);
     g_autoptr (DpPlane) opacity = dp_image_opacity (image);
     g_autoptr (DpMaskSolver) solver = dp_mask_solver_new (
-        &(DpMaskProblem){image, dp_planes_luma (search->planes), opacity, where->orientation,
-                         header, NULL, dp_frame_header_band (&where->frame), .masking = 0.5});
+        &(DpMaskProblem){image, dp_planes_luma (planes), opacity, where->orientation, header, NULL,
+                         dp_frame_header_band (&where->frame), .masking = 0.5});
     dp_mask_solver_aim (solver, change, pow (0.02 * where->step, 2));
     return dp_mask_solver_paint (solver, error);
+}
+
+/* A mark in a frame is erased from a copy of its part, whose change is then painted. */
+static DpImage *
+erase (const DpSearch *search, GError **error)
+{
+    const DpArea *area = &((const DpGridLocation *) search->finding.location)->reframed;
+    if (area->width == 0)
+        return erase_whole (search, search->planes, error);
+
+    const DpPlane *luma = dp_planes_luma (search->planes);
+    g_autoptr (DpPlane) part = dp_area_cut (area, luma);
+    g_autoptr (DpImage) copy = dp_image_new_from_plane (part, error);
+    g_autoptr (DpPlanes) planes = copy ? dp_planes_new (copy) : NULL;
+    g_autoptr (DpImage) erased = planes ? erase_whole (search, planes, error) : NULL;
+    if (!erased)
+        return NULL;
+    g_autoptr (DpPlane) difference = dp_image_luma (erased);
+    g_autoptr (DpPlane) change = dp_plane_new (luma->width, luma->height);
+    dp_plane_add (difference, dp_planes_luma (planes), -1);
+    dp_area_paste (area, difference, change);
+    g_autoptr (DpPainter) painter = dp_painter_new (dp_planes_image (search->planes), change);
+    return dp_painter_paint (painter, change, error);
 }
 
 const DpWriter dp_grid_writer = {

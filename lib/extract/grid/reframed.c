@@ -66,8 +66,7 @@ report (const Reframer *reframer, DpArea area, char *words)
     DpFinding *finding = &reframer->search->finding;
     g_autofree char *first = words, *rest = finding->correction;
     finding->correction = g_strjoin (", ", first, rest, NULL);
-    finding->layout = DP_LAYOUT_GRID;
-    finding->margin_db = MIN (finding->margin_db, DP_MAX_MARGIN_DB);
+    finding->region = area;
     ((DpGridLocation *) finding->location)->reframed = area;
     return TRUE;
 }
@@ -162,12 +161,31 @@ try_shaved (Reframer *reframer)
            report_window (reframer, &window, FALSE);
 }
 
+/* A scaled mark in a clear frame is the only kind that can be erased where it lies. */
+static gboolean
+try_clear_frames (Reframer *reframer)
+{
+    DpGridReader reader = make_reader (reframer);
+    g_autoptr (GArray) borders = dp_borders_find (reframer->luma, MOST_FRAMES);
+    for (guint i = 0; i < borders->len; i++) {
+        const DpBorder *border = &g_array_index (borders, DpBorder, i);
+        DpWindow window = dp_window_of_area (&border->area);
+        if (border->is_clear && spend (reframer, &border->area, 0) &&
+            read_scaled (&reader, &(DpCutout){reframer->luma, .known = border->area}))
+            return report_window (reframer, &window, TRUE);
+    }
+    return FALSE;
+}
+
 gboolean
 dp_grid_search_reframed (DpSearch *search)
 {
     Reframer reframer = {search, .luma = dp_planes_luma (search->planes)};
     if (MIN (reframer.luma->width, reframer.luma->height) < DP_LEAST_FRAMED_SIDE)
         return FALSE;
+
+    if (search->effort == DP_EFFORT_FLAT)
+        return try_clear_frames (&reframer);
 
     gboolean is_sure;
     g_autoptr (GArray) seams = dp_seams_find (reframer.luma, &is_sure);

@@ -129,9 +129,6 @@ dp_lock_new (const DpPlane *white, const DpGeometry *geometry, const DpRegion *r
         dp_tiling_init (&tiling, white, &lock.geometry, side, &lock.region,
                         rounds[i].fits_region ? GROWTH : 0);
         lock.score = dp_tiling_compare_neighbours (&tiling, reach);
-        if (getenv ("TR"))
-            g_printerr (" %.1f/%d", lock.score,
-                        (int) fabs (dp_cross (lock.region.across, lock.region.down)));
         if (!(lock.score >= rounds[i].least_score))
             return NULL;
         step (&tiling, reach, lock.score, n_parameters, &lock.geometry);

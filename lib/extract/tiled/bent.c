@@ -14,7 +14,8 @@ static const guint most_failures[DP_N_VIEW_SETS] = {3, 8, 4, 4};
  */
 #define N_REGIONS 3
 
-G_STATIC_ASSERT ((1 + MOST_SIGHTINGS) * N_REGIONS *DP_TILE_DECODING_ATTEMPTS <= DP_ENVELOPES_PER_READER);
+G_STATIC_ASSERT ((1 + MOST_SIGHTINGS) * N_REGIONS * DP_TILE_DECODING_ATTEMPTS <=
+                 DP_ENVELOPES_PER_READER);
 
 /* A sighting is passed over if this share of it is known to hold tiles of about its size. */
 #define LEAST_KNOWN_SHARE 0.7
@@ -89,9 +90,6 @@ read_region (const Follower *follower, int rung, DpTileLocation location)
     DpTileMap map = flat.map;
     g_autofree float *values =
         dp_tile_decode (follower->reader.search, pattern, straight, flat.mask, &map);
-    if (getenv ("TR"))
-        g_printerr (" [read %.2f %s]", dp_location_cover (&location, &location.area),
-                    values ? "ok" : "no");
     if (!values)
         return UNREAD;
     DpAffine settled = dp_tile_map_on (&map, straight);
@@ -182,8 +180,6 @@ follow_stretched (const Follower *follower)
                                   search->n_threads, &sighting) ||
         is_known (follower, &sighting))
         return FALSE;
-    if (getenv ("TR"))
-        g_printerr ("\nstretched %.1f", sighting.score);
     g_autoptr (DpLock) lock = dp_scout_follow (search->scout, &sighting);
     return lock && read_lock (follower, &sighting, lock) == SEARCH_OVER;
 }
@@ -193,7 +189,8 @@ follow_all (const Follower *follower)
 {
     DpScout *scout = follower->reader.search->scout;
     guint n_followed = 0;
-    DpViewSet end = follower->reader.search->effort == DP_EFFORT_FLAT ? DP_VIEWS_NEAR : DP_N_VIEW_SETS;
+    DpViewSet end =
+        follower->reader.search->effort == DP_EFFORT_FLAT ? DP_VIEWS_NEAR : DP_N_VIEW_SETS;
     for (DpViewSet set = 0; set < end; set++, g_array_set_size (follower->foreign, 0))
         for (guint i = 0, n_failures = 0;
              n_failures < most_failures[set] && n_followed < MOST_SIGHTINGS; i++) {

@@ -10,7 +10,7 @@
 /* The least that is worth a word. */
 #define LEAST_DEGREES 0.15
 #define LEAST_STRETCH 1.015
-#define LEAST_BEND 0.004
+#define LEAST_BEND 0.003
 
 /* Gives the map from the picture's pixels to the points of the location's area. */
 static DpAffine
@@ -106,6 +106,8 @@ dp_location_describe (const DpTileLocation *location, DpTilePose pose, GPtrArray
 {
     const DpGeometry *geometry = &location->geometry;
     DpAffine lags = dp_geometry_lags (geometry, dp_region_middle (&location->region));
+    /* A small part shows little of a bend, and measures it badly. */
+    double share = dp_location_cover (location, &location->area);
     gboolean mirrored = dp_cross (lags.across, lags.down) < 0;
     double angle =
         mirrored ? G_PI - carg (lags.across + I * lags.down) : carg (lags.across - I * lags.down);
@@ -116,8 +118,8 @@ dp_location_describe (const DpTileLocation *location, DpTilePose pose, GPtrArray
         g_ptr_array_add (words, g_strdup ("mirrored"));
     if (dp_affine_stretch (&lags) >= LEAST_STRETCH)
         add_figure (words, "stretched ", "%.2f", dp_affine_stretch (&lags), "");
-    if (cabs (geometry->terms[DP_TILT]) >= LEAST_BEND)
+    if (cabs (geometry->terms[DP_TILT]) * share >= LEAST_BEND)
         g_ptr_array_add (words, g_strdup ("perspective"));
-    if (fabs (creal (geometry->terms[DP_LENS])) >= LEAST_BEND)
+    if (fabs (creal (geometry->terms[DP_LENS])) * share * share >= LEAST_BEND)
         g_ptr_array_add (words, g_strdup ("lens"));
 }
