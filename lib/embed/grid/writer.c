@@ -6,6 +6,7 @@
 #include "embed/grid/draft.h"
 #include "embed/grid/mask-solver.h"
 #include "extract/grid/reader.h"
+#include "image/paint/painter.h"
 #include "mark/envelope.h"
 #include "mark/key.h"
 
