@@ -29,6 +29,20 @@ AC_CHECK_LIB([fftw3f_threads], [fftwf_make_planner_thread_safe],
   [CORE_LIBS="-lfftw3f_threads $CORE_LIBS"],
   [AC_MSG_ERROR([FFTW's threads library is missing; run ./bootstrap deps])], [$CORE_LIBS])
 
+dnl That lock's code must outlast dlclose, as FFTW keeps calling it.
+AC_MSG_CHECKING([whether the linker can keep a library loaded])
+saved_LDFLAGS=$LDFLAGS
+LDFLAGS="$LDFLAGS -Wl,-z,nodelete"
+AC_LINK_IFELSE([AC_LANG_PROGRAM([], [])],
+  [AC_SUBST([RESIDENT_LDFLAGS], ["-Wl,-z,nodelete"]) AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])])
+LDFLAGS=$saved_LDFLAGS
+
+dnl The tests of host programs need these.
+AC_CHECK_LIB([fftw3f_omp], [fftwf_init_threads], [fftw_openmp=yes], [], [$CORE_LIBS])
+AM_CONDITIONAL([FFTW_OPENMP], [test "$fftw_openmp" = yes])
+PKG_CHECK_MODULES([PLUGIN_HOST], [glib-2.0 fftw3f])
+AC_CHECK_LIB([dl], [dlopen], [PLUGIN_HOST_LIBS="$PLUGIN_HOST_LIBS -ldl"])
+
 AC_ARG_ENABLE([program],
   [AS_HELP_STRING([--disable-program], [build the library alone, without json-glib and libcsv])],
   [], [enable_program=yes])

@@ -26,6 +26,7 @@ include tests/attack/local.mk
 include tests/mark/local.mk
 include tests/extract/local.mk
 include tests/embed/local.mk
+include tests/host/local.mk
 include tests/vectors/local.mk
 include tests/cli/local.mk
 include tests/fuzz/local.mk

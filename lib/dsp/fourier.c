@@ -17,11 +17,30 @@ typedef struct {
     float *cosines, *sines; /* of pi k / 2n, times the orthonormal scale */
 } LineTransform;
 
+/* FFTW's own lock also guards against the host program's plans, but its OpenMP build has none. */
+static pthread_mutex_t planner_lock = PTHREAD_MUTEX_INITIALIZER;
+
 void
-dp_fourier_init (void)
+dp_fourier_lock (void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once (&once, fftwf_make_planner_thread_safe);
+    pthread_mutex_lock (&planner_lock);
+}
+
+void
+dp_fourier_unlock (void)
+{
+    pthread_mutex_unlock (&planner_lock);
+}
+
+gpointer
+dp_fourier_alloc (gsize n)
+{
+    gpointer values = fftwf_alloc_complex (MAX (n, 1));
+    if (!values)
+        g_error ("failed to allocate %" G_GSIZE_FORMAT " bytes", n * sizeof (fftwf_complex));
+    return values;
 }
 
 int
@@ -40,9 +59,10 @@ dp_fourier_size (int n)
 static void
 line_transform_init (LineTransform *line, int n, int direction)
 {
-    dp_fourier_init ();
-    *line = (LineTransform){.n = n, .in = fftwf_alloc_complex (n), .out = fftwf_alloc_complex (n)};
+    *line = (LineTransform){.n = n, .in = dp_fourier_alloc (n), .out = dp_fourier_alloc (n)};
+    dp_fourier_lock ();
     line->plan = fftwf_plan_dft_1d (n, line->in, line->out, direction, FFTW_ESTIMATE);
+    dp_fourier_unlock ();
     line->cosines = g_new0 (float, n);
     line->sines = g_new0 (float, n);
     for (int k = 0; k < n; k++) {
@@ -55,7 +75,9 @@ line_transform_init (LineTransform *line, int n, int direction)
 static void
 line_transform_clear (LineTransform *line)
 {
+    dp_fourier_lock ();
     fftwf_destroy_plan (line->plan);
+    dp_fourier_unlock ();
     fftwf_free (line->in);
     fftwf_free (line->out);
     g_free (line->cosines);

@@ -3,9 +3,12 @@
 
 #include "dsp/plane.h"
 
-/* Makes FFTW's planner safe for threads. Call it before making a plan, and plan with
- * FFTW_ESTIMATE, which gives the same result on every run. */
-void dp_fourier_init (void);
+/* Hold this lock to make or destroy a plan. Plan with FFTW_ESTIMATE, which gives the same result on
+ * every run. */
+void dp_fourier_lock (void);
+void dp_fourier_unlock (void);
+/* Allocates @n complex values, and fails as g_new does. Free them with fftwf_free. */
+gpointer dp_fourier_alloc (gsize n);
 
 /* Returns the least size of at least @n that FFTW is quick at. */
 int dp_fourier_size (int n);

@@ -15,10 +15,9 @@ DpTransform *
 dp_transform_new (int width, int height)
 {
     DpTransform *transform = g_new0 (DpTransform, 1);
-    dp_fourier_init ();
     transform->plane = dp_plane_new (width, height);
     transform->columns = width / 2 + 1;
-    transform->bins = fftwf_alloc_complex ((gsize) transform->columns * height);
+    transform->bins = dp_fourier_alloc ((gsize) transform->columns * height);
     return transform;
 }
 
@@ -37,8 +36,10 @@ dp_transform_free (DpTransform *transform)
 {
     if (!transform)
         return;
+    dp_fourier_lock ();
     g_clear_pointer (&transform->forward, fftwf_destroy_plan);
     g_clear_pointer (&transform->inverse, fftwf_destroy_plan);
+    dp_fourier_unlock ();
     fftwf_free (transform->bins);
     dp_plane_free (transform->plane);
     g_free (transform);
@@ -48,9 +49,12 @@ void
 dp_transform_forward (DpTransform *transform)
 {
     DpPlane *plane = transform->plane;
-    if (!transform->forward)
+    if (!transform->forward) {
+        dp_fourier_lock ();
         transform->forward = fftwf_plan_dft_r2c_2d (plane->height, plane->width, plane->data,
                                                     transform->bins, FFTW_ESTIMATE);
+        dp_fourier_unlock ();
+    }
     fftwf_execute (transform->forward);
 }
 
@@ -58,9 +62,12 @@ void
 dp_transform_inverse (DpTransform *transform)
 {
     DpPlane *plane = transform->plane;
-    if (!transform->inverse)
+    if (!transform->inverse) {
+        dp_fourier_lock ();
         transform->inverse = fftwf_plan_dft_c2r_2d (plane->height, plane->width, transform->bins,
                                                     plane->data, FFTW_ESTIMATE);
+        dp_fourier_unlock ();
+    }
     fftwf_execute (transform->inverse);
 }
 
