@@ -62,7 +62,9 @@ src_dirtypaper_SOURCES += \
 	src/embed/manifest.c src/embed/manifest.h \
 	src/embed/marker.c src/embed/marker.h \
 	src/embed/order.c src/embed/order.h \
-	src/embed/csv.c src/embed/csv.h
+	src/embed/charset.c src/embed/charset.h \
+	src/embed/csv.c src/embed/csv.h \
+	src/embed/western.c src/embed/western.h
 
 src_dirtypaper_SOURCES += \
 	src/design.c src/design/plot.c src/design/plot.h src/design/source.c src/design/source.h

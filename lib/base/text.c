@@ -33,14 +33,13 @@ guess_charset (const char *data, gsize size, const char *fallback)
 
 /* Returns the length of the UTF-8 in @text, or -1. */
 static gssize
-convert (const char *data, gsize size, const char *charset, char *text, gsize room)
+convert (const char *data, gsize size, GIConv converter, char *text, gsize room)
 {
-    GIConv converter = g_iconv_open ("UTF-8", charset);
-    if (converter == (GIConv) -1)
-        return -1;
     char *in = (char *) data, *out = text;
     gsize status = g_iconv (converter, &in, &size, &out, &room);
-    g_iconv_close (converter);
+    /* Some converters hold the last letter back, in case an accent follows it. */
+    if (status != (gsize) -1)
+        status = g_iconv (converter, NULL, NULL, &out, &room);
     return status == (gsize) -1 || !g_utf8_validate_len (text, out - text, NULL) ? -1 : out - text;
 }
 
@@ -71,12 +70,19 @@ dp_text_decode (const void *data, gsize size, const char *fallback_charset, GErr
     if (!charset)
         charset = guess_charset (bytes, size, fallback_charset);
 
+    GIConv converter = g_iconv_open ("UTF-8", charset);
+    if (converter == (GIConv) -1) {
+        g_set_error (error, DP_ERROR, DP_ERROR_UNSUPPORTED, "the encoding \"%s\" is unknown",
+                     charset);
+        return NULL;
+    }
     char *text = g_try_malloc0_n (size + 1, 4);
+    gssize length = text ? convert (bytes, size, converter, text, 4 * size) : -1;
+    g_iconv_close (converter);
     if (!text) {
         g_set_error_literal (error, DP_ERROR, DP_ERROR_LIMIT, "not enough memory for the text");
         return NULL;
     }
-    gssize length = convert (bytes, size, charset, text, 4 * size);
     if (length < 0) {
         sodium_memzero (text, 4 * size);
         g_free (text);

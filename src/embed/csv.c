@@ -1,16 +1,14 @@
 #include "embed/csv.h"
 
+#include "embed/charset.h"
 #include "kit/console.h"
 #include "kit/input.h"
-
-#include <dirtypaper.h>
 
 #include <csv.h>
 #include <string.h>
 
 #define MAX_TABLE_BYTES ((gsize) 256 * 1024 * 1024)
 #define PARSER_OPTIONS (CSV_STRICT | CSV_STRICT_FINI | CSV_REPALL_NL)
-#define USUAL_ENCODING "WINDOWS-1252"
 
 typedef struct {
     GArray *rows;
@@ -111,65 +109,21 @@ split_from_header (char **lines, gboolean (*is_header) (const Row *row), GError 
     return rows_new ();
 }
 
-/* Western text has few characters beyond ASCII in a row. Other scripts and UTF-8, read as
- * Windows-1252, give long runs or these tell-tale letters. */
-static gboolean
-looks_western (const char *line)
-{
-    return !g_regex_match_simple ("[^[:ascii:]]{4}|[^[:ascii:]\\pP]{3}|[\u0192\u201a]|"
-                                  "[\u00c2\u00c3][^[:ascii:]]",
-                                  line, 0, 0);
-}
-
-/* A code page cannot be told for certain from the bytes, so even a likely guess is shown. */
-static gboolean
-check_guess (const char *path, char **lines, GError **error)
-{
-    for (guint i = 0; lines[i]; i++)
-        if (!looks_western (lines[i]))
-            return fail (error,
-                         "line %u is neither UTF-8 nor, it seems, Windows-1252: %s\n"
-                         "Save the sheet as UTF-8, or name its code page with --encoding.",
-                         i + 1, lines[i]);
-    guint first = 0;
-    while (lines[first] && g_str_is_ascii (lines[first]))
-        first++;
-    if (lines[first])
-        note ("%s: line %u is not UTF-8. Read as Windows-1252, it says: %s\n"
-              "If that is wrong, name the code page with --encoding.",
-              path, first + 1, lines[first]);
-    return TRUE;
-}
-
-static char **
-decode_lines (const char *path, GBytes *content, const char *encoding, GError **error)
-{
-    gsize size;
-    const char *data = g_bytes_get_data (content, &size);
-    if (g_str_has_prefix (data, "PK\3\4") || g_str_has_prefix (data, "\xd0\xcf\x11\xe0")) {
-        fail (error, "this is a workbook. Save the sheet as CSV.");
-        return NULL;
-    }
-    g_autofree char *text = dp_text_decode (data, size, encoding, encoding ? error : NULL);
-    gboolean guessed = !text && !encoding;
-    if (guessed)
-        text = dp_text_decode (data, size, USUAL_ENCODING, error);
-    g_auto (GStrv) lines = text ? g_strsplit (text, "\n", 0) : NULL;
-    if (lines && guessed && !check_guess (path, lines, error))
-        return NULL;
-    return g_steal_pointer (&lines);
-}
-
 GArray *
 csv_read_table (const char *path, const char *encoding, gboolean (*is_header) (const Row *row),
-                GError **error)
+                GError **doubt, GError **error)
 {
     g_autoptr (GBytes) content = input_read (path, MAX_TABLE_BYTES, "a table", error);
     if (!content)
         return NULL;
-    g_auto (GStrv) lines = decode_lines (input_name (path), content, encoding, error);
+    const char *data = g_bytes_get_data (content, NULL), *name = input_name (path);
+    if (g_str_has_prefix (data, "PK\3\4") || g_str_has_prefix (data, "\xd0\xcf\x11\xe0")) {
+        fail (error, "%s: this is a workbook. Save the sheet as CSV.", name);
+        return NULL;
+    }
+    g_auto (GStrv) lines = charset_decode_lines (content, encoding, name, doubt, error);
     GArray *rows = lines ? split_from_header (lines, is_header, error) : NULL;
     if (!rows)
-        g_prefix_error (error, "%s: ", input_name (path));
+        g_prefix_error (error, "%s: ", name);
     return rows;
 }

@@ -11,7 +11,6 @@ typedef struct {
 
 /* Gives a GArray of Row, without the blank ones. It starts at the first line that @is_header
  * accepts when it is split at commas, semicolons, tabs or bars; that also settles the separator.
- * It is empty if there is no such line. Text that is not Unicode is read as @encoding, or if
- * that is NULL and it looks Western, with a notice as Windows-1252. */
+ * It is empty if there is no such line. @encoding and @doubt are those of charset_decode_lines. */
 GArray *csv_read_table (const char *path, const char *encoding,
-                        gboolean (*is_header) (const Row *row), GError **error);
+                        gboolean (*is_header) (const Row *row), GError **doubt, GError **error);

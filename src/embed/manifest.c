@@ -8,6 +8,7 @@
 #include "kit/trim.h"
 #include "picture.h"
 
+#include <pwd.h>
 #include <string.h>
 
 typedef enum {
@@ -34,6 +35,7 @@ typedef struct {
     const char *folder, *format_name;
     GArray *orders;
     GHashTable *lines_by_output;
+    const GError *doubt; /* about the encoding, or NULL */
 } Manifest;
 
 /* Returns N_COLUMNS for a heading that means nothing here. */
@@ -101,6 +103,20 @@ match_accents (const char *path)
     return g_strdup (path);
 }
 
+/* Replaces "~" or "~user" at the start of @path by that home folder, as a shell does. */
+static char *
+expand_home (const char *path)
+{
+    gsize length = strcspn (path, "/");
+    if (*path != '~' || !path[length])
+        return g_strdup (path);
+    g_autofree char *name = g_strndup (path + 1, length - 1);
+    const struct passwd *user = *name ? getpwnam (name) : NULL;
+    if (*name && !user)
+        return g_strdup (path);
+    return g_build_filename (user ? user->pw_dir : g_get_home_dir (), path + length, NULL);
+}
+
 /* Unless a file has exactly the cell's name, spaces of any kind around it are dropped, and
  * backslashes separate folders as on Windows. */
 static char *
@@ -108,12 +124,38 @@ get_path (const Manifest *manifest, const Row *row, Column column)
 {
     const char *cell = get_cell (manifest, row, column);
     if (!cell || g_file_test (cell, G_FILE_TEST_EXISTS))
-        return g_strdup (cell);
+        return cell ? expand_home (cell) : NULL;
     g_autofree char *copy = g_strdup (cell);
-    char *path = g_strdelimit (trim_unseen (copy), "\\", '/');
+    g_autofree char *path = expand_home (g_strdelimit (trim_unseen (copy), "\\", '/'));
     if (!*path)
         return NULL;
-    return column == OUTPUT ? g_strdup (path) : match_accents (path);
+    return column == OUTPUT ? g_steal_pointer (&path) : match_accents (path);
+}
+
+/* A drive letter or a variable would become a folder of that very name. */
+static gboolean
+check_first_folder (const char *output, GError **error)
+{
+    g_autofree char *first = g_strndup (output, strcspn (output, "/"));
+    if (!strchr (output, '/') || is_folder (first) ||
+        !g_regex_match_simple ("^([A-Za-z]:|\\$\\{?[A-Z_]+\\}?|%\\w+%)$", first, 0, 0))
+        return TRUE;
+    return fail (error,
+                 "%s: there is no folder \"%s\", and drives and variables are not expanded. Write "
+                 "the path as it is on this machine.",
+                 output, first);
+}
+
+/* Text whose encoding is in doubt may stand only in the columns that are ignored. */
+static gboolean
+check_certain (const Manifest *manifest, const Row *row, GError **error)
+{
+    for (Column column = INPUT; manifest->doubt && column < N_COLUMNS; column++) {
+        const char *cell = get_cell (manifest, row, column);
+        if (cell && !g_str_is_ascii (cell))
+            return fail (error, "\"%s\" may be misread, as %s", cell, manifest->doubt->message);
+    }
+    return TRUE;
 }
 
 static gboolean
@@ -172,6 +214,8 @@ read_order (Manifest *manifest, const Row *row, GError **error)
 {
     g_autofree char *input = get_path (manifest, row, INPUT);
     g_autofree char *output = get_path (manifest, row, OUTPUT);
+    if (!check_certain (manifest, row, error))
+        return FALSE;
     if (!input || !output)
         return fail (error, "there is no %s. Fill it in, or delete the row.",
                      input ? "output" : "input");
@@ -179,7 +223,7 @@ read_order (Manifest *manifest, const Row *row, GError **error)
         return fail (error, "\"-\" is no file name");
     DpFormat format;
     if (!check_stray_cells (manifest, row, error) || !check_base (manifest, input, error) ||
-        !claim_output (manifest, row, output, error) ||
+        !check_first_folder (output, error) || !claim_output (manifest, row, output, error) ||
         !picture_choose_format (manifest->format_name, output, &format, error))
         return FALSE;
     g_autoptr (GBytes) message = get_message (manifest, row, error);
@@ -192,14 +236,18 @@ read_order (Manifest *manifest, const Row *row, GError **error)
 GArray *
 manifest_read (const char *path, const char *encoding, const char *format_name, GError **error)
 {
-    g_autoptr (GArray) rows = csv_read_table (path, encoding, is_header, error);
+    g_autoptr (GError) doubt = NULL;
+    g_autoptr (GArray) rows = csv_read_table (path, encoding, is_header, &doubt, error);
     if (!rows)
         return NULL;
     g_autoptr (GArray) orders = orders_new ();
     g_autoptr (GHashTable) lines = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
     g_autofree char *folder = g_path_get_dirname (path);
-    Manifest manifest = {
-        .folder = folder, .format_name = format_name, .orders = orders, .lines_by_output = lines};
+    Manifest manifest = {.folder = folder,
+                         .format_name = format_name,
+                         .orders = orders,
+                         .lines_by_output = lines,
+                         .doubt = doubt};
     for (guint i = 0; i < rows->len; i++) {
         /* Tables that were joined repeat their header. */
         const Row *row = &g_array_index (rows, Row, i);

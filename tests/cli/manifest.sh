@@ -147,4 +147,68 @@ test_no_input_is_overwritten() {
     equal "$(<note)" kept
 }
 
+# reads_as ENCODING MESSAGE [OPTION...]: the message is the last thing in the file.
+reads_as() {
+    printf 'input,output,message\nin.png,o.png,%s' "$2" | iconv -f UTF-8 -t "$1" >list.csv
+    exits 0 mark_all --force "${@:3}"
+    carries o.png "$2"
+}
+
+test_a_named_encoding_gives_the_exact_text() {
+    picture in.png
+    reads_as WINDOWS-1258 'Chí Linh' --encoding WINDOWS-1258
+    reads_as WINDOWS-1255 'שלום' --encoding WINDOWS-1255
+    reads_as CP932 'C:\山田~①' --encoding SHIFT_JIS
+    reads_as ISO-2022-JP '山田' --encoding ISO-2022-JP
+    reads_as UTF-7 'Zoë' --encoding UTF-7
+    reads_as UTF-8 'Zoë' --encoding WINDOWS-1252
+}
+
+test_encodings_go_by_their_usual_names() {
+    picture in.png
+    reads_as MACINTOSH 'Martín' --encoding MacRoman
+    reads_as ISO-8859-2 'Łódź' --encoding latin-2
+    reads_as WINDOWS-1250 'Świętosław' --encoding 1250
+    reads_as WINDOWS-1252 'Œuvre' --encoding latin1
+    exits 2 mark_all --force --encoding klingon
+    says 'the name "klingon" is unknown'
+    write_in WINDOWS-1250 'Šťastný'
+    exits 2 mark_all --force --encoding latin-2
+    says 'line 3 is not'
+}
+
+test_a_code_page_in_doubt_is_refused() {
+    picture in.png
+    local sample
+    for sample in 'MACINTOSH Martín' 'MACINTOSH José Müller' 'WINDOWS-1250 Gdańsk' \
+        'WINDOWS-1250 Wałęsa' 'WINDOWS-1250 Dvořák' 'WINDOWS-1250 Kučera' 'ISO-8859-2 Erdős' \
+        'WINDOWS-1254 Yılmaz' 'WINDOWS-1254 Erdoğan' 'WINDOWS-1257 Bērziņš' 'CP850 Müller' \
+        'ISO-2022-JP 山田'; do
+        write_in "${sample%% *}" "${sample#* }"
+        exits 2 mark_all
+        says --encoding
+        absent o.png
+    done
+}
+
+test_doubt_about_an_ignored_column_does_no_harm() {
+    picture in.png
+    printf '%s\n' name,input,output,message Wałęsa,in.png,o.png,1041 | iconv -f UTF-8 -t WINDOWS-1250 >list.csv
+    exits 0 mark_all
+    carries o.png 1041
+}
+
+test_a_tilde_is_the_home_folder() {
+    picture home/in.png
+    printf '%s' tilde >home/note
+    # shellcheck disable=SC2088 # the program expands it
+    printf '%s\n' 'input,output,message file' '~/in.png,~/copies/o.png,~/note' >list.csv
+    HOME=$PWD/home exits 0 mark_all
+    absent '~'
+    carries home/copies/o.png tilde
+    picture in.png
+    is_refused 'drives and variables' 'in.png,C:\copies\o.png,b'
+    is_refused 'drives and variables' "in.png,\$HOME/o.png,b"
+}
+
 run_tests "$@"
