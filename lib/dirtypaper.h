@@ -32,8 +32,35 @@ typedef enum {
     DP_ERROR_CORRUPT = 2,     /* damaged or truncated input */
     DP_ERROR_UNSUPPORTED = 3, /* valid input of a kind that is not handled */
     DP_ERROR_LIMIT = 4,       /* past a stated limit, or out of memory */
-    DP_ERROR_NO_ROOM = 5,     /* the message does not fit; the text says what would */
+    DP_ERROR_NO_ROOM = 5,     /* the message does not fit; dp_error_get_capacity says what would */
 } DpError;
+
+/* What a caller can change to get past an error. Later versions may add flags. */
+typedef enum {
+    DP_REMEDY_SHORTER_MESSAGE = 1 << 0,
+    DP_REMEDY_LOWER_PSNR = 1 << 1,
+    DP_REMEDY_MILDER_ATTACKS = 1 << 2,
+    DP_REMEDY_OTHER_SCHEME = 1 << 3,
+    DP_REMEDY_HIGHER_QUALITY = 1 << 4,
+    DP_REMEDY_LOSSLESS_FORMAT = 1 << 5,
+    DP_REMEDY_ORIGINAL = 1 << 6, /* mark the picture that has no earlier mark */
+    DP_REMEDY_LARGER_PICTURE = 1 << 7,
+    DP_REMEDY_MORE_MEMORY = 1 << 8,
+    DP_REMEDY_MORE_PIXELS = 1 << 9, /* see dp_load_options_set_max_pixels */
+} DpRemedy;
+
+/* These take any error, or a copy of it, and give 0 or NULL if it has no such detail. */
+
+/* The DpRemedy flags that may help. */
+DP_API guint dp_error_get_remedies (const GError *error);
+/* With DP_REMEDY_SHORTER_MESSAGE, a size of message in bytes that would be accepted. */
+DP_API gsize dp_error_get_capacity (const GError *error);
+/* With DP_REMEDY_MILDER_ATTACKS, the toughest milder preset that the message was proven to
+ * survive. The string is static. */
+DP_API const char *dp_error_get_preset (const GError *error);
+/* With DP_REMEDY_MORE_MEMORY, the bytes that the work takes; with DP_REMEDY_MORE_PIXELS, the
+ * picture's pixels. */
+DP_API guint64 dp_error_get_needed (const GError *error);
 
 /* ---- Text files ---- */
 

@@ -10,6 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 typedef struct {
     const char *name;
@@ -93,12 +94,28 @@ print_help (const char *text)
     }
 }
 
+/* GLib aborts when an allocation fails that no estimate foresaw. No output is half written then,
+ * so it is trouble like any other. */
+static void
+handle_fatal_error (const char *domain, GLogLevelFlags level, const char *message, gpointer data)
+{
+    if (!strstr (message, "failed to allocate")) {
+        g_log_default_handler (domain, level, message, data);
+        return;
+    }
+    fputs ("dirtypaper: not enough memory. Raise the limit, or try fewer --threads.\n", stderr);
+    _exit (STATUS_TROUBLE);
+}
+
 int
 main (int argc, char **argv)
 {
     g_autoptr (GError) error = NULL;
     output_init ();
     g_set_print_handler (print_help);
+    g_log_set_handler ("GLib", G_LOG_LEVEL_ERROR | G_LOG_FLAG_FATAL, handle_fatal_error, NULL);
+    g_log_set_handler ("dirtypaper", G_LOG_LEVEL_ERROR | G_LOG_FLAG_FATAL, handle_fatal_error,
+                       NULL);
     Status status = dispatch (argv + MIN (argc, 1), &error);
     if (!error && print_check (&error))
         return status;

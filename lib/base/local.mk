@@ -1,4 +1,5 @@
 lib_libcore_la_SOURCES += \
+	lib/base/error.c lib/base/error.h \
 	lib/base/library.c \
 	lib/base/memory.c lib/base/memory.h \
 	lib/base/parallel.c lib/base/parallel.h \

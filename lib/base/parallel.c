@@ -1,9 +1,16 @@
 #include "base/parallel.h"
 
+#include "base/memory.h"
 #include "dirtypaper.h"
 
 #include <sched.h>
 #include <stdatomic.h>
+
+/* A thread takes address space for its stack, its own heap of 64 MB, and its working memory. */
+#define THREAD_BYTES (160 << 20)
+
+/* The threads that are running in all calls together, beside the callers' own. */
+static atomic_uint n_helpers;
 
 typedef struct {
     atomic_size_t next;
@@ -45,14 +52,20 @@ dp_parallel_for (gsize n_tasks, guint n_threads, DpTask task, gpointer data)
     Queue queue = {.n_tasks = n_tasks, .task = task, .data = data};
     gsize wanted = dp_count_workers (n_tasks, n_threads);
     g_autoptr (GPtrArray) threads = g_ptr_array_new ();
+    guint64 most_helpers = wanted > 1 ? dp_memory_spare () / THREAD_BYTES : 0;
 
-    /* A thread that cannot be started only makes the others do more. */
+    /* A thread that cannot be started, or has no room, only makes the others do more. */
     for (gsize i = 1; i < wanted; i++) {
-        GThread *thread = g_thread_try_new ("dirtypaper", drain, &queue, NULL);
+        GThread *thread = n_helpers++ < most_helpers
+                              ? g_thread_try_new ("dirtypaper", drain, &queue, NULL)
+                              : NULL;
         if (thread)
             g_ptr_array_add (threads, thread);
+        else
+            n_helpers--;
     }
     drain (&queue);
     for (guint i = 0; i < threads->len; i++)
         g_thread_join (threads->pdata[i]);
+    n_helpers -= threads->len;
 }

@@ -1,5 +1,6 @@
 #include "embed/canvas.h"
 
+#include "base/error.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "embed/writer.h"
@@ -19,10 +20,9 @@ check_size (const DpImage *image, GError **error)
 {
     guint width = dp_image_get_width (image), height = dp_image_get_height (image);
     if (MIN (width, height) < LEAST_SIDE) {
-        g_set_error (
-            error, DP_ERROR, DP_ERROR_NO_ROOM,
-            "a picture of %u by %u pixels is too small to hold any bytes; use a larger one", width,
-            height);
+        g_set_error (error, DP_ERROR, DP_ERROR_NO_ROOM,
+                     "a picture of %u by %u pixels is too small to hold any bytes.", width, height);
+        dp_error_detail (error, (DpErrorDetails){.remedies = DP_REMEDY_LARGER_PICTURE});
         return FALSE;
     }
     return dp_memory_check (BYTES_PER_PIXEL * (guint64) width * height + WORKING_BYTES,
@@ -76,7 +76,8 @@ erase_old_marks (DpCanvas *canvas, GError **error)
         canvas->planes = dp_planes_new (erased);
     }
     g_set_error_literal (error, DP_ERROR, DP_ERROR_NO_ROOM,
-                         "an earlier mark under this key cannot be erased; mark the original");
+                         "an earlier mark under this key cannot be erased.");
+    dp_error_detail (error, (DpErrorDetails){.remedies = DP_REMEDY_ORIGINAL});
     return FALSE;
 }
 
@@ -94,10 +95,11 @@ settle_budget (DpCanvas *canvas, const DpImage *image, GError **error)
     char number[G_ASCII_DTOSTR_BUF_SIZE];
     g_ascii_formatd (number, sizeof number, "%.1f", 10 * log10 (255 * 255 / spent));
     gboolean converted = dp_image_get_format (prepared) != dp_image_get_format (image);
-    g_set_error (error, DP_ERROR, DP_ERROR_NO_ROOM, "0 bytes fit: %s alone leaves %s dB.\n%s",
-                 converted ? "the change of format" : "erasing the earlier mark", number,
-                 converted ? "Raise --quality, lower --psnr, or write a PNG."
-                           : "Lower --psnr, or mark the original.");
+    g_set_error (error, DP_ERROR, DP_ERROR_NO_ROOM, "no message fits, as %s alone leaves %s dB.",
+                 converted ? "the change of format" : "erasing the earlier mark", number);
+    guint remedies =
+        converted ? DP_REMEDY_HIGHER_QUALITY | DP_REMEDY_LOSSLESS_FORMAT : DP_REMEDY_ORIGINAL;
+    dp_error_detail (error, (DpErrorDetails){.remedies = remedies | DP_REMEDY_LOWER_PSNR});
     return FALSE;
 }
 

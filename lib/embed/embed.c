@@ -1,4 +1,5 @@
 /* The public side of marking a picture. */
+#include "base/error.h"
 #include "embed/embedder.h"
 
 #include <math.h>
@@ -19,39 +20,57 @@ harm_of (const char *list)
     return dp_chains_harm (chains);
 }
 
-/* Says what to do besides shortening the message or lowering the PSNR. */
+static DpProof *try_list (const DpCanvas *canvas, const char *list, GBytes *message, gboolean last,
+                          GError **error);
+
+/* Finds the toughest preset that does no other harm than @list, and that @message survives. */
 static const char *
-suggest_relief (guint harm, const DpEmbedOptions *options)
+find_milder_preset (const DpCanvas *canvas, const char *list, GBytes *message, GError **error)
 {
-    if (!g_str_equal (options->scheme, "auto"))
-        return "try --scheme auto";
-    if (harm & (DP_HARM_CUT | DP_HARM_WARP))
-        return "try --survive social";
-    if (harm & DP_HARM_SCALE)
-        return "try --survive jpeg";
-    return harm ? "try --survive lossless" : "use a larger picture";
+    for (gsize i = 0; i < G_N_ELEMENTS (presets) && !*error; i++) {
+        if (g_str_equal (presets[i], list) || harm_of (presets[i]) & ~harm_of (list))
+            continue;
+        g_autoptr (DpProof) proof = try_list (canvas, presets[i], message, FALSE, error);
+        if (proof)
+            return presets[i];
+    }
+    return NULL;
 }
 
 static void
-refuse (DpEmbedder *embedder, const DpEmbedOptions *options, const char *list, gsize size,
+refuse (DpEmbedder *embedder, const DpCanvas *canvas, const char *list, GBytes *message,
         GError **error)
 {
-    gsize capacity;
+    gsize size = g_bytes_get_size (message), capacity;
     if (!dp_embedder_capacity (embedder, size, &capacity, error))
         return;
+    const char *preset = find_milder_preset (canvas, list, message, error);
+    if (*error)
+        return;
+
+    const DpEmbedOptions *options = canvas->options;
+    guint harm = harm_of (list);
+    gboolean is_unfit = g_str_equal (options->scheme, "binary") && harm & ~DP_HARM_BITS;
     char number[G_ASCII_DTOSTR_BUF_SIZE];
     g_ascii_formatd (number, sizeof number, "%g", dp_embed_options_least_psnr_db (options));
-    guint harm = harm_of (list);
-    g_autofree char *advice =
-        g_str_equal (options->scheme, "binary") && harm & ~DP_HARM_BITS
-            ? g_strdup (
-                  "The binary scheme survives only flipped bits; --scheme tcq-ira survives this")
-            : g_strconcat (capacity ? "Shorten the message, lower" : "Lower", " --psnr, or ",
-                           suggest_relief (harm, options), NULL);
-    g_set_error (error, DP_ERROR, DP_ERROR_NO_ROOM,
-                 "%zu %s not survive \"%s\" at %s dB; %zu %s.\n%s.", size,
-                 size == 1 ? "byte does" : "bytes do", list, number, capacity,
-                 capacity == 1 ? "does" : "do", advice);
+    g_autoptr (GString) text = g_string_new (NULL);
+    if (capacity)
+        g_string_printf (text, "%zu bytes do not survive \"%s\" at %s dB; %zu %s.", size, list,
+                         number, capacity, capacity == 1 ? "does" : "do");
+    else
+        g_string_printf (text, "no message survives \"%s\" in this picture at %s dB.", list,
+                         number);
+    if (is_unfit)
+        g_string_append (text, " The binary scheme survives only flipped bits.");
+    if (preset)
+        g_string_append_printf (text, " This message does survive \"%s\".", preset);
+    g_set_error_literal (error, DP_ERROR, DP_ERROR_NO_ROOM, text->str);
+
+    guint remedies = (capacity ? DP_REMEDY_SHORTER_MESSAGE : 0) |
+                     (is_unfit ? 0 : DP_REMEDY_LOWER_PSNR) |
+                     (g_str_equal (options->scheme, "auto") ? 0 : DP_REMEDY_OTHER_SCHEME) |
+                     (preset ? DP_REMEDY_MILDER_ATTACKS : DP_REMEDY_LARGER_PICTURE);
+    dp_error_detail (error, (DpErrorDetails){remedies, capacity, .preset = preset});
 }
 
 /* If this is the @last hope, finding no mark is an error. */
@@ -61,7 +80,7 @@ try_list (const DpCanvas *canvas, const char *list, GBytes *message, gboolean la
     g_autoptr (DpEmbedder) embedder = dp_embedder_new (canvas, list, error);
     DpProof *proof = embedder ? dp_embedder_mark (embedder, message, error) : NULL;
     if (!proof && !*error && last)
-        refuse (embedder, canvas->options, list, g_bytes_get_size (message), error);
+        refuse (embedder, canvas, list, message, error);
     return proof;
 }
 

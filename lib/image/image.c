@@ -1,3 +1,4 @@
+#include "base/error.h"
 #include "image/internal.h"
 
 #include <string.h>
@@ -40,11 +41,14 @@ dp_check_size (guint64 width, guint64 height, const DpLoadOptions *options, GErr
         return dp_image_fail (error, DP_ERROR_LIMIT,
                               "%s pixels are past the limit of %d a side; shrink the picture", size,
                               DP_MAX_SIDE);
-    return width * height <= options->max_pixels ||
-           dp_image_fail (error, DP_ERROR_LIMIT,
-                          "%s pixels are past the limit of %s megapixels; shrink the picture, or "
-                          "raise the limit%s%s",
-                          size, limit, label ? " with " : "", label ? label : "");
+    if (width * height <= options->max_pixels)
+        return TRUE;
+    dp_image_error (error, DP_ERROR_LIMIT,
+                    "%s pixels are past the limit of %s megapixels; shrink the picture, or "
+                    "raise the limit%s%s",
+                    size, limit, label ? " with " : "", label ? label : "");
+    dp_error_detail (error, (DpErrorDetails){DP_REMEDY_MORE_PIXELS, .needed = width * height});
+    return FALSE;
 }
 
 DpImage *

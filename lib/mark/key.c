@@ -156,7 +156,7 @@ dp_key_new_from_data (const void *data, gsize size, GError **error)
     if (text)
         squeeze (text);
     if (!text || !g_str_has_prefix (text, KEY_PREFIX))
-        return refuse (error, DP_ERROR_CORRUPT, "not a key file; \"dirtypaper keygen\" makes one");
+        return refuse (error, DP_ERROR_CORRUPT, "not a key file");
     if (strstr (text + 1, KEY_PREFIX))
         return refuse (error, DP_ERROR_CORRUPT, "more than one key; keep each in its own file");
     if (!g_str_has_prefix (text, KEY_LABEL))

@@ -7,9 +7,12 @@
 #include <dirtypaper.h>
 
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #define MAX_SHARDS 1000000
+/* This is enough to mark a picture of 100 megapixels. */
+#define WORKER_BYTES G_GUINT64_CONSTANT (4500000000)
 
 struct Job {
     guint64 n_threads;
@@ -223,6 +226,19 @@ run_workers (Stage *stage, guint n_workers)
         g_thread_join (threads->pdata[i]);
 }
 
+/* Items that run side by side would each count on the same free memory. So under a limit few of
+ * them do, and each gets more threads, which the library starts only where they have room. */
+static guint64
+count_most_workers (const Job *job)
+{
+    struct rlimit space = {.rlim_cur = RLIM_INFINITY}, data = {.rlim_cur = RLIM_INFINITY};
+    getrlimit (RLIMIT_AS, &space);
+    getrlimit (RLIMIT_DATA, &data);
+    rlim_t limit = MIN (space.rlim_cur, data.rlim_cur);
+    return limit == RLIM_INFINITY ? job->n_threads
+                                  : CLAMP (limit / WORKER_BYTES, 1, job->n_threads);
+}
+
 gboolean
 job_run (Job *job, const char *name, guint64 n_items, JobWork work, JobTake take, gpointer data,
          GError **error)
@@ -241,7 +257,8 @@ job_run (Job *job, const char *name, guint64 n_items, JobWork work, JobTake take
     take_ready (&stage);
 
     stage.n_started = stage.n_taken;
-    guint n_workers = CLAMP (stage.n_ranks - stage.n_taken, 1, job->n_threads);
+    guint64 most_workers = count_most_workers (job);
+    guint n_workers = CLAMP (stage.n_ranks - stage.n_taken, 1, most_workers);
     stage.n_threads_each = job->n_threads / n_workers;
     g_autoptr (Progress) progress = progress_new (name, stage.n_taken, stage.n_ranks);
     stage.progress = progress;
