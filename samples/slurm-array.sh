@@ -6,6 +6,8 @@
 #
 # The current folder must be shared with the nodes. sbatch takes its options from the environment:
 # SBATCH_PARTITION, SBATCH_TIMELIMIT and so on. The result's text is in WORK_DIR/result.txt.
+# Each job asks for as many cores as --threads among the arguments says, or else
+# SBATCH_CPUS_PER_TASK, or else for one.
 # After a failure or a time limit, run the same line again: finished work is not repeated.
 set -euo pipefail
 
@@ -29,11 +31,27 @@ case ${1:-} in
         echo "Usage: slurm-array.sh N_SHARDS WORK_DIR COMMAND [ARGUMENT...]" >&2
         exit 2
     fi
-    n_shards=$1 work=$2
+    n_shards=$1 work=$2 n_threads=${SBATCH_CPUS_PER_TASK:-1} arguments=()
+    shift 2
+    while (($#)); do
+        case $1 in
+        --) break ;;
+        --threads=*) n_threads=${1#*=} ;;
+        --threads) n_threads=${2:-} && shift ;;
+        -m | --message) arguments+=("${@:1:2}") && shift ;;
+        *) arguments+=("$1") ;;
+        esac
+        (($# == 0)) || shift
+    done
+    set -- "${arguments[@]}" "$@"
+    if [[ ! $n_threads =~ ^[1-9][0-9]*$ ]]; then
+        echo "slurm-array.sh: --threads takes a number, not \"$n_threads\"" >&2
+        exit 2
+    fi
     mkdir -p "$work"
-    array=$(sbatch --parsable --job-name dirtypaper --array "1-$n_shards" \
-        --output "$work/shard-%a.log" "$0" --shard "$@")
-    sbatch --job-name dirtypaper-merge --dependency "afterany:${array%%;*}" \
-        --output "$work/merge.log" "$0" --merge "${@:2}"
+    array=$(sbatch --parsable --job-name dirtypaper --cpus-per-task "$n_threads" \
+        --array "1-$n_shards" --output "$work/shard-%a.log" "$0" --shard "$n_shards" "$work" "$@")
+    sbatch --job-name dirtypaper-merge --cpus-per-task "$n_threads" \
+        --dependency "afterany:${array%%;*}" --output "$work/merge.log" "$0" --merge "$work" "$@"
     ;;
 esac
