@@ -1,5 +1,6 @@
 /* dirtypaper attack: damages a picture as --survive and bench do. */
 #include "commands.h"
+#include "ending.h"
 #include "kit/input.h"
 #include "kit/output.h"
 #include "picture.h"
@@ -41,6 +42,7 @@ command_attack (char **argv, GError **error)
     const char *input = operands[1], *output = operands[2];
     DpFormat format;
     if (!picture_choose_format (options.name, output, &format, error) ||
+        !output_check_order (input, output, force, error) ||
         !output_check (output, force, (const char *[]){input, NULL}, error))
         return STATUS_TROUBLE;
     g_autoptr (DpImage) image = picture_load (input, max_pixels, FALSE, error);
@@ -53,6 +55,8 @@ command_attack (char **argv, GError **error)
     }
     if (!picture_save (damaged, output, format, (int) options.quality, force, error))
         return STATUS_TROUBLE;
+    if (format == DP_FORMAT_SAME)
+        note_unknown_ending (output, dp_image_get_format (damaged));
     if (format == DP_FORMAT_JPEG && dp_image_get_format (damaged) != DP_FORMAT_JPEG)
         note ("%s: saving as JPEG added damage that is not in the chain; a PNG would not", output);
     return STATUS_DONE;

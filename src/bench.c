@@ -244,7 +244,7 @@ command_bench (char **argv, GError **error)
     if (!plan || !variants_add (plan, &options, error))
         return STATUS_TROUBLE;
     g_autoptr (Collection) pictures =
-        collection_new (operands, g_strv_length ((char **) operands), NULL, error);
+        collection_new (operands, g_strv_length ((char **) operands), NULL, FALSE, error);
     bench.plan = plan;
     bench.pictures = pictures;
     return pictures ? run (&bench, job, error) : STATUS_TROUBLE;

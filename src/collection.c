@@ -7,9 +7,9 @@
 #include <string.h>
 
 typedef struct {
-    GPtrArray *paths, *names;
+    GPtrArray *paths, *names, *others;
     const char *left_out;
-    guint n_others;
+    gboolean (*is_wanted) (const char *path);
 } Walk;
 
 gboolean
@@ -66,19 +66,28 @@ add_folder (Walk *walk, const char *folder, const char *folder_name)
             g_autofree char *real = resolve_path (path);
             if (g_strcmp0 (real, walk->left_out) != 0)
                 add_folder (walk, path, name);
-        } else if (g_file_test (path, G_FILE_TEST_IS_REGULAR) && picture_is_likely (path)) {
+        } else if (g_file_test (path, G_FILE_TEST_IS_REGULAR) && walk->is_wanted (path)) {
             add_file (walk, path, name);
         } else {
-            walk->n_others++;
+            g_ptr_array_add (walk->others, g_strdup (path));
         }
     }
 }
 
+static char **
+to_strings (GPtrArray *array)
+{
+    g_ptr_array_add (array, NULL);
+    return (char **) g_ptr_array_free (array, FALSE);
+}
+
 Collection *
-collection_new (const char *const *operands, guint n_operands, const char *left_out, GError **error)
+collection_find (const char *const *operands, guint n_operands, const char *left_out,
+                 gboolean (*is_wanted) (const char *path))
 {
     g_autofree char *real_left_out = left_out ? resolve_path (left_out) : NULL;
-    Walk walk = {g_ptr_array_new (), g_ptr_array_new (), real_left_out, 0};
+    Walk walk = {g_ptr_array_new (), g_ptr_array_new (), g_ptr_array_new (), real_left_out,
+                 is_wanted};
     for (guint i = 0; i < n_operands; i++) {
         g_autofree char *name = g_path_get_basename (operands[i]);
         if (is_folder (operands[i]))
@@ -86,16 +95,28 @@ collection_new (const char *const *operands, guint n_operands, const char *left_
         else
             add_file (&walk, operands[i], name);
     }
-    if (walk.n_others)
-        note ("passed over %u file%s that did not look like a picture", walk.n_others,
-              plural (walk.n_others));
-
-    g_autoptr (Collection) collection = g_new (Collection, 1);
+    Collection *collection = g_new (Collection, 1);
     collection->size = walk.paths->len;
-    g_ptr_array_add (walk.paths, NULL);
-    g_ptr_array_add (walk.names, NULL);
-    collection->paths = (char **) g_ptr_array_free (walk.paths, FALSE);
-    collection->names = (char **) g_ptr_array_free (walk.names, FALSE);
+    collection->paths = to_strings (walk.paths);
+    collection->names = to_strings (walk.names);
+    collection->others = to_strings (walk.others);
+    return collection;
+}
+
+Collection *
+collection_new (const char *const *operands, guint n_operands, const char *left_out,
+                gboolean verbose, GError **error)
+{
+    g_autoptr (Collection) collection =
+        collection_find (operands, n_operands, left_out, picture_is_likely);
+    guint n_others = g_strv_length (collection->others);
+    for (guint i = 0; verbose && i < n_others; i++)
+        note ("%s: passed over, as it %s", collection->others[i],
+              is_folder (collection->others[i]) ? "is a link to a folder"
+                                                : "does not look like a picture");
+    if (n_others && !verbose)
+        note ("passed over %u file%s that did not look like a picture, such as %s", n_others,
+              plural (n_others), collection->others[0]);
     if (collection->size > 0)
         return g_steal_pointer (&collection);
     fail (error, "%s: there are no pictures in this folder", operands[0]);
@@ -107,5 +128,6 @@ collection_free (Collection *collection)
 {
     g_strfreev (collection->paths);
     g_strfreev (collection->names);
+    g_strfreev (collection->others);
     g_free (collection);
 }

@@ -4,6 +4,7 @@
 #include "embed/manifest.h"
 #include "embed/marker.h"
 #include "embed/order.h"
+#include "ending.h"
 #include "picture.h"
 
 #include <string.h>
@@ -32,6 +33,7 @@ add_options (CommandLine *line, Request *request)
     option_text (line, "diff", 0, "FILE", &marking->difference_path,
                  "Also write a picture of the change, amplified");
     option_flag (line, "force", 0, &marking->force, "Replace outputs that exist");
+    option_flag (line, "skip-existing", 0, &marking->skip_existing, "Pass over outputs that exist");
     option_flag (line, "json", 0, &marking->json, "Print a line of JSON for each picture");
     option_flag (line, "quiet", 'q', &marking->quiet, "Report only warnings and failures");
     option_max_pixels (line, &marking->max_pixels);
@@ -46,12 +48,47 @@ check_operands (const Request *request, guint n_operands, GError **error)
         return fail (error,
                      "give the message with %s of -m TEXT, -f FILE, --hex HEX and --manifest",
                      n_sources ? "just one" : "one");
+    if (request->marking.force && request->marking.skip_existing)
+        return fail (error,
+                     "--force replaces the outputs that --skip-existing keeps; give one of them");
     if (request->manifest)
         return n_operands == 0 || fail (error, "the manifest names the pictures; give no others");
     if (request->encoding)
         return fail (error, "--encoding applies to --manifest alone");
     return n_operands >= 2 ||
            fail (error, "too few arguments\nUsage: dirtypaper embed [OPTION...] IN OUT");
+}
+
+static gboolean
+is_missing (const char *path)
+{
+    return strcmp (path, "-") != 0 && !g_file_test (path, G_FILE_TEST_EXISTS);
+}
+
+/* The words of a message that is not in quotes become operands, and would turn the command into
+ * one for several pictures. @next is the operand that follows the message, or NULL. */
+static gboolean
+check_stray_words (const Request *request, const char *next, const char *const *operands,
+                   guint n_operands, GError **error)
+{
+    const char *missing = NULL;
+    for (guint i = 0; i + 1 < n_operands && !missing; i++)
+        if (is_missing (operands[i]))
+            missing = operands[i];
+    if (!missing)
+        return TRUE;
+    if (next && is_missing (next) && !has_picture_ending (next) && !strchr (next, '/'))
+        return fail (error,
+                     "%s: there is no such file. If \"%s\" is part of the message, put all of that "
+                     "in quotes, as in %s '%s %s'.",
+                     missing, next, request->text ? "-m" : "--hex",
+                     request->text ? request->text : request->hex, next);
+    const char *last = operands[n_operands - 1];
+    if (n_operands > 2 && has_picture_ending (last) && !is_folder (last))
+        return fail (
+            error, "%s: there is no such file. Put a message or a name that has spaces in quotes.",
+            missing);
+    return TRUE;
 }
 
 static gboolean
@@ -84,6 +121,10 @@ make_orders (const Request *request, const char *const *operands, guint n_operan
     g_autoptr (GBytes) message = message_new (request->text, request->file, request->hex, error);
     if (!message)
         return NULL;
+    if (g_bytes_get_size (message) == 0)
+        note ("warning: the message is empty, so the mark shows only which key made it");
+    if (is_batch && has_picture_ending (output) && is_missing (output))
+        note ("%s: this becomes a folder, as the input is several pictures or a folder", output);
     if (is_batch)
         return orders_for_folder (operands, n_operands - 1, output, message, format, error);
     GArray *orders = orders_new ();
@@ -112,7 +153,10 @@ command_embed (char **argv, GError **error)
         return STATUS_TROUBLE;
     guint n_operands = g_strv_length ((char **) operands);
     marking->recipe.quality = (int) request.format.quality;
-    if (!check_operands (&request, n_operands, error) || !recipe_check (&marking->recipe, error))
+    const char *next = command_line_get_next_operand (line, request.hex ? "hex" : "message");
+    if (!check_operands (&request, n_operands, error) ||
+        !check_stray_words (&request, next, operands, n_operands, error) ||
+        !recipe_check (&marking->recipe, error))
         return STATUS_TROUBLE;
 
     marking->is_batch = n_operands != 2 || is_folder (operands[0]) || is_folder (operands[1]) ||

@@ -188,8 +188,9 @@ report_no_mark (const Search *search, const char *name, JsonObject *record)
     else if (keyring_is_default (search->keyring))
         note ("%s: no mark under the default key. If it has its own, give that with -k.", name);
     else
-        note ("%s: no mark under %s", name,
-              keyring_get_size (search->keyring) > 1 ? "these keys" : "this key");
+        note ("%s: no mark under %s%s", name,
+              keyring_get_size (search->keyring) > 1 ? "these keys" : "this key",
+              search->n_unmarked > 1 ? "" : ". If it was marked with no key, try without -k.");
 }
 
 static gboolean
@@ -251,7 +252,7 @@ run (Search *search, Job *job, GError **error)
     if (!job_run (job, "extract", n_pictures, read_picture, report_picture, search, error))
         return STATUS_TROUBLE;
     if (search->is_batch)
-        note ("%u marked, %u without a mark, %u failed", search->n_marked, search->n_unmarked,
+        note ("%u with a mark, %u without, %u failed", search->n_marked, search->n_unmarked,
               search->n_failed);
     if (search->n_failed > 0)
         return STATUS_TROUBLE;
@@ -264,8 +265,9 @@ command_extract (char **argv, GError **error)
     Search search = {0};
     g_autoptr (CommandLine) line = command_line_new (
         "IN...",
-        "Prints the message that a picture carries, exactly, or says that there is none. Several\n"
-        "keys may be given. For several pictures or a folder, it prints a line for each mark.",
+        "Prints the message that a picture carries, exactly, or says that there is none. -k may\n"
+        "be repeated, or name a folder of keys. For several pictures or a folder, it prints a\n"
+        "line for each mark.",
         "Examples:\n  dirtypaper extract -k my.key found.jpg\n"
         "  dirtypaper extract -k my.key -k old.key --json downloads/");
     g_autoptr (Keyring) keyring = keyring_new (line);
@@ -273,7 +275,8 @@ command_extract (char **argv, GError **error)
                  "Write the message to FILE; for several pictures, a folder");
     option_flag (line, "force", 0, &search.force, "Replace FILE if it exists");
     option_flag (line, "json", 0, &search.json, "Print a line of JSON for each result");
-    option_flag (line, "verbose", 'v', &search.verbose, "Report the layout, correction and margin");
+    option_flag (line, "verbose", 'v', &search.verbose,
+                 "Report the layout, correction and margin, and name files passed over");
     option_max_pixels (line, &search.max_pixels);
     g_autoptr (Job) job = job_new (line);
     const char *const *operands = command_line_parse (line, argv, 1, G_MAXUINT, error);
@@ -281,7 +284,7 @@ command_extract (char **argv, GError **error)
         return STATUS_TROUBLE;
 
     g_autoptr (Collection) pictures =
-        collection_new (operands, g_strv_length ((char **) operands), NULL, error);
+        collection_new (operands, g_strv_length ((char **) operands), NULL, search.verbose, error);
     search.keyring = keyring;
     search.pictures = pictures;
     search.is_batch = operands[1] || is_folder (operands[0]);

@@ -1,5 +1,5 @@
-/* The keys that a command line names: key files, passphrase files, a typed passphrase, or else
- * the published default. */
+/* The keys that a command line names: key files or folders of them, passphrase files, a typed
+ * passphrase, or else the published default. */
 #pragma once
 
 #include "kit/job.h"

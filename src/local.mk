@@ -26,7 +26,9 @@ src_dirtypaper_SOURCES += \
 	src/kit/prompt.c src/kit/prompt.h \
 	src/kit/record.c src/kit/record.h \
 	src/kit/trim.c src/kit/trim.h \
+	src/advice.c src/advice.h \
 	src/collection.c src/collection.h \
+	src/ending.c src/ending.h \
 	src/keyring.c src/keyring.h \
 	src/picture.c src/picture.h
 

@@ -1,6 +1,9 @@
 #include "embed/marker.h"
 
+#include "advice.h"
+#include "collection.h"
 #include "embed/order.h"
+#include "ending.h"
 #include "kit/input.h"
 #include "kit/output.h"
 #include "picture.h"
@@ -11,7 +14,7 @@ typedef struct {
     const Marking *marking;
     gboolean is_resumed;
     gboolean write_failed; /* as on a full disk, which interrupts a run as a signal does */
-    guint counts[STATUS_TROUBLE + 1];
+    guint counts[STATUS_TROUBLE + 1], n_skipped;
     gboolean explained[N_PRESETS];
 } Run;
 
@@ -28,11 +31,24 @@ check_outputs (const Run *run, const Order *order, GError **error)
     const char *inputs[] = {order->input, marking->source_path, NULL};
     /* An interruption can come between a file and its line in the journal. */
     gboolean may_exist = marking->force || run->is_resumed;
-    return (!marking->is_batch || output_make_parents (order->output, error)) &&
+    /* Only a single pair of arguments can be swapped. */
+    return output_check_order (order->input, order->output, may_exist || marking->is_batch,
+                               error) &&
+           (!marking->is_batch || output_make_parents (order->output, error)) &&
            keyring_check_output (marking->keyring, order->output, may_exist, inputs, error) &&
            (!marking->difference_path ||
             keyring_check_output (marking->keyring, marking->difference_path, marking->force,
                                   inputs, error));
+}
+
+/* An output that is the input itself is a mistake, and no finished work. */
+static gboolean
+is_skipped (const Marking *marking, const Order *order)
+{
+    if (!marking->skip_existing || !output_exists (order->output))
+        return FALSE;
+    g_autofree char *input = resolve_path (order->input), *output = resolve_path (order->output);
+    return strcmp (input, output) != 0;
 }
 
 static DpMark *
@@ -47,8 +63,10 @@ make_mark (const Marking *marking, const Order *order, const DpImage *image, gui
     DpMark *mark = options ? dp_embed (image, keyring_get_key (marking->keyring, 0), message, size,
                                        options, error)
                            : NULL;
-    if (!mark)
+    if (!mark) {
         g_prefix_error (error, "%s: ", input_name (order->input));
+        advice_append (error);
+    }
     return mark;
 }
 
@@ -82,6 +100,10 @@ static gboolean
 carry_out (Run *run, const Order *order, guint n_threads, JsonObject *record, GError **error)
 {
     const Marking *marking = run->marking;
+    if (is_skipped (marking, order)) {
+        json_object_set_boolean_member (record, "skipped", TRUE);
+        return TRUE;
+    }
     if (!check_outputs (run, order, error))
         return FALSE;
     g_autoptr (DpImage) image = picture_load (order->input, marking->max_pixels, FALSE, error);
@@ -95,8 +117,20 @@ carry_out (Run *run, const Order *order, guint n_threads, JsonObject *record, GE
             g_atomic_int_set (&run->write_failed, TRUE);
         return FALSE;
     }
+    if (order->format == DP_FORMAT_SAME)
+        note_unknown_ending (order->output, dp_image_get_format (dp_mark_get_image (mark)));
     describe_mark (record, order, mark);
     return !marking->difference_path || write_difference (marking, image, mark, error);
+}
+
+static void
+describe_failure (JsonObject *record, const GError *error)
+{
+    record_set_error (record, error);
+    if (status_of_error (error) != STATUS_NO)
+        return;
+    json_object_set_int_member (record, "capacity", (gint64) dp_error_get_capacity (error));
+    record_set_text (record, "would_survive", dp_error_get_preset (error));
 }
 
 static char *
@@ -116,7 +150,7 @@ mark_picture (guint64 index, guint n_threads, gpointer data, G_GNUC_UNUSED GErro
     record_set_text (record, "output", order->output);
     g_autoptr (GError) error = NULL;
     if (!carry_out (data, order, n_threads, record, &error))
-        record_set_error (record, error);
+        describe_failure (record, error);
     g_autofree char *stamp = stamp_order (order);
     record_set_text (record, "stamp", stamp);
     return record;
@@ -126,7 +160,8 @@ static gboolean
 is_current (guint64 index, JsonObject *record, gpointer data)
 {
     g_autofree char *stamp = stamp_order (get_order (data, index));
-    return g_strcmp0 (stamp, record_get_text (record, "stamp")) == 0;
+    return !json_object_has_member (record, "skipped") &&
+           g_strcmp0 (stamp, record_get_text (record, "stamp")) == 0;
 }
 
 /* Tells the user, once for each preset that is chosen, which damage it does not cover. */
@@ -164,8 +199,11 @@ report_order (guint64 index, JsonObject *record, gpointer data)
 {
     Run *run = data;
     Status status = record_report_error (record);
-    run->counts[status]++;
-    if (status == STATUS_DONE)
+    gboolean skipped = json_object_has_member (record, "skipped");
+    *(skipped ? &run->n_skipped : &run->counts[status]) += 1;
+    if (skipped && !run->marking->is_batch && !run->marking->quiet)
+        note ("%s: skipped, as it exists", get_order (run, index)->output);
+    if (status == STATUS_DONE && !skipped)
         report_success (run, get_order (run, index), record);
     json_object_remove_member (record, "stamp");
     if (run->marking->json && (status == STATUS_DONE || run->marking->is_batch))
@@ -208,9 +246,11 @@ marking_run (const Marking *marking, Job *job, GError **error)
 
     if (keyring_is_default (marking->keyring) && run.counts[STATUS_DONE] > 0)
         note ("no key was given, so anyone can read this mark. \"dirtypaper keygen\" makes one.");
+    g_autofree char *skipped =
+        marking->skip_existing ? g_strdup_printf (", %u skipped", run.n_skipped) : g_strdup ("");
     if (marking->is_batch && !marking->quiet)
-        note ("%u marked, %u without room for the message, %u failed", run.counts[STATUS_DONE],
-              run.counts[STATUS_NO], run.counts[STATUS_TROUBLE]);
+        note ("%u marked, %u without room for the message, %u failed%s", run.counts[STATUS_DONE],
+              run.counts[STATUS_NO], run.counts[STATUS_TROUBLE], skipped);
     if (run.counts[STATUS_TROUBLE] > 0)
         return STATUS_TROUBLE;
     return run.counts[STATUS_NO] > 0 ? STATUS_NO : STATUS_DONE;

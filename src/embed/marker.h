@@ -11,7 +11,7 @@ typedef struct {
     guint64 max_pixels;
     const char *difference_path; /* or NULL */
     const char *source_path;     /* of the message or the manifest, or NULL */
-    gboolean is_batch, force, json, quiet;
+    gboolean is_batch, force, skip_existing, json, quiet;
 } Marking;
 
 /* One order's failure does not stop the others; the result is the worst of their statuses. */

@@ -46,7 +46,7 @@ orders_for_folder (const char *const *operands, guint n_operands, const char *fo
         fail (error, "%s: for several pictures, the last argument must be a folder", folder);
         return NULL;
     }
-    g_autoptr (Collection) pictures = collection_new (operands, n_operands, folder, error);
+    g_autoptr (Collection) pictures = collection_new (operands, n_operands, folder, FALSE, error);
     if (!pictures)
         return NULL;
     GArray *orders = orders_new ();

@@ -1,4 +1,4 @@
-/* A file is written beside its place, synced, and then renamed. */
+/* A file is written beside its place, synced and renamed, and then its folder is synced. */
 #include "kit/commit.h"
 
 #include <errno.h>
@@ -7,8 +7,12 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/xattr.h>
+#endif
 
 #define OPEN_FILES "/proc/self/fd"
+#define MAX_ATTRIBUTE_BYTES 65536
 
 /* The handler sets pending_signal and reads n_writers; a writer does the reverse. So either the
  * handler sees the writer, which then ends the process, or the writer sees the signal and never
@@ -90,14 +94,39 @@ rename_exclusively (const char *from, const char *to)
     return errno == EEXIST ? -1 : rename (from, to);
 }
 
-/* Takes over the owner, where that is allowed, and the permissions. If the group changes, it
- * does not get the old one's rights. */
-static void
-inherit_access (int fd, const struct stat *old)
+#ifdef __linux__
+/* Gives @fd the attribute of the file @path, or none if that has none. */
+static gboolean
+copy_attribute (const char *path, int fd, const char *name)
 {
-    gboolean same_group =
+    g_autofree char *value = g_malloc (MAX_ATTRIBUTE_BYTES);
+    ssize_t size = getxattr (path, name, value, MAX_ATTRIBUTE_BYTES);
+    if (size >= 0)
+        return fsetxattr (fd, name, value, size, 0) == 0;
+    if (errno == ENODATA)
+        fremovexattr (fd, name); /* The new file may have got it from its folder. */
+    return errno == ENODATA || errno == ENOTSUP;
+}
+#endif
+
+/* Takes over the owner, where that is allowed, the permissions and the access control list of the
+ * file at @path. If the group changes or the list is lost, the group's rights are dropped. */
+static void
+inherit_access (int fd, const char *path, const struct stat *old)
+{
+    gboolean keeps_group =
         fchown (fd, old->st_uid, old->st_gid) == 0 || fchown (fd, (uid_t) -1, old->st_gid) == 0;
-    fchmod (fd, old->st_mode & (same_group ? 0777 : 0707));
+#ifdef __linux__
+    /* With a list, the group's bits of the mode are its mask, and not the group's own rights. */
+    keeps_group &= copy_attribute (path, fd, "system.posix_acl_access");
+    copy_attribute (path, fd, "security.selinux");
+#endif
+    fchmod (fd, old->st_mode & (keeps_group ? 0777 : 0707));
+#ifdef __linux__
+    /* A change of mode would rewrite this kind of list. */
+    if (keeps_group)
+        copy_attribute (path, fd, "system.nfs4_acl");
+#endif
 }
 
 /* Where it can, it makes a file with no name yet, of which not even SIGKILL leaves a trace. */
@@ -124,6 +153,14 @@ give_name (int fd, const char *path)
     return linkat (AT_FDCWD, link, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
 }
 
+/* Some folders may be written but not opened, and some file systems cannot sync one. */
+static gboolean
+sync_folder (const char *folder)
+{
+    int fd = open (folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    return fd < 0 || close_after (fd, fsync (fd) == 0 || errno == EINVAL || errno == ENOTSUP);
+}
+
 static gboolean
 write_file (const char *path, const void *data, gsize size, OutputMode mode, const struct stat *old)
 {
@@ -135,12 +172,12 @@ write_file (const char *path, const void *data, gsize size, OutputMode mode, con
     if (fd < 0)
         return FALSE;
     if (old)
-        inherit_access (fd, old);
+        inherit_access (fd, path, old);
     gboolean written = write_all (fd, data, size) && (fsync (fd) == 0 || errno == EINVAL) &&
                        (is_named || give_name (fd, temporary));
     if (close_after (fd, written) &&
         (mode == OUTPUT_REPLACE ? rename : rename_exclusively) (temporary, path) == 0)
-        return TRUE;
+        return sync_folder (folder);
     int cause = errno;
     unlink (temporary);
     errno = cause;
@@ -162,4 +199,22 @@ commit_in_place (const char *path, const void *data, gsize size)
 {
     int fd = open (path, O_WRONLY | O_CLOEXEC | O_NOCTTY);
     return fd >= 0 && close_after (fd, write_all (fd, data, size));
+}
+
+gboolean
+commit_folder (const char *path)
+{
+    if (g_file_test (path, G_FILE_TEST_IS_DIR))
+        return TRUE;
+    g_autofree char *parent = g_path_get_dirname (path);
+    if (!g_str_equal (parent, path) && !g_file_test (parent, G_FILE_TEST_EXISTS) &&
+        !commit_folder (parent))
+        return FALSE;
+    if (mkdir (path, 0777) == 0)
+        return sync_folder (parent);
+    /* Another thread or shard may have made it meanwhile. */
+    if (errno == EEXIST && g_file_test (path, G_FILE_TEST_IS_DIR))
+        return TRUE;
+    errno = errno == EEXIST ? ENOTDIR : errno;
+    return FALSE;
 }

@@ -14,5 +14,8 @@ gboolean commit_file (const char *path, const void *data, gsize size, OutputMode
 /* Writes to a pipe or a device, which cannot be replaced. */
 gboolean commit_in_place (const char *path, const void *data, gsize size);
 
+/* Makes a folder and those above it, so that they outlast a crash. */
+gboolean commit_folder (const char *path);
+
 /* Repeats write(2) until all is written. */
 gboolean write_all (int fd, const void *data, gsize size);

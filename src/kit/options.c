@@ -28,8 +28,10 @@ typedef struct {
 struct CommandLine {
     GOptionContext *context;
     GPtrArray *options;
+    GArray *entries; /* of GOptionEntry */
     const char *synopsis;
     char **operands;
+    GHashTable *next_operands; /* by the name of the option whose value they follow */
 };
 
 static void
@@ -45,6 +47,7 @@ add_entry (CommandLine *line, GOptionEntry entry)
 {
     GOptionEntry entries[] = {entry, {0}};
     g_option_context_add_main_entries (line->context, entries, NULL);
+    g_array_append_val (line->entries, entry);
 }
 
 CommandLine *
@@ -53,6 +56,8 @@ command_line_new (const char *operands, const char *summary, const char *example
     CommandLine *line = g_new0 (CommandLine, 1);
     line->context = g_option_context_new (operands);
     line->options = g_ptr_array_new_with_free_func (option_free);
+    line->entries = g_array_new (FALSE, FALSE, sizeof (GOptionEntry));
+    line->next_operands = g_hash_table_new (g_str_hash, g_str_equal);
     line->synopsis = operands;
     g_option_context_set_summary (line->context, summary);
     g_option_context_set_description (line->context, examples);
@@ -66,6 +71,8 @@ command_line_free (CommandLine *line)
 {
     g_option_context_free (line->context);
     g_ptr_array_unref (line->options);
+    g_array_unref (line->entries);
+    g_hash_table_unref (line->next_operands);
     g_strfreev (line->operands);
     g_free (line);
 }
@@ -173,13 +180,84 @@ store_option (const Option *option, GError **error)
     return TRUE;
 }
 
+/* Finds the option with this @letter, or else the one whose name starts @word, up to any "=". */
+static const GOptionEntry *
+find_entry (const CommandLine *line, char letter, const char *word)
+{
+    static const GOptionEntry help = {.long_name = "help", .short_name = 'h'};
+    g_autofree char *name = g_strndup (word, strcspn (word, "="));
+    for (guint i = 0; i <= line->entries->len; i++) {
+        const GOptionEntry *entry = i ? &g_array_index (line->entries, GOptionEntry, i - 1) : &help;
+        if (letter ? entry->short_name == letter : *name && strcmp (entry->long_name, name) == 0)
+            return entry;
+    }
+    return NULL;
+}
+
+/* Adds a word for each letter of a cluster such as -qmhello, and one for the value that ends it.
+ * Returns the last option, and whether it @has_value. */
+static const GOptionEntry *
+split_cluster (const CommandLine *line, const char *word, GStrvBuilder *words, gboolean *has_value,
+               GError **error)
+{
+    const GOptionEntry *entry = find_entry (line, 0, word + 1);
+    if (entry && entry->short_name != 'h') {
+        fail (error, "%s needs two dashes, as in --%s", word, entry->long_name);
+        return NULL;
+    }
+    const char *letter = strcmp (word, "-?") == 0 ? "h" : word + 1;
+    do {
+        if (!(entry = find_entry (line, *letter, ""))) {
+            fail (error, "Unknown option %s", word);
+            return NULL;
+        }
+        g_strv_builder_add (words, (char[]){'-', *letter++, '\0'});
+    } while (*letter && entry->arg == G_OPTION_ARG_NONE && entry->short_name != 'h');
+    *has_value = *letter && entry->arg != G_OPTION_ARG_NONE;
+    if (*has_value)
+        g_strv_builder_add (words, letter);
+    return entry;
+}
+
+/* GOption would read -mhello as six options. This splits short options as getopt does. */
+static char **
+split_words (CommandLine *line, char **argv, GError **error)
+{
+    g_autoptr (GStrvBuilder) words = g_strv_builder_new ();
+    for (; *argv && strcmp (*argv, "--") != 0; argv++) {
+        const GOptionEntry *entry = NULL;
+        gboolean has_value = strchr (*argv, '=') != NULL;
+        if (g_str_has_prefix (*argv, "--"))
+            entry = find_entry (line, 0, *argv + 2);
+        if (**argv != '-' || !(*argv)[1] || (*argv)[1] == '-')
+            g_strv_builder_add (words, *argv);
+        else if (!(entry = split_cluster (line, *argv, words, &has_value, error)))
+            return NULL;
+        if (!entry || entry->arg == G_OPTION_ARG_NONE)
+            continue;
+        if (!has_value && argv[1])
+            g_strv_builder_add (words, *++argv);
+        if (argv[1] && *argv[1] != '-')
+            g_hash_table_insert (line->next_operands, (gpointer) entry->long_name, argv[1]);
+    }
+    for (; *argv; argv++)
+        g_strv_builder_add (words, *argv);
+    return g_strv_builder_end (words);
+}
+
+const char *
+command_line_get_next_operand (const CommandLine *line, const char *name)
+{
+    return g_hash_table_lookup (line->next_operands, name);
+}
+
 const char *const *
 command_line_parse (CommandLine *line, char **argv, guint min_operands, guint max_operands,
                     GError **error)
 {
-    g_auto (GStrv) words = g_strdupv (argv);
     g_autoptr (GError) cause = NULL;
-    if (!g_option_context_parse_strv (line->context, &words, &cause)) {
+    g_auto (GStrv) words = split_words (line, argv, &cause);
+    if (!words || !g_option_context_parse_strv (line->context, &words, &cause)) {
         fail (error, "%s\nTry \"dirtypaper %s --help\".", cause->message, argv[0]);
         return NULL;
     }

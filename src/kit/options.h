@@ -31,6 +31,9 @@ void option_threads (CommandLine *line, guint64 *n_threads);
 const char *const *command_line_parse (CommandLine *line, char **argv, guint min_operands,
                                        guint max_operands, GError **error);
 
+/* Returns the operand that directly follows the value of the option @name, or NULL. */
+const char *command_line_get_next_operand (const CommandLine *line, const char *name);
+
 /* Returns @argv as it would be typed into a shell, program name first. */
 char *command_line_quote (char **argv);
 

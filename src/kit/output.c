@@ -109,6 +109,62 @@ output_check (const char *path, OutputMode mode, const char *const *inputs, GErr
     return access (path, W_OK) == 0 || fail_errno (error, path, "write");
 }
 
+static char *
+stem_of (const char *path)
+{
+    char *name = g_path_get_basename (path), *dot = strrchr (name, '.');
+    if (dot && dot > name)
+        *dot = '\0';
+    return name;
+}
+
+/* Tells whether @name is like "photo-marked" or "marked photo" for the @stem "photo". */
+static gboolean
+extends_by_a_word (const char *name, const char *stem)
+{
+    gsize length = strlen (name), n = strlen (stem);
+    return length > n && ((g_str_has_prefix (name, stem) && strchr ("-_. ", name[n])) ||
+                          (g_str_has_suffix (name, stem) && strchr ("-_. ", name[length - n - 1])));
+}
+
+/* A copy is newer than its original, and is often named after it. */
+static const char *
+find_sign_of_swap (const char *input, const struct stat *in, const char *output,
+                   const struct stat *out)
+{
+    g_autofree char *input_stem = stem_of (input), *output_stem = stem_of (output);
+    if (extends_by_a_word (input_stem, output_stem))
+        return "is named like a copy of it";
+    gboolean is_newer = in->st_mtim.tv_sec != out->st_mtim.tv_sec
+                            ? in->st_mtim.tv_sec > out->st_mtim.tv_sec
+                            : in->st_mtim.tv_nsec >= out->st_mtim.tv_nsec;
+    return is_newer ? "is the newer file" : NULL;
+}
+
+gboolean
+output_check_order (const char *input, const char *output, OutputMode mode, GError **error)
+{
+    struct stat in, out;
+    gboolean is_taken = output_exists (output) && stat (output, &out) == 0;
+    if (strcmp (input, "-") == 0)
+        return TRUE;
+    if (stat (input, &in) != 0) {
+        g_autoptr (GError) cause = NULL;
+        fail_errno (&cause, input, "read");
+        g_set_error (error, cause->domain, cause->code, "%s%s", cause->message,
+                     is_taken ? ".\nThe picture to read comes first, and the file to write last."
+                              : "");
+        return FALSE;
+    }
+    if (!is_taken || mode == OUTPUT_REPLACE || !S_ISREG (in.st_mode) || is_same_file (&in, &out))
+        return TRUE;
+    const char *sign = find_sign_of_swap (input, &in, output, &out);
+    return !sign || fail (error,
+                          "%s: the file exists. Are the arguments swapped? The input, %s, %s.\n"
+                          "The file to write comes last, and --force would destroy what is in it.",
+                          output, input, sign);
+}
+
 gboolean
 output_write (const char *path, const void *data, gsize size, OutputMode mode, GError **error)
 {
@@ -138,6 +194,12 @@ output_write_bytes (const char *path, GBytes *bytes, OutputMode mode, GError **e
 }
 
 gboolean
+output_exists (const char *path)
+{
+    return !is_standard_output (path) && g_file_test (path, G_FILE_TEST_IS_REGULAR);
+}
+
+gboolean
 output_holds (const char *path, GBytes *bytes)
 {
     if (!g_file_test (path, G_FILE_TEST_IS_REGULAR))
@@ -150,6 +212,10 @@ gboolean
 output_make_parents (const char *path, GError **error)
 {
     g_autofree char *folder = g_path_get_dirname (path);
-    return g_mkdir_with_parents (folder, 0777) == 0 ||
-           fail_errno (error, folder, "make the folder");
+    if (g_str_has_prefix (path, "~/") && !g_file_test ("~", G_FILE_TEST_IS_DIR))
+        return fail (error,
+                     "%s: the shell did not expand \"~\", as it was quoted or joined to an option. "
+                     "Write $HOME instead.",
+                     path);
+    return commit_folder (folder) || fail_errno (error, folder, "make the folder");
 }

@@ -16,7 +16,7 @@ test_a_folder_keeps_its_structure() {
 
     exits 0 dirtypaper extract marked/a.png photos/a.png marked/b.jpg
     prints $'marked/a.png: hello\nmarked/b.jpg: hello\n'
-    says '2 marked, 1 without a mark, 0 failed'
+    says '2 with a mark, 1 without, 0 failed'
     exits 0 dirtypaper extract -o messages marked
     equal "$(<'messages/sub folder/c.png.message')" hello
     exits 1 dirtypaper extract photos/a.png photos/b.jpg
@@ -83,12 +83,14 @@ resumes_after() {
     diff -r whole marked
 }
 
+# The fourth sync is the second picture's. It follows those of the new folder, the first picture and
+# its name.
 test_a_batch_resumes_after_a_signal() {
-    resumes_after fsync:signal=INT:when=2 130
+    resumes_after fsync:signal=INT:when=4 130
 }
 
 test_a_batch_resumes_after_a_full_disk() {
-    resumes_after fsync:error=ENOSPC:when=2 2
+    resumes_after fsync:error=ENOSPC:when=4 2
 }
 
 test_a_journal_redoes_what_changed_and_serves_one_run() {
@@ -150,6 +152,41 @@ test_merge_refuses_what_does_not_belong() {
     exits 2 dirtypaper merge all 1.journal a.png
     says 'not a journal'
     absent all
+}
+
+test_verbose_names_what_was_passed_over() {
+    picture photos/a.png
+    echo text | tee photos/notes.txt >photos/list.csv
+    exits 1 dirtypaper extract -v photos
+    says 'photos/notes.txt: passed over'
+    says 'photos/list.csv: passed over'
+    says '0 with a mark, 1 without, 0 failed'
+}
+
+test_skip_existing() {
+    photos
+    mkdir marked
+    echo old >marked/b.jpg
+    exits 0 embed -m a --skip-existing --json photos marked
+    holds 'map(.skipped) == [null, true, null]'
+    says '2 marked, 0 without room for the message, 0 failed, 1 skipped'
+    equal "$(<marked/b.jpg)" old
+    carries marked/a.png a
+    exits 0 embed -m b --skip-existing photos/a.png marked/a.png
+    says 'marked/a.png: skipped'
+    carries marked/a.png a
+    exits 2 embed -m b --skip-existing photos/a.png photos/a.png
+    exits 2 embed -m b --skip-existing --force photos marked
+}
+
+test_a_refusal_carries_what_would_fit_as_json() {
+    picture photos/a.png
+    head -c 1500 /dev/zero >message
+    exits 1 dirtypaper embed -f message --survive jpeg --json photos marked
+    holds '.[0] | .status == 1 and .would_survive == "lossless"'
+    head -c "$(jq .capacity out)" message >short
+    exits 0 dirtypaper embed -f short --survive jpeg --json photos marked
+    holds '.[0].bytes > 50'
 }
 
 run_tests "$@"

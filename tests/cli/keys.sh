@@ -46,6 +46,7 @@ test_a_damaged_key_is_not_taken_for_no_mark() {
     says 'mistyped: the key is damaged'
     exits 2 dirtypaper extract -k in.png in.png
     says 'not a key file'
+    says 'dirtypaper keygen'
 }
 
 test_passphrase_files_as_editors_save_them() {
@@ -130,6 +131,29 @@ test_secrets_are_wiped_before_exit() {
     for encoding in UTF-8 UTF-16LE UTF-32LE; do
         lacks memory "$(hex "${phrase:18:16}" $encoding)"
     done
+}
+
+test_a_folder_of_keys() {
+    picture in.png
+    mkdir -p keys/old empty
+    key keys/old/2025
+    cp keys/old/2025 keys/z-copy.key
+    dirtypaper keygen keys/new.key
+    echo 'who has which' >keys/notes.txt
+    embed -k keys/old/2025 -m hello in.png marked.png
+    exits 0 dirtypaper extract -k keys --json marked.png
+    holds 'map([.key, .text]) == [["keys/old/2025", "hello"]]'
+    says 'keys/notes.txt: passed over'
+
+    exits 2 dirtypaper extract -k keys --force -o keys/new.key marked.png
+    says 'also an input'
+    exits 2 dirtypaper extract -k empty marked.png
+    says 'no key files'
+    exits 2 embed -k keys -m a in.png o.png
+    says 'a mark has one key'
+    head -c -20 keys/new.key >keys/cut
+    exits 2 dirtypaper extract -k keys marked.png
+    says 'keys/cut: the key is damaged'
 }
 
 run_tests "$@"

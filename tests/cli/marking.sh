@@ -53,6 +53,14 @@ test_a_refusal_says_what_would_fit() {
     exits 0 embed -f short in.png marked.png
 }
 
+test_a_refusal_names_the_nearest_preset() {
+    picture in.png 64 64
+    exits 1 dirtypaper embed -m 'Copy 17 for Acme' --survive edit in.png marked.png
+    says 'in.png: no message survives "edit" in this picture at 40 dB. This message does survive "'
+    exits 0 dirtypaper embed -m 'Copy 17 for Acme' --survive "$(sed -n 's/^Use --survive \([a-z]*\).*/\1/p' err)" \
+        in.png marked.png
+}
+
 test_embed_accepts_what_capacity_says() {
     picture in.png
     key key

@@ -137,4 +137,60 @@ test_a_limit_on_memory_is_a_clean_refusal() {
     absent o.jpg
 }
 
+# acl FILE [NAME HEX]: prints the file's access control list, or sets one, in the kernel's form.
+acl() {
+    python3 -c 'import os, sys
+if len(sys.argv) > 2:
+    os.setxattr(sys.argv[1], "system.posix_acl_" + sys.argv[2], bytes.fromhex(sys.argv[3]))
+elif "system.posix_acl_access" in os.listxattr(sys.argv[1]):
+    print(os.getxattr(sys.argv[1], "system.posix_acl_access").hex())' "$@"
+}
+
+test_a_replaced_file_keeps_its_access_list() {
+    needs python3
+    prepare
+    # user::rw-, user:1:rw-, group::---, mask::rw-, other::---
+    local list=0200000001000600ffffffff020006000100000004000000ffffffff10000600ffffffff20000000ffffffff
+    echo old >place/plain.png
+    acl place/o.png access $list 2>/dev/null || skip 'this file system has no access lists'
+    acl place default $list
+    dirtypaper attack --force none in.png place/o.png
+    dirtypaper attack --force none in.png place/plain.png
+    equal "$(acl place/o.png) $(stat -c %a place/o.png)" "$list 660"
+    equal "$(acl place/plain.png)" ''
+}
+
+# last_calls ARGUMENT...: the last two renames and syncs, the latter with the name of their file.
+last_calls() {
+    ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 strace -fyqq -o calls -e trace=fsync,/^rename dirtypaper "$@"
+    sed -E 's/^[0-9 ]*rename.*/rename/; s/.*fsync.*\/(.*)>.*/sync \1/' calls | tail -n 2 | paste -sd ' '
+}
+
+test_the_folder_is_synced_after_the_rename() {
+    needs_tracing
+    prepare
+    equal "$(last_calls keygen place/key)" 'rename sync place'
+    equal "$(last_calls attack --force none in.png place/o.png)" 'rename sync place'
+    equal "$(last_calls embed -m a --survive lossless in.png place/new/)" 'rename sync new'
+    has calls '/place>'
+}
+
+test_threads_give_way_to_a_limit_on_memory() {
+    needs_plain_build
+    picture in.jpg 384 256
+    dirtypaper embed -m a --survive social in.jpg whole.jpg
+    local kilobytes status
+    for kilobytes in 120000 170000 260000 500000; do
+        status=0
+        (ulimit -v $kilobytes && dirtypaper embed -m a --survive social --threads 4 in.jpg $kilobytes.jpg) \
+            2>err || status=$?
+        if ((status == 2 && kilobytes < 200000)); then
+            says 'not enough memory'
+        else
+            equal $status 0
+            cmp whole.jpg $kilobytes.jpg
+        fi
+    done
+}
+
 run_tests "$@"
