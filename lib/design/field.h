@@ -23,7 +23,7 @@ struct DpField {
 };
 
 extern const DpFieldType dp_field_count;   /* guint */
-extern const DpFieldType dp_field_number;  /* double */
+extern const DpFieldType dp_field_number;  /* double; NAN is written as nothing */
 extern const DpFieldType dp_field_share;   /* guint, in parts per million */
 extern const DpFieldType dp_field_order;   /* DpCheckOrder */
 extern const DpFieldType dp_field_profile; /* DpDegree[DP_MAX_DEGREES], in the order given */
@@ -54,5 +54,6 @@ gboolean dp_field_refuse (const DpField *field, char **words, GError **error, co
 gboolean dp_field_read_number (const char *word, double min, double max, double *number);
 void dp_field_append_number (GString *text, double number);
 
-guint dp_profile_length (const DpDegree *profile);
 double dp_profile_mean_degree (const DpDegree *profile);
+/* Returns the share of all edges that the nodes of one @entry have. */
+double dp_profile_edge_share (const DpDegree *profile, guint entry);

@@ -9,7 +9,7 @@
 #define MOST_VARIANCE 48.0F
 #define LEAST_VARIANCE 1e-3F
 
-/* The size of the fine detail, as a mean over cells of 2 by 2 samples. */
+/* Gives the size of the fine detail, as a mean over cells of 2 by 2 samples. */
 static DpPlane *
 measure_detail (const DpPlane *luma, int width, int height)
 {
@@ -54,7 +54,7 @@ tolerance (float detail, float level)
     return MIN (variance, MOST_VARIANCE) * MIN (shadow, 1.0F) * CLAMP (room, 0.3F, 1.0F);
 }
 
-/* At half size. */
+/* Gives the mask at half the size of @luma. */
 static DpPlane *
 measure_tolerance (const DpPlane *luma, int width, int height)
 {
@@ -71,7 +71,7 @@ measure_tolerance (const DpPlane *luma, int width, int height)
 }
 
 DpPlane *
-dp_mask_new_raised (const DpPlane *luma, const DpPlane *opacity, double power)
+dp_mask_new (const DpPlane *luma, const DpPlane *opacity, double power)
 {
     int width = (luma->width + 1) / 2, height = (luma->height + 1) / 2;
     g_autoptr (DpPlane) mask =
@@ -86,10 +86,4 @@ dp_mask_new_raised (const DpPlane *luma, const DpPlane *opacity, double power)
             mask->data[i] = MAX (mask->data[i] * share->data[i] * share->data[i], LEAST_VARIANCE);
     }
     return dp_plane_resize (mask, luma->width, luma->height, DP_FILTER_BILINEAR);
-}
-
-DpPlane *
-dp_mask_new (const DpPlane *luma, const DpPlane *opacity)
-{
-    return dp_mask_new_raised (luma, opacity, 1);
 }

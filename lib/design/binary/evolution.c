@@ -21,12 +21,6 @@ typedef struct {
     DpMixture belief;     /* from the graph to BCJR */
 } Evolution;
 
-static Evolution
-start (const DpMixtureRules *rules, const DpBinaryPlan *plan, const DpTransfer *transfer)
-{
-    return (Evolution){rules, plan, transfer, FALSE, {{1}}, {{1}}, {{1}}};
-}
-
 static double
 node_share (const DpDegree *profile, guint entry)
 {
@@ -35,12 +29,6 @@ node_share (const DpDegree *profile, guint entry)
     for (guint i = 0; i < dp_profile_length (profile); i++)
         total += profile[i].ppm;
     return profile[entry].ppm / total;
-}
-
-static double
-edge_share (const DpDegree *profile, guint entry)
-{
-    return node_share (profile, entry) * profile[entry].degree / dp_profile_mean_degree (profile);
 }
 
 /* Returns the messages that the graph's bits get from the channel and BCJR. */
@@ -73,7 +61,7 @@ pass_checks (Evolution *self, const DpMixture *evidence)
     for (guint i = 0; i < dp_profile_length (checks); i++) {
         DpMixture rest = dp_mixture_power (&powers, checks[i].degree - 1);
         DpMixture whole = dp_mixture_join (rules, DP_AT_CHECK, &rest, &self->sent);
-        dp_mixture_add (&others, &rest, edge_share (checks, i));
+        dp_mixture_add (&others, &rest, dp_profile_edge_share (checks, i));
         dp_mixture_add (&all, &whole, node_share (checks, i));
     }
     for (int pass = 0; pass < ACCUMULATOR_PASSES; pass++) {
@@ -99,7 +87,7 @@ pass_variables (Evolution *self, const DpMixture *evidence, const DpMixture *fro
         if (!graph->variables[i].ppm && !self->all_degrees)
             continue;
         DpMixture rest = dp_mixture_power (&powers, graph->variables[i].degree - 1);
-        dp_mixture_add (&others, &rest, edge_share (graph->variables, i));
+        dp_mixture_add (&others, &rest, dp_profile_edge_share (graph->variables, i));
         dp_mixture_add (&by_node, &rest, node_share (graph->variables, i));
         if (self->all_degrees && graph->systematic)
             rest = dp_mixture_join (rules, DP_AT_VARIABLE, &rest, evidence);
@@ -142,10 +130,10 @@ iterate (Evolution *self, double flip_rate, DpEvolutionStep *step)
 
 double
 dp_evolve_threshold (const DpMixtureRules *rules, const DpBinaryPlan *plan,
-                     const DpTransfer *transfer, double bound)
+                     const DpTransfer *transfer)
 {
-    Evolution self = start (rules, plan, transfer);
-    double flip_rate = MIN (bound, dp_binary_chance (dp_binary_plan_room (plan)));
+    Evolution self = {rules, plan, transfer, FALSE, {{1}}, {{1}}, {{1}}};
+    double flip_rate = dp_binary_chance (dp_binary_plan_room (plan));
     DpEvolutionStep step;
 
     for (int i = 0; i < MAX_ITERATIONS && flip_rate > 0; i++) {
@@ -163,11 +151,10 @@ GArray *
 dp_evolve (const DpMixtureRules *rules, const DpBinaryPlan *plan, const DpTransfer *transfer,
            double flip_rate)
 {
-    Evolution self = start (rules, plan, transfer);
+    Evolution self = {rules, plan, transfer, TRUE, {{1}}, {{1}}, {{1}}};
     GArray *steps = g_array_new (FALSE, FALSE, sizeof (DpEvolutionStep));
     double progress = 1;
 
-    self.all_degrees = TRUE;
     while (steps->len < MAX_ITERATIONS && isfinite (progress) && progress > STALLED_PROGRESS) {
         DpEvolutionStep step;
         progress = iterate (&self, flip_rate, &step);
@@ -187,8 +174,7 @@ dp_binary_trace (DpDesign *design, const DpDesignOptions *options, DpDesignRepor
     if (!dp_binary_plan_check (plan, error) || !dp_binary_measure (design, options, report, error))
         return FALSE;
     dp_transfer_measure (&transfer, rules, plan, options);
-    dp_design_report_set_figure (report, "threshold",
-                                 dp_evolve_threshold (rules, plan, &transfer, 0.5));
+    dp_design_report_set_figure (report, "threshold", dp_evolve_threshold (rules, plan, &transfer));
 
     g_autoptr (GArray) steps = dp_evolve (rules, plan, &transfer, plan->code.flip_rate);
     double unsent = plan->code.punctured ? plan->code.erased_ppm / 1e6 : 0, belief = 0;

@@ -25,7 +25,7 @@
 #define BLANK_GROUND_MSE 0.6
 #define LEAST_PROBE_TRANSFER 0.45
 
-/* With a fixed strength, margin is worth more than looks until there is this much. */
+/* With a fixed strength, margin is worth more than invisibility until there is this much. */
 #define AMPLE_MARGIN_DB 6.0
 #define SCANT_MARGIN_DB 2.5
 #define LEAST_STEP 0.5
@@ -38,7 +38,6 @@ struct DpGridPlanner {
     const DpJob *job;
     DpGridChannels *channels;
     DpVisibility visibility;
-    gboolean native_too;
     double least_mse;                   /* of a mark that is not swallowed */
     double cost_factors[2][N_MASKINGS]; /* learnt, for native and scaled */
 };
@@ -81,17 +80,14 @@ dp_grid_planner_new (const DpJob *job, gboolean thorough, GError **error)
     g_autoptr (DpPlane) small =
         dp_plane_resize (job->luma, (int) ceil (shrink * job->luma->width),
                          (int) ceil (shrink * job->luma->height), DP_FILTER_BILINEAR);
-    g_autoptr (DpPlane) mask = dp_mask_new_raised (small, job->opacity, 0.5);
+    g_autoptr (DpPlane) mask = dp_mask_new (small, job->opacity, 0.5);
 
-    DpProbing how = {mask, .native_too = !(dp_chains_harm (job->chains) & DP_HARM_SCALE),
-                     .thorough = thorough};
-    DpGridPlanner planner = {job, dp_grid_channels_new (job, &how, error),
-                             .native_too = how.native_too, .cost_factors = {{1, 1, 1}, {1, 1, 1}}};
+    DpGridPlanner planner = {job, dp_grid_channels_new (job, mask, FALSE, thorough, error),
+                             .cost_factors = {{1, 1, 1}, {1, 1, 1}}};
     if (planner.channels && is_swallowed (planner.channels, job->luma)) {
         dp_grid_channels_free (planner.channels);
-        how.bold = TRUE;
         planner.least_mse = BLANK_GROUND_MSE;
-        planner.channels = dp_grid_channels_new (job, &how, error);
+        planner.channels = dp_grid_channels_new (job, mask, TRUE, thorough, error);
     }
     dp_plane_multiply (mask, mask);
     dp_visibility_init (&planner.visibility, mask, job->luma->width, job->luma->height);
@@ -106,7 +102,7 @@ dp_grid_planner_free (DpGridPlanner *planner)
     g_free (planner);
 }
 
-/* The least quantization error D at which the body passes every chain, or 0; and its alpha. */
+/* Returns the least error D at which the body passes every chain, or 0, and sets its alpha. */
 static double
 size_body (const Setting *setting, const DpCodeInfo *info, double *best_alpha)
 {
@@ -165,7 +161,7 @@ size_header (const Setting *setting, gsize n, double eighth, double raise, DpGri
     return isfinite (best);
 }
 
-/* A plan with exactly the margin of @raise in amplitude, or more if the step must be larger. */
+/* Sizes a plan for a margin of @raise in amplitude, or more if the step must be larger. */
 static gboolean
 size_mark (const Setting *setting, const DpCodeInfo *info, double area, double raise,
            DpGridPlan *plan)
@@ -193,15 +189,15 @@ consider_maskings (Choice *choice, const DpGridPlan *bare, gsize n)
     for (int level = 0; level < N_MASKINGS; level++) {
         DpGridPlan plan = *bare;
         plan.masking = (double) level / (N_MASKINGS - 1);
-        DpMaskingCost looks =
+        DpMaskingCost cost =
             dp_visibility_predict (&planner->visibility, &plan.frame, band, n, plan.masking);
-        plan.mse *= looks.energy * planner->cost_factors[plan.frame.scaled][level];
+        plan.mse *= cost.energy * planner->cost_factors[plan.frame.scaled][level];
 
         double factor = budget->mse / plan.mse, within_reach = plan.margin_db + 10 * log10 (factor);
         double enough =
             budget->spend ? MAX (AMPLE_MARGIN_DB, budget->margin_db) : budget->margin_db;
         double score = 4 * MIN (within_reach, enough) + 20 * MIN (within_reach, SCANT_MARGIN_DB) -
-                       10 * log10 (bare->mse * looks.visibility);
+                       10 * log10 (bare->mse * cost.visibility);
         double raise = CLAMP (DP_UNSEEN_MSE / plan.mse, 1, FREE_RAISE);
         if (!budget->spend)
             factor =
@@ -247,7 +243,7 @@ consider_frame (Choice *choice, DpFrame frame)
         !dp_grid_channels_predict (channels, &frame, header_band, header))
         return;
 
-    /* A quarter to spare, since the header's few samples may be larger than the band's mean. */
+    /* The factor allows for the header's few samples being larger than the band's mean. */
     double least =
         1.35 * dp_grid_channels_host_rms (channels, &frame, header_band) / DP_MOST_STEPS_PER_RMS;
     for (int band = 0; band < dp_frame_count_bands (&frame); band++)
@@ -262,8 +258,7 @@ dp_grid_planner_plan (const DpGridPlanner *planner, guint size_class, const DpBu
 {
     const DpPlane *luma = planner->job->luma;
     Choice choice = {planner, size_class, budget, .best_score = -INFINITY};
-    if (planner->native_too)
-        consider_frame (&choice, dp_frame_native (luma->width, luma->height));
+    consider_frame (&choice, dp_frame_native (luma->width, luma->height));
     for (int ring = 0; ring < DP_N_RINGS; ring++)
         consider_frame (&choice, dp_frame_scaled (ring, dp_aspect_of (luma->width, luma->height)));
     *plan = choice.best;
