@@ -33,6 +33,7 @@ typedef enum {
     DP_ERROR_UNSUPPORTED = 3, /* valid input of a kind that is not handled */
     DP_ERROR_LIMIT = 4,       /* past a stated limit, or out of memory */
     DP_ERROR_NO_ROOM = 5,     /* the message does not fit; dp_error_get_capacity says what would */
+    DP_ERROR_CANCELLED = 6,   /* a DpProgressFunc returned FALSE */
 } DpError;
 
 /* What a caller can change to get past an error. Later versions may add flags. */
@@ -61,6 +62,14 @@ DP_API const char *dp_error_get_preset (const GError *error);
 /* With DP_REMEDY_MORE_MEMORY, the bytes that the work takes; with DP_REMEDY_MORE_PIXELS, the
  * picture's pixels. */
 DP_API guint64 dp_error_get_needed (const GError *error);
+
+/* ---- Progress ---- */
+
+/* Hears how far a call has come. @done is an estimate from 0 to 1, and never falls. @stage is a
+ * static word for people, such as "proving". It runs on any of the call's threads, but on one at a
+ * time, and must not use the object that the call works on. If it returns FALSE it is not called
+ * again, and the call fails with DP_ERROR_CANCELLED once the steps that have begun are over. */
+typedef gboolean (*DpProgressFunc) (double done, const char *stage, gpointer data);
 
 /* ---- Text files ---- */
 
@@ -197,6 +206,9 @@ DP_API void dp_embed_options_set_format (DpEmbedOptions *options, DpFormat forma
 DP_API void dp_embed_options_set_strip (DpEmbedOptions *options, gboolean strip);
 /* 0, the default, means all cores. The result does not depend on it. */
 DP_API void dp_embed_options_set_threads (DpEmbedOptions *options, guint n_threads);
+/* NULL, the default, means no reports. The result does not depend on it. */
+DP_API void dp_embed_options_set_progress (DpEmbedOptions *options, DpProgressFunc func,
+                                           gpointer data);
 
 /* Marks @image, and proves the mark: the file's bytes are put through every chain to be survived,
  * and the message is read back blind. DP_ERROR_NO_ROOM if that cannot be done. */
@@ -223,6 +235,25 @@ DP_API const char *const *dp_mark_get_notes (const DpMark *mark);
  * list in @options, it is the size for "lossless". */
 DP_API gboolean dp_capacity (const DpImage *image, const DpEmbedOptions *options, gsize *bytes,
                              GError **error);
+
+/* A canvas is a picture made ready to be marked many times. The change of format, the search for
+ * earlier marks, the surveys of attacks and the masks are done once, and kept. */
+typedef struct DpCanvas DpCanvas;
+
+/* Of @options, the format, quality and stripping hold for the canvas's life. It keeps what it needs
+ * of its arguments. With no @key it serves only dp_canvas_capacity, and skips the search. */
+DP_API DpCanvas *dp_canvas_new (const DpImage *image, const DpKey *key,
+                                const DpEmbedOptions *options, GError **error);
+DP_API void dp_canvas_free (DpCanvas *canvas);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCanvas, dp_canvas_free)
+
+/* Makes and proves the very mark that dp_embed would, whatever the canvas was used for before. Here
+ * and below, the format, quality and stripping in @options are not used. */
+DP_API DpMark *dp_canvas_embed (const DpCanvas *canvas, const void *message, gsize size,
+                                const DpEmbedOptions *options, GError **error);
+/* As dp_capacity, but under the canvas's key if it has one. */
+DP_API gboolean dp_canvas_capacity (const DpCanvas *canvas, const DpEmbedOptions *options,
+                                    gsize *bytes, GError **error);
 
 /* ---- Extracting ---- */
 

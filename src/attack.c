@@ -3,6 +3,7 @@
 #include "ending.h"
 #include "kit/input.h"
 #include "kit/output.h"
+#include "kit/progress.h"
 #include "picture.h"
 
 static char *
@@ -48,6 +49,7 @@ command_attack (char **argv, GError **error)
     g_autoptr (DpImage) image = picture_load (input, max_pixels, FALSE, error);
     if (!image)
         return STATUS_TROUBLE;
+    g_autoptr (Progress) progress = progress_new ("attack", 0, 1);
     g_autoptr (DpImage) damaged = dp_attack (image, chain, seed, error);
     if (!damaged) {
         g_prefix_error (error, "%s: ", input_name (input));

@@ -1,27 +1,80 @@
 /* dirtypaper capacity: how many bytes a picture holds. */
 #include "commands.h"
 #include "kit/input.h"
-#include "kit/progress.h"
-#include "kit/record.h"
+#include "kit/job.h"
 #include "picture.h"
 #include "recipe.h"
+
+/* Each row that runs beside another takes the memory of one more proof. */
+#define MOST_ROWS_AT_ONCE 2
 
 typedef struct {
     Recipe recipe;
     guint64 n_threads;
     gboolean json;
     const char *name;
-    const DpImage *image;
+    const DpCanvas *canvas;
+    const Job *job;
+    gsize bytes[N_PRESETS]; /* for each row */
 } Query;
 
-static gboolean
-measure (const Query *query, const char *survive, gsize *bytes, GError **error)
+/* The tough presets come first, as they take longest on a large picture. */
+static guint
+row_of (const Query *query, guint64 index)
 {
+    return query->recipe.survive ? 0 : N_PRESETS - 1 - (guint) index;
+}
+
+static JsonObject *
+measure_row (guint64 index, guint n_threads, gpointer data, GError **error)
+{
+    Query *query = data;
+    guint row = row_of (query, index);
     Recipe recipe = query->recipe;
-    recipe.survive = survive;
-    if (recipe_find_capacity (&recipe, query->image, query->n_threads, bytes, error))
+    if (!recipe.survive)
+        recipe.survive = presets[row].name;
+    g_autoptr (DpEmbedOptions) options = recipe_to_options (&recipe, n_threads, error);
+    if (!options)
+        return NULL;
+    dp_embed_options_set_progress (options, progress_hear, job_get_progress (query->job));
+    return dp_canvas_capacity (query->canvas, options, &query->bytes[row], error)
+               ? json_object_new ()
+               : NULL;
+}
+
+static gboolean
+take_row (G_GNUC_UNUSED guint64 index, G_GNUC_UNUSED JsonObject *record,
+          G_GNUC_UNUSED gpointer data)
+{
+    return TRUE;
+}
+
+static DpCanvas *
+prepare (const Query *query, const DpImage *image, GError **error)
+{
+    g_autoptr (Progress) progress = progress_new ("capacity", 0, 1);
+    g_autoptr (DpEmbedOptions) options =
+        recipe_to_options (&query->recipe, query->n_threads, error);
+    if (!options)
+        return NULL;
+    dp_embed_options_set_progress (options, progress_hear, progress);
+    return dp_canvas_new (image, NULL, options, error);
+}
+
+/* Fills the rows, which share one canvas. */
+static gboolean
+measure (Query *query, const DpImage *image, GError **error)
+{
+    g_autoptr (GError) failure = NULL;
+    g_autoptr (DpCanvas) canvas = prepare (query, image, &failure);
+    g_autoptr (Job) job = job_new_plain (query->n_threads, MOST_ROWS_AT_ONCE);
+    guint n_rows = query->recipe.survive ? 1 : N_PRESETS;
+    query->canvas = canvas;
+    query->job = job;
+    if (canvas ? job_run (job, "capacity", n_rows, measure_row, take_row, query, &failure)
+               : status_of_error (failure) == STATUS_NO)
         return TRUE;
-    g_prefix_error (error, "%s: ", query->name);
+    g_propagate_prefixed_error (error, g_steal_pointer (&failure), "%s: ", query->name);
     return FALSE;
 }
 
@@ -36,11 +89,9 @@ describe (const Query *query, const char *survive, gsize bytes)
 }
 
 static Status
-report_one (const Query *query, GError **error)
+report_one (const Query *query)
 {
-    gsize bytes;
-    if (!measure (query, query->recipe.survive, &bytes, error))
-        return STATUS_TROUBLE;
+    gsize bytes = query->bytes[0];
     g_autoptr (JsonObject) record = describe (query, query->recipe.survive, bytes);
     if (query->json)
         record_print (record);
@@ -55,16 +106,12 @@ report_one (const Query *query, GError **error)
 }
 
 static Status
-report_presets (const Query *query, GError **error)
+report_presets (const Query *query)
 {
-    gsize bytes[N_PRESETS], largest = 0;
-    g_autoptr (Progress) progress = progress_new ("capacity", 0, N_PRESETS);
-    for (guint i = 0; i < N_PRESETS; i++) {
-        if (!measure (query, presets[i].name, &bytes[i], error))
-            return STATUS_TROUBLE;
+    const gsize *bytes = query->bytes;
+    guint largest = 0;
+    for (guint i = 0; i < N_PRESETS; i++)
         largest = bytes[i] > bytes[largest] ? i : largest;
-        progress_step (progress);
-    }
 
     g_autoptr (JsonObject) record = describe (query, presets[largest].name, bytes[largest]);
     JsonObject *by_preset = json_object_new ();
@@ -109,6 +156,7 @@ command_capacity (char **argv, GError **error)
     if (!image)
         return STATUS_TROUBLE;
     query.name = input_name (operands[0]);
-    query.image = image;
-    return query.recipe.survive ? report_one (&query, error) : report_presets (&query, error);
+    if (!measure (&query, image, error))
+        return STATUS_TROUBLE;
+    return query.recipe.survive ? report_one (&query) : report_presets (&query);
 }

@@ -4,6 +4,7 @@
 #include "design/source.h"
 #include "kit/options.h"
 #include "kit/output.h"
+#include "kit/progress.h"
 #include "kit/record.h"
 
 #include <string.h>
@@ -255,8 +256,10 @@ run_action (const char *const *operands, Arguments *args, const char *command, G
         return FALSE;
     if (!action->measure && !action->change)
         return write_results (design, NULL, args, command, error);
+    Progress *progress = progress_new ("design", 0, 1);
     g_autoptr (DpDesignReport) report = action->measure ? action->measure (design, options, error)
                                                         : action->change (design, options, error);
+    progress_free (progress);
     return report && write_results (design, report, args, command, error);
 }
 

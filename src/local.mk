@@ -64,6 +64,7 @@ src_dirtypaper_SOURCES += \
 	src/embed/manifest.c src/embed/manifest.h \
 	src/embed/marker.c src/embed/marker.h \
 	src/embed/order.c src/embed/order.h \
+	src/embed/canvases.c src/embed/canvases.h \
 	src/embed/charset.c src/embed/charset.h \
 	src/embed/csv.c src/embed/csv.h \
 	src/embed/western.c src/embed/western.h

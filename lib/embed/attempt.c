@@ -10,6 +10,11 @@
 #define MOST_TRIMS 6
 #define MOST_PAINTINGS 3
 
+/* Each stage of an attempt counts as this share of the work that is left. */
+#define PLANNING_SHARE 0.05
+#define MARKING_SHARE 0.15
+#define PROVING_SHARE 0.6
+
 /* Drafts the mark until its cost is near the budget, and then scales it by the last few per cent.
  * Returns FALSE if it cannot be brought within the budget. */
 static gboolean
@@ -32,15 +37,20 @@ write_file (DpAttempts *attempts, GBytes *message, GError **error)
 {
     const DpWriter *class = dp_writer_of (attempts->layout);
     DpForecast *forecast = &attempts->forecast, last = *forecast;
-    if (!class->plan (attempts->writer, message, &attempts->budget, forecast) ||
+    DpProgress *progress = attempts->job->progress;
+    if (!dp_progress_begin (progress, "planning", PLANNING_SHARE, error) ||
+        !class->plan (attempts->writer, message, &attempts->budget, forecast) ||
         forecast->margin_db < HOPELESS_MARGIN_DB)
         return NULL;
     /* A writer that does not learn would make the same picture again. */
     if ((!class->learn && forecast->mse == last.mse) ||
-        !fit_budget (class, attempts->writer, &attempts->budget))
+        !dp_progress_begin (progress, "marking", MARKING_SHARE, error))
+        return NULL;
+    gboolean fits = fit_budget (class, attempts->writer, &attempts->budget);
+    if (!dp_progress_advance (progress, 0.5, error) || !fits)
         return NULL;
     g_autoptr (DpImage) marked = class->paint (attempts->writer, error);
-    return marked ? dp_proof_new (attempts->canvas->original, marked, error) : NULL;
+    return marked ? dp_proof_new (attempts->request->canvas->original, marked, error) : NULL;
 }
 
 static void
@@ -70,7 +80,7 @@ learn (DpAttempts *attempts, const DpProof *proof)
 DpProof *
 dp_attempt (DpAttempts *attempts, GBytes *message, GError **error)
 {
-    double most_mse = attempts->canvas->most_mse;
+    double most_mse = attempts->request->most_mse;
 
     for (int i = 0; i < MOST_PAINTINGS && attempts->budget.mse > 0; i++) {
         g_autoptr (DpProof) proof = write_file (attempts, message, error);
@@ -83,7 +93,8 @@ dp_attempt (DpAttempts *attempts, GBytes *message, GError **error)
             attempts->budget.mse -= proof->mse - 0.99 * most_mse;
             continue;
         }
-        if (!dp_proof_run (proof, attempts->job, message, attempts->layout, attempts->writer,
+        if (!dp_progress_begin (attempts->job->progress, "proving", PROVING_SHARE, error) ||
+            !dp_proof_run (proof, attempts->job, message, attempts->layout, attempts->writer,
                            error))
             return NULL;
         learn (attempts, proof);

@@ -1,15 +1,15 @@
 /* In one attempt a mark is planned, fitted to the budget, painted and proven. */
 #pragma once
 
-#include "embed/canvas.h"
 #include "embed/proof.h"
+#include "embed/request.h"
 
 /* No mark is written with less margin than this, which is for other programs' encoders. */
 #define DP_LEAST_MARGIN_DB 1.0
 
 /* A writer at work on a job, and what its attempts have shown. */
 typedef struct {
-    const DpCanvas *canvas;
+    const DpRequest *request;
     const DpJob *job;
     DpLayout layout;
     gpointer writer;

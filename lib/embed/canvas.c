@@ -5,12 +5,13 @@
 #include "base/parallel.h"
 #include "embed/writer.h"
 #include "extract/readers.h"
-
-#include <math.h>
+#include "mark/key.h"
 
 /* What marking takes at most: for each pixel, and for its working grids. */
 #define BYTES_PER_PIXEL 40
 #define WORKING_BYTES (96 << 20)
+/* Of that, a canvas holds at least this much. */
+#define HELD_BYTES_PER_PIXEL 4
 
 #define LEAST_SIDE 16
 #define MOST_ERASURES 6
@@ -29,26 +30,41 @@ check_size (const DpImage *image, GError **error)
                             "mark the picture", error);
 }
 
+typedef struct {
+    DpCanvas *canvas;
+    DpSearch searches[DP_N_LAYOUTS];
+} Inspection;
+
+/* The slowest search starts first. Whichever thread is free then gets the painting ready. */
 static void
-search_layout (gsize index, gpointer data)
+inspect (gsize index, gpointer data)
 {
-    DpSearch *searches = data;
-    dp_search_layout (&searches[index], index);
+    Inspection *inspection = data;
+    DpCanvas *canvas = inspection->canvas;
+    if (index == DP_N_LAYOUTS) {
+        canvas->painter = dp_painter_new_base (dp_planes_image (canvas->planes));
+        dp_planes_luma (canvas->planes);
+    } else if (canvas->has_own_key) {
+        DpLayout layout = DP_N_LAYOUTS - 1 - index;
+        dp_search_layout (&inspection->searches[layout], layout);
+    }
 }
 
 /* Gives the canvas without one of its marks under the key, or NULL and no error if it has none. As
  * there is seldom one, all layouts are searched at once. */
 static DpImage *
-erase_old_mark (const DpCanvas *canvas, GError **error)
+erase_old_mark (DpCanvas *canvas, guint n_threads, GError **error)
 {
-    DpSearch searches[DP_N_LAYOUTS];
+    Inspection inspection = {.canvas = canvas};
+    DpSearch *searches = inspection.searches;
     DpImage *erased = NULL;
     for (int i = 0; i < DP_N_LAYOUTS; i++)
-        searches[i] =
-            (DpSearch){canvas->planes, canvas->key, .n_threads = canvas->options->n_threads};
-    dp_parallel_for (DP_N_LAYOUTS, canvas->options->n_threads, search_layout, searches);
+        searches[i] = (DpSearch){canvas->planes, canvas->key, .n_threads = n_threads};
+    dp_parallel_for (DP_N_LAYOUTS + 1, n_threads, inspect, &inspection);
 
     for (int i = 0; i < DP_N_LAYOUTS; i++) {
+        if (searches[i].finding.message)
+            g_clear_pointer (&canvas->painter, dp_painter_free);
         if (!erased && !*error && searches[i].finding.message)
             erased = dp_writer_of (i)->erase (&searches[i], error);
         else if (!erased && !*error)
@@ -61,11 +77,13 @@ erase_old_mark (const DpCanvas *canvas, GError **error)
 /* Another mark under the key could be the one that a reader finds first, or the one that outlasts
  * some damage. */
 static gboolean
-erase_old_marks (DpCanvas *canvas, GError **error)
+erase_old_marks (DpCanvas *canvas, guint n_threads, DpProgress *progress, GError **error)
 {
     for (int round = 0; round < MOST_ERASURES; round++) {
+        if (!dp_progress_advance (progress, 0.4 / (round + 1), error))
+            return FALSE;
         GError *failure = NULL;
-        g_autoptr (DpImage) erased = erase_old_mark (canvas, &failure);
+        g_autoptr (DpImage) erased = erase_old_mark (canvas, n_threads, &failure);
         if (failure)
             g_propagate_error (error, failure);
         if (!erased)
@@ -81,48 +99,52 @@ erase_old_marks (DpCanvas *canvas, GError **error)
     return FALSE;
 }
 
-static gboolean
-settle_budget (DpCanvas *canvas, const DpImage *image, GError **error)
-{
-    double psnr_db = dp_embed_options_least_psnr_db (canvas->options);
-    const DpImage *prepared = dp_planes_image (canvas->planes);
-    double spent = prepared == image ? 0 : dp_image_mse (image, prepared);
-    canvas->most_mse = 255 * 255 * pow (10, -psnr_db / 10);
-    canvas->spare_mse = canvas->most_mse - spent;
-    if (canvas->spare_mse > 0)
-        return TRUE;
-
-    char number[G_ASCII_DTOSTR_BUF_SIZE];
-    g_ascii_formatd (number, sizeof number, "%.1f", 10 * log10 (255 * 255 / spent));
-    gboolean converted = dp_image_get_format (prepared) != dp_image_get_format (image);
-    g_set_error (error, DP_ERROR, DP_ERROR_NO_ROOM, "no message fits, as %s alone leaves %s dB.",
-                 converted ? "the change of format" : "erasing the earlier mark", number);
-    guint remedies =
-        converted ? DP_REMEDY_HIGHER_QUALITY | DP_REMEDY_LOSSLESS_FORMAT : DP_REMEDY_ORIGINAL;
-    dp_error_detail (error, (DpErrorDetails){.remedies = remedies | DP_REMEDY_LOWER_PSNR});
-    return FALSE;
-}
-
 DpCanvas *
-dp_canvas_new (const DpImage *image, const DpKey *key, gboolean unused,
-               const DpEmbedOptions *options, GError **error)
+dp_canvas_prepare (const DpImage *image, const DpKey *key, const DpEmbedOptions *options,
+                   DpProgress *progress, GError **error)
 {
     if (!check_size (image, error))
         return NULL;
     g_autoptr (DpCanvas) canvas = g_new0 (DpCanvas, 1);
-    canvas->original = image;
-    canvas->key = key;
-    canvas->options = options;
+    canvas->original = dp_image_ref (image);
+    canvas->key = key ? dp_key_copy (key) : dp_key_new_default ();
+    canvas->has_own_key = key != NULL;
     canvas->notes = g_ptr_array_new_with_free_func (g_free);
+    canvas->memo = dp_memo_new ();
     g_autoptr (DpImage) prepared = dp_image_prepare (image, options->format, options->quality,
                                                      options->strip, canvas->notes, error);
     if (!prepared)
         return NULL;
     canvas->planes = dp_planes_new (prepared);
     canvas->opacity = dp_image_opacity (prepared);
-    if ((!unused && !erase_old_marks (canvas, error)) || !settle_budget (canvas, image, error))
+    if (!erase_old_marks (canvas, options->n_threads, progress, error))
         return NULL;
+    const DpImage *blank = dp_planes_image (canvas->planes);
+    canvas->spent_mse = blank == image ? 0 : dp_image_mse (image, blank);
     return g_steal_pointer (&canvas);
+}
+
+DpCanvas *
+dp_canvas_new (const DpImage *image, const DpKey *key, const DpEmbedOptions *options,
+               GError **error)
+{
+    options = dp_embed_options_or_defaults (options);
+    g_autoptr (DpProgress) progress = dp_progress_new (options->progress, options->progress_data);
+    if (!dp_progress_begin (progress, "preparing", 1, error))
+        return NULL;
+    g_autoptr (DpCanvas) canvas = dp_canvas_prepare (image, key, options, progress, error);
+    if (!canvas || !dp_progress_finish (progress, error))
+        return NULL;
+    canvas->is_reused = TRUE;
+    return g_steal_pointer (&canvas);
+}
+
+gboolean
+dp_canvas_check_memory (const DpCanvas *canvas, GError **error)
+{
+    guint64 area = dp_plane_area (dp_planes_luma (canvas->planes));
+    return dp_memory_check ((BYTES_PER_PIXEL - HELD_BYTES_PER_PIXEL) * area + WORKING_BYTES,
+                            "mark the picture", error);
 }
 
 void
@@ -130,8 +152,12 @@ dp_canvas_free (DpCanvas *canvas)
 {
     if (!canvas)
         return;
+    dp_memo_free (canvas->memo);
+    dp_painter_free (canvas->painter);
     dp_planes_free (canvas->planes);
     dp_plane_free (canvas->opacity);
     g_ptr_array_unref (canvas->notes);
+    dp_key_free (canvas->key);
+    dp_image_free (canvas->original);
     g_free (canvas);
 }

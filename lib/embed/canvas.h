@@ -1,22 +1,27 @@
-/* A picture made ready to be marked under one key. */
+/* A picture made ready to be marked under one key. Only its memo changes once it is made. */
 #pragma once
 
+#include "base/memo.h"
+#include "base/progress.h"
 #include "embed/options.h"
 #include "extract/planes.h"
+#include "image/paint/painter.h"
 
-typedef struct {
-    const DpImage *original;
-    const DpKey *key;
-    const DpEmbedOptions *options;
+struct DpCanvas {
+    DpImage *original;
+    DpKey *key;
+    gboolean has_own_key; /* Otherwise the key is the default, and was not looked for. */
     DpPlanes *planes; /* of the picture in the format to be written, with no mark under the key */
     DpPlane *opacity;
-    double spare_mse; /* what the options allow, less what making the canvas took */
-    double most_mse;
+    DpPainter *painter; /* a base */
+    double spent_mse;   /* by the change of format and by erasing */
     GPtrArray *notes;
-} DpCanvas;
+    DpMemo *memo;       /* holds what writers work out that no message has a part in */
+    gboolean is_reused; /* It is worth keeping even planes of the picture's size. */
+};
 
-/* @image, @key and @options must outlive it. A key that is @unused is not looked for. */
-DpCanvas *dp_canvas_new (const DpImage *image, const DpKey *key, gboolean unused,
-                         const DpEmbedOptions *options, GError **error);
-void dp_canvas_free (DpCanvas *canvas);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCanvas, dp_canvas_free)
+/* As dp_canvas_new, but as one stage of the work that @progress follows. */
+DpCanvas *dp_canvas_prepare (const DpImage *image, const DpKey *key, const DpEmbedOptions *options,
+                             DpProgress *progress, GError **error);
+/* Fails unless there is the memory to make one more mark on it. */
+gboolean dp_canvas_check_memory (const DpCanvas *canvas, GError **error);

@@ -27,7 +27,7 @@ dp_capacity_search (DpAttempts *attempts, gsize known, gsize too_large, GError *
     for (int i = 0; i < MOST_ATTEMPTS && !*error; i++) {
         DpBudget *budget = &attempts->budget;
         budget->margin_db = needed_margin_db (size) + ALLOWANCE_DB - CLAMP (spare_db, 0, 2);
-        budget->spend = attempts->canvas->options->psnr_db > 0;
+        budget->spend = attempts->request->options->psnr_db > 0;
         size = class->estimate_capacity (attempts->writer, budget, limit);
         if ((double) size <= LEAST_GAIN * (double) known)
             break;

@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* Making the canvas counts as this share of a call that also uses it. */
+#define PREPARING_SHARE 0.15
+
 static const char *const presets[] = {"edit", "social", "jpeg", "lossless"};
 
 struct DpMark {
@@ -20,17 +23,17 @@ harm_of (const char *list)
     return dp_chains_harm (chains);
 }
 
-static DpProof *try_list (const DpCanvas *canvas, const char *list, GBytes *message, gboolean last,
-                          GError **error);
+static DpProof *try_list (const DpRequest *request, const char *list, GBytes *message,
+                          gboolean last, GError **error);
 
 /* Finds the toughest preset that does no other harm than @list, and that @message survives. */
 static const char *
-find_milder_preset (const DpCanvas *canvas, const char *list, GBytes *message, GError **error)
+find_milder_preset (const DpRequest *request, const char *list, GBytes *message, GError **error)
 {
     for (gsize i = 0; i < G_N_ELEMENTS (presets) && !*error; i++) {
         if (g_str_equal (presets[i], list) || harm_of (presets[i]) & ~harm_of (list))
             continue;
-        g_autoptr (DpProof) proof = try_list (canvas, presets[i], message, FALSE, error);
+        g_autoptr (DpProof) proof = try_list (request, presets[i], message, FALSE, error);
         if (proof)
             return presets[i];
     }
@@ -38,17 +41,17 @@ find_milder_preset (const DpCanvas *canvas, const char *list, GBytes *message, G
 }
 
 static void
-refuse (DpEmbedder *embedder, const DpCanvas *canvas, const char *list, GBytes *message,
+refuse (DpEmbedder *embedder, const DpRequest *request, const char *list, GBytes *message,
         GError **error)
 {
     gsize size = g_bytes_get_size (message), capacity;
     if (!dp_embedder_capacity (embedder, size, &capacity, error))
         return;
-    const char *preset = find_milder_preset (canvas, list, message, error);
+    const char *preset = find_milder_preset (request, list, message, error);
     if (*error)
         return;
 
-    const DpEmbedOptions *options = canvas->options;
+    const DpEmbedOptions *options = request->options;
     guint harm = harm_of (list);
     gboolean is_unfit = g_str_equal (options->scheme, "binary") && harm & ~DP_HARM_BITS;
     char number[G_ASCII_DTOSTR_BUF_SIZE];
@@ -75,82 +78,144 @@ refuse (DpEmbedder *embedder, const DpCanvas *canvas, const char *list, GBytes *
 
 /* If this is the @last hope, finding no mark is an error. */
 static DpProof *
-try_list (const DpCanvas *canvas, const char *list, GBytes *message, gboolean last, GError **error)
+try_list (const DpRequest *request, const char *list, GBytes *message, gboolean last,
+          GError **error)
 {
-    g_autoptr (DpEmbedder) embedder = dp_embedder_new (canvas, list, error);
+    g_autoptr (DpEmbedder) embedder = dp_embedder_new (request, list, error);
     DpProof *proof = embedder ? dp_embedder_mark (embedder, message, error) : NULL;
     if (!proof && !*error && last)
-        refuse (embedder, canvas, list, message, error);
+        refuse (embedder, request, list, message, error);
     return proof;
 }
 
 /* A mark is made on the picture as it looks on white. If it can, it also survives black. */
 static DpProof *
-try_backgrounds (const DpCanvas *canvas, const char *list, GBytes *message, gboolean last,
-                 GError **error)
+try_backgrounds (const DpRequest *request, const char *list, GBytes *message, gboolean last,
+                 GPtrArray *notes, GError **error)
 {
-    if (!canvas->opacity)
-        return try_list (canvas, list, message, last, error);
+    if (!request->canvas->opacity)
+        return try_list (request, list, message, last, error);
     g_autofree char *with_black = g_strconcat (list, ",flatten:black", NULL);
     /* A list that only flips bits is the binary scheme's, which does not stand flattening. */
     DpProof *proof = harm_of (list) == DP_HARM_BITS
                          ? NULL
-                         : try_list (canvas, with_black, message, FALSE, error);
-    if (!proof && !*error && (proof = try_list (canvas, list, message, last, error)))
-        g_ptr_array_add (canvas->notes,
-                         g_strdup ("the mark may not survive flattening onto black"));
+                         : try_list (request, with_black, message, FALSE, error);
+    if (!proof && !*error && (proof = try_list (request, list, message, last, error)))
+        g_ptr_array_add (notes, g_strdup ("the mark may not survive flattening onto black"));
     return proof;
+}
+
+static gboolean
+check_message (gsize size, GError **error)
+{
+    if (size > DP_MAX_MESSAGE_BYTES)
+        g_set_error (error, DP_ERROR, DP_ERROR_LIMIT, "the message has %zu bytes; the limit is %d",
+                     size, DP_MAX_MESSAGE_BYTES);
+    return size <= DP_MAX_MESSAGE_BYTES;
+}
+
+static DpMark *
+make_mark (const DpCanvas *canvas, const void *message, gsize size, const DpEmbedOptions *options,
+           DpProgress *progress, GError **error)
+{
+    DpRequest request;
+    if (!dp_request_init (&request, canvas, options, progress, error))
+        return NULL;
+    g_autoptr (DpMark) mark = g_new0 (DpMark, 1);
+    mark->notes = g_ptr_array_new_with_free_func (g_free);
+    for (guint i = 0; i < canvas->notes->len; i++)
+        g_ptr_array_add (mark->notes, g_strdup (canvas->notes->pdata[i]));
+
+    g_autoptr (GBytes) bytes = g_bytes_new_static (message, size);
+    gsize n_lists = options->survive ? 1 : G_N_ELEMENTS (presets);
+    const char *list = NULL;
+    GError *failure = NULL;
+    for (gsize i = 0; i < n_lists && !mark->proof && !failure; i++) {
+        list = options->survive ? options->survive : presets[i];
+        mark->proof =
+            try_backgrounds (&request, list, bytes, i + 1 == n_lists, mark->notes, &failure);
+    }
+    if (!mark->proof) {
+        g_propagate_error (error, failure);
+        return NULL;
+    }
+    mark->survives = g_strdup (list);
+    g_ptr_array_add (mark->notes, NULL);
+    return dp_progress_finish (progress, error) ? g_steal_pointer (&mark) : NULL;
 }
 
 DpMark *
 dp_embed (const DpImage *image, const DpKey *key, const void *message, gsize size,
           const DpEmbedOptions *options, GError **error)
 {
-    if (size > DP_MAX_MESSAGE_BYTES) {
-        g_set_error (error, DP_ERROR, DP_ERROR_LIMIT, "the message has %zu bytes; the limit is %d",
-                     size, DP_MAX_MESSAGE_BYTES);
-        return NULL;
-    }
     options = dp_embed_options_or_defaults (options);
-    g_autoptr (DpCanvas) canvas = dp_canvas_new (image, key, FALSE, options, error);
-    if (!canvas)
+    g_autoptr (DpProgress) progress = dp_progress_new (options->progress, options->progress_data);
+    if (!check_message (size, error) ||
+        !dp_progress_begin (progress, "preparing", PREPARING_SHARE, error))
         return NULL;
+    g_autoptr (DpCanvas) canvas = dp_canvas_prepare (image, key, options, progress, error);
+    return canvas ? make_mark (canvas, message, size, options, progress, error) : NULL;
+}
 
-    g_autoptr (GBytes) bytes = g_bytes_new_static (message, size);
-    gsize n_lists = options->survive ? 1 : G_N_ELEMENTS (presets);
-    const char *list = NULL;
-    DpProof *proof = NULL;
+DpMark *
+dp_canvas_embed (const DpCanvas *canvas, const void *message, gsize size,
+                 const DpEmbedOptions *options, GError **error)
+{
+    if (!canvas->has_own_key) {
+        g_set_error_literal (error, DP_ERROR, DP_ERROR_INVALID,
+                             "a canvas that was made with no key cannot be marked");
+        return NULL;
+    }
+    if (!check_message (size, error) || !dp_canvas_check_memory (canvas, error))
+        return NULL;
+    options = dp_embed_options_or_defaults (options);
+    g_autoptr (DpProgress) progress = dp_progress_new (options->progress, options->progress_data);
+    return make_mark (canvas, message, size, options, progress, error);
+}
+
+static gboolean
+find_capacity (const DpCanvas *canvas, const DpEmbedOptions *options, DpProgress *progress,
+               gsize *bytes, GError **error)
+{
+    DpRequest request;
+    if (!dp_request_init (&request, canvas, options, progress, NULL))
+        return dp_progress_finish (progress, error);
     GError *failure = NULL;
-    for (gsize i = 0; i < n_lists && !proof && !failure; i++) {
-        list = options->survive ? options->survive : presets[i];
-        proof = try_backgrounds (canvas, list, bytes, i + 1 == n_lists, &failure);
-    }
-    if (!proof) {
-        g_propagate_error (error, failure);
-        return NULL;
-    }
-
-    DpMark *mark = g_new (DpMark, 1);
-    *mark = (DpMark){proof, g_strdup (list), g_ptr_array_ref (canvas->notes)};
-    g_ptr_array_add (mark->notes, NULL);
-    return mark;
+    g_autoptr (DpEmbedder) embedder =
+        dp_embedder_new (&request, options->survive ? options->survive : "lossless", &failure);
+    if (embedder && dp_embedder_capacity (embedder, DP_MAX_MESSAGE_BYTES + 1, bytes, &failure))
+        return dp_progress_finish (progress, error);
+    g_propagate_error (error, failure);
+    return FALSE;
 }
 
 gboolean
 dp_capacity (const DpImage *image, const DpEmbedOptions *options, gsize *bytes, GError **error)
 {
     options = dp_embed_options_or_defaults (options);
-    g_autoptr (DpKey) key = dp_key_new_default ();
-    g_autoptr (GError) failure = NULL;
-    g_autoptr (DpCanvas) canvas = dp_canvas_new (image, key, TRUE, options, &failure);
-    const char *list = options->survive ? options->survive : "lossless";
-    g_autoptr (DpEmbedder) embedder = canvas ? dp_embedder_new (canvas, list, &failure) : NULL;
+    g_autoptr (DpProgress) progress = dp_progress_new (options->progress, options->progress_data);
     *bytes = 0;
-    if (embedder ? dp_embedder_capacity (embedder, DP_MAX_MESSAGE_BYTES + 1, bytes, &failure)
-                 : g_error_matches (failure, DP_ERROR, DP_ERROR_NO_ROOM))
-        return TRUE;
+    if (!dp_progress_begin (progress, "preparing", PREPARING_SHARE / 4, error))
+        return FALSE;
+    g_autoptr (GError) failure = NULL;
+    g_autoptr (DpCanvas) canvas = dp_canvas_prepare (image, NULL, options, progress, &failure);
+    if (canvas)
+        return find_capacity (canvas, options, progress, bytes, error);
+    if (g_error_matches (failure, DP_ERROR, DP_ERROR_NO_ROOM))
+        return dp_progress_finish (progress, error);
     g_propagate_error (error, g_steal_pointer (&failure));
     return FALSE;
+}
+
+gboolean
+dp_canvas_capacity (const DpCanvas *canvas, const DpEmbedOptions *options, gsize *bytes,
+                    GError **error)
+{
+    options = dp_embed_options_or_defaults (options);
+    g_autoptr (DpProgress) progress = dp_progress_new (options->progress, options->progress_data);
+    *bytes = 0;
+    return dp_canvas_check_memory (canvas, error) &&
+           find_capacity (canvas, options, progress, bytes, error);
 }
 
 void

@@ -11,14 +11,15 @@
 #define MOST_ATTEMPTS 5
 
 struct DpEmbedder {
-    const DpCanvas *canvas;
+    const DpRequest *request;
     DpJob job;
     DpAttempts attempts[DP_N_LAYOUTS];
 };
 
 DpEmbedder *
-dp_embedder_new (const DpCanvas *canvas, const char *list, GError **error)
+dp_embedder_new (const DpRequest *request, const char *list, GError **error)
 {
+    const DpCanvas *canvas = request->canvas;
     GPtrArray *chains = dp_chains_parse (list, error);
     if (!chains)
         return NULL;
@@ -30,15 +31,20 @@ dp_embedder_new (const DpCanvas *canvas, const char *list, GError **error)
         g_ptr_array_add (chains, dp_chain_parse ("none", NULL));
 
     DpEmbedder *embedder = g_new0 (DpEmbedder, 1);
-    embedder->canvas = canvas;
+    embedder->request = request;
     embedder->job = (DpJob){.planes = canvas->planes,
                             .canvas = dp_planes_image (canvas->planes),
                             .luma = dp_planes_luma (canvas->planes),
                             .opacity = canvas->opacity,
                             .key = canvas->key,
-                            .scheme = canvas->options->scheme,
+                            .scheme = request->options->scheme,
                             .chains = chains,
-                            .n_threads = canvas->options->n_threads};
+                            .list = list,
+                            .n_threads = request->options->n_threads,
+                            .progress = request->progress,
+                            .painter = canvas->painter,
+                            .memo = canvas->memo,
+                            .is_reused = canvas->is_reused};
     return embedder;
 }
 
@@ -60,14 +66,14 @@ static DpAttempts *
 begin (DpEmbedder *embedder, DpLayout layout, GError **error)
 {
     const DpWriter *class = dp_writer_of (layout);
-    const DpCanvas *canvas = embedder->canvas;
+    const DpRequest *request = embedder->request;
     DpAttempts *attempts = &embedder->attempts[layout];
     if (dp_chains_harm (embedder->job.chains) & ~class->survives)
         return NULL;
-    *attempts = (DpAttempts){
-        canvas, &embedder->job, layout,
-        attempts->job ? attempts->writer : class->new (&embedder->job, error),
-        .budget = {canvas->spare_mse, canvas->options->psnr_db > 0, .margin_db = AIMED_MARGIN_DB}};
+    *attempts = (DpAttempts){request, &embedder->job, layout,
+                             attempts->job ? attempts->writer : class->new (&embedder->job, error),
+                             .budget = {request->spare_mse, request->options->psnr_db > 0,
+                                        .margin_db = AIMED_MARGIN_DB}};
     return attempts->writer ? attempts : NULL;
 }
 
@@ -119,7 +125,7 @@ mark_with (DpAttempts *attempts, GBytes *message, GError **error)
         if (!proof)
             break;
         double margin_db = proof->margin_db, mse = proof->mse;
-        n_at_limit += budget->spend || mse > 0.93 * attempts->canvas->most_mse;
+        n_at_limit += budget->spend || mse > 0.93 * attempts->request->most_mse;
         keep_better (&best, proof, budget->spend);
 
         gboolean excessive = margin_db > excess_db && !budget->spend && mse > 2 * DP_UNSEEN_MSE;

@@ -6,8 +6,8 @@
 
 typedef struct DpEmbedder DpEmbedder;
 
-/* @canvas must outlive it. */
-DpEmbedder *dp_embedder_new (const DpCanvas *canvas, const char *list, GError **error);
+/* @request and @list must outlive it. */
+DpEmbedder *dp_embedder_new (const DpRequest *request, const char *list, GError **error);
 void dp_embedder_free (DpEmbedder *embedder);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpEmbedder, dp_embedder_free)
 

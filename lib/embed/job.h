@@ -2,7 +2,10 @@
 #pragma once
 
 #include "attack/chain.h"
+#include "base/memo.h"
+#include "base/progress.h"
 #include "extract/planes.h"
+#include "image/paint/painter.h"
 
 /* A job outlives the writers that are made for it. */
 typedef struct {
@@ -12,7 +15,15 @@ typedef struct {
     const DpKey *key;
     const char *scheme; /* "auto", or the one that must be used */
     GPtrArray *chains;  /* of DpChain */
+    const char *list;   /* names the chains */
     guint n_threads;
+    DpProgress *progress;
+
+    /* These belong to the canvas. What goes into the memo outlives the job, and must not depend on
+     * a message or on an earlier attempt. */
+    const DpPainter *painter; /* a base */
+    DpMemo *memo;
+    gboolean is_reused; /* It is worth keeping even planes of the picture's size. */
 } DpJob;
 
 /* There is no gain in a mark fainter than 54 dB. */

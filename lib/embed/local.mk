@@ -8,6 +8,7 @@ lib_libwriter_la_SOURCES += \
 	lib/embed/mask.c lib/embed/mask.h \
 	lib/embed/options.c lib/embed/options.h \
 	lib/embed/proof.c lib/embed/proof.h \
+	lib/embed/request.c lib/embed/request.h \
 	lib/embed/survey.c lib/embed/survey.h \
 	lib/embed/writer.h \
 	lib/embed/bits/flips.c lib/embed/bits/flips.h \

@@ -83,3 +83,10 @@ dp_embed_options_set_threads (DpEmbedOptions *options, guint n_threads)
 {
     options->n_threads = n_threads;
 }
+
+void
+dp_embed_options_set_progress (DpEmbedOptions *options, DpProgressFunc func, gpointer data)
+{
+    options->progress = func;
+    options->progress_data = data;
+}

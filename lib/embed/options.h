@@ -13,6 +13,8 @@ struct DpEmbedOptions {
     int quality;
     gboolean strip;
     guint n_threads;
+    DpProgressFunc progress;
+    gpointer progress_data;
 };
 
 /* Returns @options, or the defaults if that is NULL. */

@@ -73,7 +73,7 @@ dp_proof_run (DpProof *proof, const DpJob *job, GBytes *message, DpLayout layout
 {
     g_autofree double *margins_db = g_new (double, job->chains->len);
     proof->observations = g_new (DpObservation, job->chains->len);
-    if (!dp_survey_run (job->chains, proof->image, SEED, job->n_threads, search_copy,
+    if (!dp_survey_run (job->chains, proof->image, SEED, job->n_threads, job->progress, search_copy,
                         &(Proving){proof, job, message, layout, writer, margins_db}, error))
         return FALSE;
 

@@ -90,6 +90,7 @@ typedef struct {
     const GPtrArray *chains;
     const DpImage *image;
     guint64 seed;
+    DpProgress *progress;
     DpMeasure measure;
     gpointer data;
     GError **errors;
@@ -100,21 +101,26 @@ run_chain (gsize index, gpointer data)
 {
     const Run *run = data;
     const DpChain *chain = run->chains->pdata[index];
-    g_autoptr (DpImage) arrived =
-        chain ? dp_chain_apply (chain, run->image, run->seed, &run->errors[index]) : NULL;
-    if (arrived)
-        run->measure ((guint) index, arrived, run->data, &run->errors[index]);
+    GError **error = &run->errors[index];
+    double half = 0.5 / run->chains->len;
+    if (!chain || !dp_progress_advance (run->progress, 0, error))
+        return;
+    g_autoptr (DpImage) arrived = dp_chain_apply (chain, run->image, run->seed, error);
+    if (!arrived || !dp_progress_advance (run->progress, half, error))
+        return;
+    run->measure ((guint) index, arrived, run->data, error);
+    dp_progress_advance (run->progress, half, NULL);
 }
 
 gboolean
 dp_survey_run (const GPtrArray *chains, const DpImage *image, guint64 seed, guint n_threads,
-               DpMeasure measure, gpointer data, GError **error)
+               DpProgress *progress, DpMeasure measure, gpointer data, GError **error)
 {
     g_autofree GError **errors = g_new0 (GError *, chains->len);
     gboolean ran = TRUE;
 
     dp_parallel_for (chains->len, n_threads, run_chain,
-                     &(Run){chains, image, seed, measure, data, errors});
+                     &(Run){chains, image, seed, progress, measure, data, errors});
     for (guint i = 0; i < chains->len; i++)
         if (errors[i]) {
             g_propagate_error (ran ? error : NULL, errors[i]);

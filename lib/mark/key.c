@@ -62,6 +62,12 @@ dp_key_new_from_secret (const guint8 secret[DP_KEY_BYTES])
     return key;
 }
 
+DpKey *
+dp_key_copy (const DpKey *key)
+{
+    return dp_key_new_from_secret (key->seed);
+}
+
 void
 dp_key_free (DpKey *key)
 {

@@ -2,7 +2,7 @@
 
 #include "advice.h"
 #include "collection.h"
-#include "embed/order.h"
+#include "embed/canvases.h"
 #include "ending.h"
 #include "kit/input.h"
 #include "kit/output.h"
@@ -12,6 +12,8 @@
 
 typedef struct {
     const Marking *marking;
+    const Job *job;
+    Canvases *canvases;
     gboolean is_resumed;
     gboolean write_failed; /* as on a full disk, which interrupts a run as a signal does */
     guint counts[STATUS_TROUBLE + 1], n_skipped;
@@ -52,21 +54,17 @@ is_skipped (const Marking *marking, const Order *order)
 }
 
 static DpMark *
-make_mark (const Marking *marking, const Order *order, const DpImage *image, guint n_threads,
-           GError **error)
+make_mark (const Run *run, guint64 index, guint n_threads, DpImage **image, GError **error)
 {
-    Recipe recipe = marking->recipe;
-    recipe.format = order->format;
+    Recipe recipe = run->marking->recipe;
+    recipe.format = get_order (run, index)->format;
     g_autoptr (DpEmbedOptions) options = recipe_to_options (&recipe, n_threads, error);
-    gsize size;
-    const void *message = g_bytes_get_data (order->message, &size);
-    DpMark *mark = options ? dp_embed (image, keyring_get_key (marking->keyring, 0), message, size,
-                                       options, error)
-                           : NULL;
-    if (!mark) {
-        g_prefix_error (error, "%s: ", input_name (order->input));
+    if (!options)
+        return NULL;
+    dp_embed_options_set_progress (options, progress_hear, job_get_progress (run->job));
+    DpMark *mark = canvases_mark (run->canvases, (guint) index, options, image, error);
+    if (!mark)
         advice_append (error);
-    }
     return mark;
 }
 
@@ -97,8 +95,9 @@ describe_mark (JsonObject *record, const Order *order, const DpMark *mark)
 }
 
 static gboolean
-carry_out (Run *run, const Order *order, guint n_threads, JsonObject *record, GError **error)
+carry_out (Run *run, guint64 index, guint n_threads, JsonObject *record, GError **error)
 {
+    const Order *order = get_order (run, index);
     const Marking *marking = run->marking;
     if (is_skipped (marking, order)) {
         json_object_set_boolean_member (record, "skipped", TRUE);
@@ -106,8 +105,8 @@ carry_out (Run *run, const Order *order, guint n_threads, JsonObject *record, GE
     }
     if (!check_outputs (run, order, error))
         return FALSE;
-    g_autoptr (DpImage) image = picture_load (order->input, marking->max_pixels, FALSE, error);
-    g_autoptr (DpMark) mark = image ? make_mark (marking, order, image, n_threads, error) : NULL;
+    g_autoptr (DpImage) image = NULL;
+    g_autoptr (DpMark) mark = make_mark (run, index, n_threads, &image, error);
     if (!mark)
         return FALSE;
     GBytes *file = dp_mark_get_file (mark);
@@ -149,7 +148,7 @@ mark_picture (guint64 index, guint n_threads, gpointer data, G_GNUC_UNUSED GErro
     record_set_text (record, "file", order->input);
     record_set_text (record, "output", order->output);
     g_autoptr (GError) error = NULL;
-    if (!carry_out (data, order, n_threads, record, &error))
+    if (!carry_out (data, index, n_threads, record, &error))
         describe_failure (record, error);
     g_autofree char *stamp = stamp_order (order);
     record_set_text (record, "stamp", stamp);
@@ -235,7 +234,10 @@ marking_run (const Marking *marking, Job *job, GError **error)
 {
     if (!start_job (marking, job, error))
         return STATUS_TROUBLE;
-    Run run = {.marking = marking, .is_resumed = job_is_resumed (job)};
+    g_autoptr (Canvases) canvases =
+        canvases_new (marking->orders, keyring_get_key (marking->keyring, 0), marking->max_pixels);
+    Run run = {marking, job, canvases, .is_resumed = job_is_resumed (job)};
+    job_group (job, canvases_get_groups (canvases));
     job_review (job, "embed", marking->orders->len, is_current, &run);
     if (!job_run (job, "embed", marking->orders->len, mark_picture, report_order, &run, error))
         return STATUS_TROUBLE;

@@ -2,7 +2,6 @@
 
 #include "kit/console.h"
 #include "kit/journal.h"
-#include "kit/progress.h"
 
 #include <dirtypaper.h>
 
@@ -21,6 +20,9 @@ struct Job {
     GChecksum *description;
     Journal *journal;
     char *default_journal;
+    guint most_workers;
+    const guint *groups;
+    Progress *progress;
 };
 
 /* A stage counts the items of its shard by rank: 0, 1, 2 and so on. */
@@ -31,21 +33,30 @@ typedef struct {
     JobTake take;
     gpointer data;
     guint n_threads_each;
+    GArray *sequence; /* the ranks in the order in which they start, or NULL for rising order */
 
     GMutex lock; /* guards what follows */
     guint64 n_ranks, n_started, n_taken;
     GHashTable *waiting; /* records by rank, until their turn */
-    Progress *progress;
     gboolean ended;
     GError *error;
 } Stage;
 
 Job *
-job_new (CommandLine *line)
+job_new_plain (guint64 n_threads, guint most_workers)
 {
     Job *job = g_new0 (Job, 1);
+    job->n_threads = n_threads;
+    job->most_workers = most_workers;
     job->shard = job->n_shards = 1;
     job->description = g_checksum_new (G_CHECKSUM_SHA256);
+    return job;
+}
+
+Job *
+job_new (CommandLine *line)
+{
+    Job *job = job_new_plain (0, G_MAXUINT);
     job_describe (job, "%s %s", g_get_prgname (), dp_version ());
     option_threads (line, &job->n_threads);
     option_text (line, "journal", 0, "FILE", &job->journal_path,
@@ -108,6 +119,18 @@ job_finish (Job *job)
 {
     if (job->default_journal)
         unlink (job->default_journal);
+}
+
+void
+job_group (Job *job, const guint *groups)
+{
+    job->groups = groups;
+}
+
+Progress *
+job_get_progress (const Job *job)
+{
+    return job->progress;
 }
 
 guint
@@ -191,7 +214,7 @@ do_item (Stage *stage, guint64 rank)
             g_autofree char *item = name_item (stage->name, index_of (stage, rank));
             journal_append (stage->job->journal, item, record, &error);
         }
-        progress_step (stage->progress);
+        progress_step (stage->job->progress);
         take_ready (stage);
     }
     if (error && !stage->error)
@@ -204,7 +227,8 @@ run_worker (gpointer data)
     Stage *stage = data;
     g_mutex_lock (&stage->lock);
     while (!stage->ended && !stage->error && stage->n_started < stage->n_ranks) {
-        guint64 rank = stage->n_started++;
+        guint64 turn = stage->n_started++;
+        guint64 rank = stage->sequence ? g_array_index (stage->sequence, guint64, turn) : turn;
         if (!recall (stage, rank))
             do_item (stage, rank);
     }
@@ -235,8 +259,28 @@ count_most_workers (const Job *job)
     getrlimit (RLIMIT_AS, &space);
     getrlimit (RLIMIT_DATA, &data);
     rlim_t limit = MIN (space.rlim_cur, data.rlim_cur);
-    return limit == RLIM_INFINITY ? job->n_threads
-                                  : CLAMP (limit / WORKER_BYTES, 1, job->n_threads);
+    guint64 most = MIN (job->n_threads, job->most_workers);
+    return limit == RLIM_INFINITY ? most : CLAMP (limit / WORKER_BYTES, 1, most);
+}
+
+static int
+compare_groups (gconstpointer a, gconstpointer b, gpointer data)
+{
+    const Stage *stage = data;
+    guint first = stage->job->groups[index_of (stage, *(const guint64 *) a)];
+    guint second = stage->job->groups[index_of (stage, *(const guint64 *) b)];
+    return (first > second) - (first < second);
+}
+
+/* The sort is stable, so each group keeps its order. */
+static GArray *
+sort_by_group (Stage *stage)
+{
+    GArray *ranks = g_array_new (FALSE, FALSE, sizeof (guint64));
+    for (guint64 rank = 0; rank < stage->n_ranks; rank++)
+        g_array_append_val (ranks, rank);
+    g_array_sort_with_data (ranks, compare_groups, stage);
+    return ranks;
 }
 
 gboolean
@@ -256,15 +300,18 @@ job_run (Job *job, const char *name, guint64 n_items, JobWork work, JobTake take
     };
     take_ready (&stage);
 
-    stage.n_started = stage.n_taken;
+    g_autoptr (GArray) sequence = stage.sequence = job->groups ? sort_by_group (&stage) : NULL;
+    stage.n_started = sequence ? 0 : stage.n_taken;
     guint64 most_workers = count_most_workers (job);
     guint n_workers = CLAMP (stage.n_ranks - stage.n_taken, 1, most_workers);
     stage.n_threads_each = job->n_threads / n_workers;
     g_autoptr (Progress) progress = progress_new (name, stage.n_taken, stage.n_ranks);
-    stage.progress = progress;
+    job->progress = progress;
     g_mutex_init (&stage.lock);
     run_workers (&stage, n_workers);
     g_mutex_clear (&stage.lock);
+    job->progress = NULL;
+    job->groups = NULL;
 
     if (stage.error) {
         g_propagate_error (error, stage.error);

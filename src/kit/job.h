@@ -10,6 +10,7 @@
 #pragma once
 
 #include "kit/options.h"
+#include "kit/progress.h"
 #include "kit/record.h"
 
 typedef struct Job Job;
@@ -35,6 +36,9 @@ void job_describe (Job *job, const char *format, ...) G_GNUC_PRINTF (2, 3);
 gboolean job_start (Job *job, const char *folder, GError **error);
 /* Before a stage runs, drops the journal's records for which @is_current gives FALSE. */
 void job_review (Job *job, const char *name, guint64 n_items, JobTake is_current, gpointer data);
+/* The items of the next stage that have the same number in @groups, which is borrowed, are started
+ * one after another, the lowest number first. Their records are still handed over in order. */
+void job_group (Job *job, const guint *groups);
 /* Runs one stage of items 0 to @n_items - 1. @name labels the progress bar, and must differ from
  * the job's other stages. */
 gboolean job_run (Job *job, const char *name, guint64 n_items, JobWork work, JobTake take,
@@ -42,6 +46,11 @@ gboolean job_run (Job *job, const char *name, guint64 n_items, JobWork work, Job
 /* Call it when all results are safely written. */
 void job_finish (Job *job);
 
+/* Makes a job that has no journal or shard, and no options of its own. */
+Job *job_new_plain (guint64 n_threads, guint most_workers);
+
+/* This is the bar of the stage that is running. */
+Progress *job_get_progress (const Job *job);
 guint job_get_threads (const Job *job);
 gboolean job_is_resumed (const Job *job);
 gboolean job_is_sharded (const Job *job);

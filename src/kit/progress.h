@@ -1,15 +1,18 @@
-/* A progress bar with the time left. It shows only if standard error is a terminal. */
+/* A line that shows how far some work has come, if standard error is a terminal. */
 #pragma once
 
 #include <glib.h>
 
 typedef struct Progress Progress;
 
-/* @n_done steps were done by an earlier run, and do not count towards the pace. */
+/* Several steps get a bar with the time left. A single step shows only once it has taken a second.
+ * @n_done steps were done by an earlier run, and do not count towards the pace. */
 Progress *progress_new (const char *label, guint64 n_done, guint64 n_steps);
-/* Takes the bar off the screen. */
+/* Takes the line off the screen. */
 void progress_free (Progress *progress);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Progress, progress_free)
 
-/* Only one thread at a time may call this. */
+/* Any thread may call these. */
 void progress_step (Progress *progress);
+/* This is a DpProgressFunc. It gives a single step a bar, and does nothing if there are several. */
+gboolean progress_hear (double done, const char *stage, gpointer progress);

@@ -51,8 +51,9 @@ typedef struct {
 
 struct DpGridChannels {
     DpSurvey *survey;
-    Sample samples[N_KINDS];
+    Sample *samples; /* of each kind */
     Effect *effects;
+    gboolean is_copy; /* It owns only the effects. */
 };
 
 static void
@@ -157,6 +158,7 @@ dp_grid_channels_new (const DpJob *job, const DpPlane *mask, gboolean bold, gboo
     if (!probe)
         return NULL;
     DpGridChannels *channels = g_new0 (DpGridChannels, 1);
+    channels->samples = g_new0 (Sample, N_KINDS);
     sample_levels (&channels->samples[SCALED], job->luma);
     sample_fill (&channels->samples[SCALED], dp_planes_spectrum (job->planes), probe->spectrum);
     if (native_too) {
@@ -169,10 +171,19 @@ dp_grid_channels_new (const DpJob *job, const DpPlane *mask, gboolean bold, gboo
     channels->effects = g_new0 (Effect, channels->survey->chains->len);
     for (guint i = 0; i < job->chains->len; i++)
         channels->effects[i] = (Effect){.corrections = {{1, 1}, {1, 1}}};
-    if (!dp_survey_run (channels->survey->chains, probe->image, 0, job->n_threads, measure_chain,
-                        channels, error))
+    if (!dp_survey_run (channels->survey->chains, probe->image, 0, job->n_threads, job->progress,
+                        measure_chain, channels, error))
         g_clear_pointer (&channels, dp_grid_channels_free);
     return channels;
+}
+
+DpGridChannels *
+dp_grid_channels_copy (const DpGridChannels *channels)
+{
+    DpGridChannels copy = {
+        channels->survey, channels->samples,
+        g_memdup2 (channels->effects, channels->survey->chains->len * sizeof (Effect)), TRUE};
+    return g_memdup2 (&copy, sizeof copy);
 }
 
 void
@@ -180,7 +191,10 @@ dp_grid_channels_free (DpGridChannels *channels)
 {
     if (!channels)
         return;
-    dp_survey_free (channels->survey);
+    if (!channels->is_copy) {
+        dp_survey_free (channels->survey);
+        g_free (channels->samples);
+    }
     g_free (channels->effects);
     g_free (channels);
 }

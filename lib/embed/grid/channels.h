@@ -14,6 +14,8 @@ typedef struct DpGridChannels DpGridChannels;
 /* @mask and @bold are as for dp_probe_new, and @thorough is as for dp_survey_new. */
 DpGridChannels *dp_grid_channels_new (const DpJob *job, const DpPlane *mask, gboolean bold,
                                       gboolean thorough, GError **error);
+/* The copy learns by itself, and must not outlive @channels. */
+DpGridChannels *dp_grid_channels_copy (const DpGridChannels *channels);
 void dp_grid_channels_free (DpGridChannels *channels);
 
 /* Counts the chains of the survey. */

@@ -17,15 +17,24 @@
 struct DpMaskSolver {
     DpMaskProblem problem;
     gsize n;
-    int columns, rows; /* of a scaled mark's spectrum */
-    DpPlane *weights;  /* the mask, at the size at which the mark is shaped */
-    DpPlane *change;   /* of the same size */
+    int columns, rows;      /* of a scaled mark's spectrum */
+    const DpPlane *weights; /* the mask, at the size at which the mark is shaped */
+    DpPlane *own_weights;   /* the same, unless the memo has them */
+    DpPlane *change;        /* of the same size */
     DpPainter *painter;
 };
 
-static DpPlane *
-make_weights (const DpMaskProblem *problem, int width, int height)
+typedef struct {
+    const DpMaskProblem *problem;
+    int width, height;
+} Weighing;
+
+static gpointer
+make_weights (gconstpointer data, G_GNUC_UNUSED GError **error)
 {
+    const Weighing *work = data;
+    const DpMaskProblem *problem = work->problem;
+    int width = work->width, height = work->height;
     const DpPlane *luma = problem->luma;
     g_autoptr (DpPlane) shrunk = width < luma->width || height < luma->height
                                      ? dp_plane_resize (luma, width, height, DP_FILTER_BILINEAR)
@@ -47,7 +56,15 @@ dp_mask_solver_new (const DpMaskProblem *problem)
         width = MIN (width, dp_fourier_size ((int) (OVERSAMPLING * solver->columns)));
         height = MIN (height, dp_fourier_size ((int) (OVERSAMPLING * solver->rows)));
     }
-    solver->weights = make_weights (problem, width, height);
+
+    static const DpMemoType type = {make_weights, (GDestroyNotify) dp_plane_free};
+    Weighing work = {problem, width, height};
+    if (problem->job && (problem->job->is_reused || frame->scaled))
+        solver->weights =
+            dp_memo_get (problem->job->memo, &type, &work, NULL, "mask of %dx%d to the power %g",
+                         width, height, problem->masking);
+    else
+        solver->weights = solver->own_weights = make_weights (&work, NULL);
     return solver;
 }
 
@@ -56,7 +73,7 @@ dp_mask_solver_free (DpMaskSolver *solver)
 {
     if (!solver)
         return;
-    dp_plane_free (solver->weights);
+    dp_plane_free (solver->own_weights);
     dp_plane_free (solver->change);
     dp_painter_free (solver->painter);
     g_free (solver);
@@ -102,6 +119,12 @@ spread (const DpMaskSolver *solver, const float *samples)
     return plane;
 }
 
+static gboolean
+is_cancelled (const DpMaskSolver *solver)
+{
+    return solver->problem.job && !dp_progress_advance (solver->problem.job->progress, 0, NULL);
+}
+
 /* Adds to the change until its samples have gained @residual, by conjugate gradients. */
 static void
 solve (DpMaskSolver *solver, float *residual, double tolerance)
@@ -112,6 +135,8 @@ solve (DpMaskSolver *solver, float *residual, double tolerance)
     double energy = dp_dot (residual, residual, n),
            enough = MIN (tolerance * (double) n, energy / 8);
     for (int iteration = 0; iteration < MOST_ITERATIONS && energy > enough; iteration++) {
+        if (is_cancelled (solver))
+            break;
         g_autoptr (DpPlane) plane = spread (solver, direction);
         project (solver, plane, image);
         double curvature = dp_dot (direction, image, n);
@@ -137,7 +162,9 @@ preview (DpMaskSolver *solver, float *samples)
     const DpMaskProblem *problem = &solver->problem;
     const DpPlane *luma = problem->luma, *change = solver->change;
     double mse;
-    if (!solver->painter)
+    if (!solver->painter && problem->job)
+        solver->painter = dp_painter_new_from_base (problem->job->painter, change, problem->fine);
+    else if (!solver->painter)
         solver->painter =
             (problem->fine ? dp_painter_new_fine : dp_painter_new) (problem->canvas, change);
     gboolean scaled = problem->header->frame.scaled;

@@ -8,7 +8,7 @@
 
 #include "mark/grid/projection.h"
 
-#include "image/image.h"
+#include "embed/job.h"
 
 typedef struct {
     const DpImage *canvas;
@@ -18,6 +18,7 @@ typedef struct {
     DpBand band;                       /* reaches as high as both */
     double masking;                    /* the power to which the mask is raised, from 0 to 1 */
     gboolean fine;                     /* paints accurately, however much a JPEG grows */
+    const DpJob *job;                  /* lends its memo, painter and progress; it may be NULL */
 } DpMaskProblem;
 
 typedef struct DpMaskSolver DpMaskSolver;
@@ -26,8 +27,8 @@ DpMaskSolver *dp_mask_solver_new (const DpMaskProblem *problem);
 void dp_mask_solver_free (DpMaskSolver *solver);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpMaskSolver, dp_mask_solver_free)
 
-/* Aims at @wanted until the samples' mean squared error is below @tolerance or stops falling.
- * Returns the mean squared error that the picture would then have. */
+/* Aims at @wanted until the samples' mean squared error is below @tolerance or stops falling, or
+ * the job is cancelled. Returns the mean squared error that the picture would then have. */
 double dp_mask_solver_aim (DpMaskSolver *solver, const float *wanted, double tolerance);
 /* Scales the change, and returns the same error. */
 double dp_mask_solver_scale (DpMaskSolver *solver, double factor);

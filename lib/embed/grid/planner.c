@@ -33,6 +33,8 @@
 #define FREE_RAISE 1.6
 
 #define N_MASKINGS 3
+/* A survey counts as this share of the work that is left. */
+#define SURVEYING_SHARE 0.15
 
 struct DpGridPlanner {
     const DpJob *job;
@@ -73,25 +75,59 @@ is_swallowed (const DpGridChannels *channels, const DpPlane *luma)
     return swallowed;
 }
 
-DpGridPlanner *
-dp_grid_planner_new (const DpJob *job, gboolean thorough, GError **error)
+static gpointer
+make_mask (gconstpointer data, G_GNUC_UNUSED GError **error)
 {
+    const DpJob *job = data;
     double shrink = MIN (1, sqrt (MASK_AREA / (double) dp_plane_area (job->luma)));
     g_autoptr (DpPlane) small =
         dp_plane_resize (job->luma, (int) ceil (shrink * job->luma->width),
                          (int) ceil (shrink * job->luma->height), DP_FILTER_BILINEAR);
-    g_autoptr (DpPlane) mask = dp_mask_new (small, job->opacity, 0.5);
+    return dp_mask_new (small, job->opacity, 0.5);
+}
 
-    DpGridPlanner planner = {job, dp_grid_channels_new (job, mask, FALSE, thorough, error),
+typedef struct {
+    const DpJob *job;
+    gboolean thorough;
+} Surveying;
+
+/* Makes a planner that has learnt nothing, and has no job. */
+static gpointer
+survey_chains (gconstpointer data, GError **error)
+{
+    static const DpMemoType type = {make_mask, (GDestroyNotify) dp_plane_free};
+    const Surveying *work = data;
+    const DpJob *job = work->job;
+    if (!dp_progress_begin (job->progress, "surveying", SURVEYING_SHARE, error))
+        return NULL;
+    const DpPlane *mask = dp_memo_get (job->memo, &type, job, NULL, "probe's mask");
+
+    DpGridPlanner planner = {NULL, dp_grid_channels_new (job, mask, FALSE, work->thorough, error),
                              .cost_factors = {{1, 1, 1}, {1, 1, 1}}};
     if (planner.channels && is_swallowed (planner.channels, job->luma)) {
         dp_grid_channels_free (planner.channels);
         planner.least_mse = BLANK_GROUND_MSE;
-        planner.channels = dp_grid_channels_new (job, mask, TRUE, thorough, error);
+        planner.channels = dp_grid_channels_new (job, mask, TRUE, work->thorough, error);
     }
-    dp_plane_multiply (mask, mask);
-    dp_visibility_init (&planner.visibility, mask, job->luma->width, job->luma->height);
+    g_autoptr (DpPlane) variance = dp_plane_copy (mask);
+    dp_plane_multiply (variance, mask);
+    dp_visibility_init (&planner.visibility, variance, job->luma->width, job->luma->height);
     return planner.channels ? g_memdup2 (&planner, sizeof planner) : NULL;
+}
+
+DpGridPlanner *
+dp_grid_planner_new (const DpJob *job, gboolean thorough, GError **error)
+{
+    static const DpMemoType type = {survey_chains, (GDestroyNotify) dp_grid_planner_free};
+    const DpGridPlanner *first =
+        dp_memo_get (job->memo, &type, &(Surveying){job, thorough}, error, "%s grid survey of %s",
+                     thorough ? "thorough" : "quick", job->list);
+    if (!first)
+        return NULL;
+    DpGridPlanner *planner = g_memdup2 (first, sizeof *first);
+    planner->job = job;
+    planner->channels = dp_grid_channels_copy (first->channels);
+    return planner;
 }
 
 void

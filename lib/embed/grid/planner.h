@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct DpGridPlanner DpGridPlanner;
 
-/* Surveys the job's chains; @thorough is as for dp_survey_new. */
+/* Surveys the job's chains, unless the memo has that survey; @thorough is as for dp_survey_new. */
 DpGridPlanner *dp_grid_planner_new (const DpJob *job, gboolean thorough, GError **error);
 void dp_grid_planner_free (DpGridPlanner *planner);
 

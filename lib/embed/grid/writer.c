@@ -100,7 +100,7 @@ plan_mark (gpointer data, GBytes *message, const DpBudget *budget, DpForecast *f
     writer->solver = dp_mask_solver_new (&(DpMaskProblem){
         job->canvas, job->luma, job->opacity, DP_UPRIGHT, draft->header, draft->body->projection,
         dp_frame_band (&plan.frame, (int) plan.header.band), plan.masking,
-        .fine = g_bytes_get_size (message) > SHORT_MESSAGE_BYTES});
+        .fine = g_bytes_get_size (message) > SHORT_MESSAGE_BYTES, .job = job});
     writer->n_drafts = 0;
     writer->step_number = dp_number_of_step (plan.step);
     *forecast = (DpForecast){plan.mse, plan.margin_db};

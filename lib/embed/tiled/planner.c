@@ -66,7 +66,7 @@ survey_draft (const DpTilePlanner *planner, const DpTileDraft *draft)
     g_autofree double *margins_db = g_new (double, chains->len);
     Margins least = {DP_MAX_MARGIN_DB, DP_MAX_MARGIN_DB};
 
-    if (!probe || !dp_survey_run (chains, probe, 0, planner->job->n_threads, measure,
+    if (!probe || !dp_survey_run (chains, probe, 0, planner->job->n_threads, NULL, measure,
                                   &(Measuring){draft, margins_db}, NULL))
         return least;
     for (guint i = 0; i < chains->len; i++) {
@@ -77,11 +77,37 @@ survey_draft (const DpTilePlanner *planner, const DpTileDraft *draft)
     return least;
 }
 
-static double
-forecast_margin_db (const DpTilePlanner *planner, const DpTileDraft *draft)
+/* Surveys use one codeword for every message, so that all copies of a picture can share them. */
+static DpTileDraft *
+draft_probe (const DpTilePlanner *planner, double power)
 {
-    Margins left = survey_draft (planner, draft);
-    return MIN (left.cut_db, left.whole_db) - BLIND_LOSS_DB;
+    g_autofree guint8 *bits = g_new0 (guint8, planner->pattern->code.k);
+    return dp_tile_draft_new (planner->preview, planner->code, bits, power);
+}
+
+typedef struct {
+    const DpTilePlanner *planner;
+    double power;
+} Surveying;
+
+static gpointer
+survey_power (gconstpointer data, G_GNUC_UNUSED GError **error)
+{
+    const Surveying *work = data;
+    g_autoptr (DpTileDraft) draft = draft_probe (work->planner, work->power);
+    Margins left = survey_draft (work->planner, draft);
+    return g_memdup2 (&left, sizeof left);
+}
+
+static double
+forecast_margin_db (const DpTilePlanner *planner, double power)
+{
+    static const DpMemoType type = {survey_power, g_free};
+    const Margins *left =
+        dp_memo_get (planner->job->memo, &type, &(Surveying){planner, power}, NULL,
+                     "survey of %s for tile class %u, style %d, power %.17g", planner->job->list,
+                     planner->class_index, planner->style, power);
+    return MIN (left->cut_db, left->whole_db) - BLIND_LOSS_DB;
 }
 
 static DpPreview *
@@ -102,29 +128,28 @@ make_preview (const DpTilePlanner *planner, DpTileStyle style)
 static double
 balance_wave (const DpTilePlanner *planner)
 {
-    g_autofree guint8 *bits = g_new0 (guint8, planner->pattern->code.k);
-    g_autoptr (DpTileDraft) draft =
-        dp_tile_draft_new (planner->preview, planner->code, bits, BALANCING_POWER);
+    g_autoptr (DpTileDraft) draft = draft_probe (planner, BALANCING_POWER);
     Margins left = survey_draft (planner, draft);
     if (MAX (left.cut_db, left.whole_db) == DP_MAX_MARGIN_DB)
         return planner->wave;
     return planner->wave * exp ((left.cut_db - left.whole_db - CROP_SURPLUS_DB) / BALANCE_DB);
 }
 
-DpTilePlanner *
-dp_tile_planner_new (const DpJob *job, const DpSurvey *survey, guint class_index)
+/* Makes the planner that the memo keeps. @data is one that has only its job, survey and class. */
+static gpointer
+make_first (gconstpointer data, G_GNUC_UNUSED GError **error)
 {
+    const DpTilePlanner *blank = data;
+    const DpJob *job = blank->job;
     const DpPlane *luma = job->luma;
     double scale = dp_survey_least_scale (job, DP_HARM_SCALE);
-    g_autoptr (DpTilePattern) pattern = dp_tile_pattern_new (job->key, class_index);
+    g_autoptr (DpTilePattern) pattern = dp_tile_pattern_new (job->key, blank->class_index);
     double size = sqrt ((double) dp_plane_area (luma)), shortest = LEAST_WAVE / scale;
     double largest_tile = MIN (size / sqrt (LEAST_TILES), MIN (luma->width, luma->height));
     if (largest_tile < pattern->outer * shortest)
         return NULL;
 
-    DpTilePlanner *planner = g_new0 (DpTilePlanner, 1);
-    planner->job = job;
-    planner->survey = survey;
+    DpTilePlanner *planner = g_memdup2 (blank, sizeof *blank);
     planner->scale = scale;
     double longest = MAX (MIN (size / sqrt (AMPLE_TILES), largest_tile) / pattern->outer, shortest);
     planner->wave = CLAMP (hypot (WAVE_SAMPLES, size / WAVES_PER_SIZE), shortest, longest);
@@ -143,14 +168,34 @@ dp_tile_planner_new (const DpJob *job, const DpSurvey *survey, guint class_index
     return planner;
 }
 
-void
-dp_tile_planner_free (DpTilePlanner *planner)
+static void
+free_first (gpointer data)
 {
-    if (!planner)
-        return;
+    DpTilePlanner *planner = data;
     dp_preview_free (planner->preview);
     dp_code_free (planner->code);
     dp_tile_pattern_free (planner->pattern);
+    g_free (planner);
+}
+
+DpTilePlanner *
+dp_tile_planner_new (const DpJob *job, const DpSurvey *survey, guint class_index)
+{
+    static const DpMemoType type = {make_first, free_first};
+    DpTilePlanner blank = {job, survey, class_index, .style = DP_TILES_MASKED};
+    const DpTilePlanner *first = dp_memo_get (
+        job->memo, &type, &blank, NULL, "preview for %s and tile class %u", job->list, class_index);
+    if (!first)
+        return NULL;
+    DpTilePlanner *planner = g_memdup2 (first, sizeof *first);
+    planner->job = job;
+    planner->survey = survey;
+    return planner;
+}
+
+void
+dp_tile_planner_free (DpTilePlanner *planner)
+{
     g_free (planner);
 }
 
@@ -162,11 +207,8 @@ draft_faintest (const DpTilePlanner *planner, const guint8 *bits, const DpBudget
     gboolean is_proven = planner->proven.mse > 0, is_sure = FALSE;
     *forecast = is_proven ? planner->proven : (DpForecast){MIN (FIRST_POWER, budget->mse / 2), 0};
     for (int i = 0; i < MOST_SURVEYS && !is_sure && (i == 0 || forecast->mse < budget->mse); i++) {
-        if (!is_proven) {
-            g_autoptr (DpTileDraft) draft =
-                dp_tile_draft_new (planner->preview, planner->code, bits, forecast->mse);
-            forecast->margin_db = forecast_margin_db (planner, draft);
-        }
+        if (!is_proven)
+            forecast->margin_db = forecast_margin_db (planner, forecast->mse);
         double step_db = (budget->margin_db - forecast->margin_db) / MARGIN_PER_DB;
         step_db = CLAMP (step_db, -LONGEST_STEP_DB, LONGEST_STEP_DB);
         step_db = MAX (step_db, 10 * log10 (DP_UNSEEN_MSE / forecast->mse));
@@ -179,20 +221,43 @@ draft_faintest (const DpTilePlanner *planner, const guint8 *bits, const DpBudget
     return dp_tile_draft_new (planner->preview, planner->code, bits, forecast->mse);
 }
 
-static DpTileDraft *
-draft_strongest (const DpTilePlanner *planner, const DpPreview *preview, const guint8 *bits,
-                 double mse, DpForecast *forecast)
+/* Gives the power that leaves a cost of @mse after clipping, and forecasts that mark. */
+static double
+forecast_strongest (const DpTilePlanner *planner, double mse, DpForecast *forecast)
 {
-    DpTileDraft *draft = dp_tile_draft_new (preview, planner->code, bits, mse);
-    g_autoptr (DpPlane) marked = dp_preview_try (preview, draft->values);
-    double kept = dp_plane_mse (marked, preview->luma) / mse;
-    if (kept <= 0.85) {
-        dp_tile_draft_free (draft);
-        draft =
-            dp_tile_draft_new (preview, planner->code, bits, mse / MAX (kept, 1 / MOST_OVERDRAFT));
-    }
-    *forecast = (DpForecast){mse, forecast_margin_db (planner, draft)};
-    return draft;
+    g_autoptr (DpTileDraft) draft = draft_probe (planner, mse);
+    g_autoptr (DpPlane) marked = dp_preview_try (planner->preview, draft->values);
+    double kept = dp_plane_mse (marked, planner->preview->luma) / mse;
+    double power = kept > 0.85 ? mse : mse / MAX (kept, 1 / MOST_OVERDRAFT);
+    *forecast = (DpForecast){mse, forecast_margin_db (planner, power)};
+    return power;
+}
+
+static gpointer
+make_plain_preview (gconstpointer planner, G_GNUC_UNUSED GError **error)
+{
+    return make_preview (planner, DP_TILES_PLAIN);
+}
+
+/* Pages and drawings have no texture to hide a mark in. This changes to the plain style if that is
+ * clearly better than the @masked one. */
+static gboolean
+try_plain (DpTilePlanner *planner, const DpForecast *masked)
+{
+    static const DpMemoType type = {make_plain_preview, (GDestroyNotify) dp_preview_free};
+    planner->tried_plain = TRUE;
+    DpTilePlanner plain = *planner;
+    plain.preview = (DpPreview *) dp_memo_get (planner->job->memo, &type, planner, NULL,
+                                               "plain preview for %s and tile class %u",
+                                               planner->job->list, planner->class_index);
+    plain.style = DP_TILES_PLAIN;
+    plain.proven.mse = 0;
+    DpForecast forecast;
+    forecast_strongest (&plain, masked->mse, &forecast);
+    if (forecast.margin_db < masked->margin_db + WORTHY_GAIN_DB)
+        return FALSE;
+    *planner = plain;
+    return TRUE;
 }
 
 DpTileDraft *
@@ -202,20 +267,9 @@ dp_tile_planner_plan (DpTilePlanner *planner, const guint8 *bits, const DpBudget
     DpTileDraft *draft = budget->spend ? NULL : draft_faintest (planner, bits, budget, forecast);
     if (draft)
         return draft;
-    draft = draft_strongest (planner, planner->preview, bits, budget->mse, forecast);
-    if (planner->tried_plain || forecast->margin_db >= budget->margin_db)
-        return draft;
-
-    /* Pages and drawings have no texture to hide a mark in. */
-    planner->tried_plain = TRUE;
-    g_autoptr (DpPreview) plain = make_preview (planner, DP_TILES_PLAIN);
-    DpForecast other;
-    dp_tile_draft_free (draft_strongest (planner, plain, bits, budget->mse, &other));
-    if (other.margin_db < forecast->margin_db + WORTHY_GAIN_DB)
-        return draft;
-    dp_tile_draft_free (draft);
-    dp_preview_free (planner->preview);
-    planner->preview = g_steal_pointer (&plain);
-    planner->proven.mse = 0;
-    return dp_tile_planner_plan (planner, bits, budget, forecast);
+    double power = forecast_strongest (planner, budget->mse, forecast);
+    if (!planner->tried_plain && forecast->margin_db < budget->margin_db &&
+        try_plain (planner, forecast))
+        return dp_tile_planner_plan (planner, bits, budget, forecast);
+    return dp_tile_draft_new (planner->preview, planner->code, bits, power);
 }

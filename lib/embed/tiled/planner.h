@@ -8,9 +8,12 @@
 typedef struct {
     const DpJob *job;
     const DpSurvey *survey;
+    guint class_index;
+    /* The job's memo owns these three. */
     DpTilePattern *pattern;
     DpCode *code;
     DpPreview *preview;
+    DpTileStyle style; /* of the preview */
 
     double scale; /* the least that a chain brings the picture to */
     double wave;  /* the length of the shortest, in pixels */
@@ -23,6 +26,6 @@ DpTilePlanner *dp_tile_planner_new (const DpJob *job, const DpSurvey *survey, gu
 void dp_tile_planner_free (DpTilePlanner *planner);
 
 /* Drafts the best mark of @bits, and forecasts its margin from the survey. If the budget's margin
- * is out of reach, it may change to tiles that show more, which ends the life of earlier drafts. */
+ * is out of reach, it may change to tiles that show more. */
 DpTileDraft *dp_tile_planner_plan (DpTilePlanner *planner, const guint8 *bits,
                                    const DpBudget *budget, DpForecast *forecast);

@@ -20,7 +20,8 @@ struct DpPainter {
 
     DpCoefficients *host; /* A JPEG's are here, unless @failure says why they are not. */
     GError *failure;
-    int n_painted; /* This many components are painted: luma, or three colours. */
+    gboolean is_borrowed; /* Those two belong to a base. */
+    int n_painted;        /* This many components are painted: luma, or three colours. */
     DpRounding roundings[3];
 };
 
@@ -105,22 +106,29 @@ stroke_clear (Stroke *stroke)
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Stroke, stroke_clear)
 
-static DpPainter *
-painter_new (const DpImage *canvas, const DpPlane *typical, double growth)
+DpPainter *
+dp_painter_new_base (const DpImage *canvas)
 {
     DpPainter *painter = g_new0 (DpPainter, 1);
 
     painter->canvas = dp_image_ref (canvas);
-    if (!canvas->jpeg) {
-        painter->dither = dp_pixels_choose_dither (canvas->pixels, typical);
-        return painter;
-    }
-    DpCoefficients *host = painter->host = dp_coefficients_read (canvas, 0, &painter->failure);
+    DpCoefficients *host = painter->host =
+        canvas->jpeg ? dp_coefficients_read (canvas, 0, &painter->failure) : NULL;
     if (host)
         painter->n_painted = host->space == DP_SPACE_RGB || host->space == DP_SPACE_CMYK ? 3 : 1;
+    return painter;
+}
+
+static DpPainter *
+plan_rounding (DpPainter *painter, const DpPlane *typical, double growth)
+{
+    const DpImage *canvas = painter->canvas;
+
+    if (!canvas->jpeg)
+        painter->dither = dp_pixels_choose_dither (canvas->pixels, typical);
     for (int c = 0; c < painter->n_painted; c++) {
         g_auto (Stroke) stroke = stroke_new (painter, c, typical);
-        dp_rounding_plan (&painter->roundings[c], &host->components[c], stroke.bands,
+        dp_rounding_plan (&painter->roundings[c], &painter->host->components[c], stroke.bands,
                           growth * 8 * (double) g_bytes_get_size (canvas->jpeg) /
                               painter->n_painted);
     }
@@ -130,13 +138,23 @@ painter_new (const DpImage *canvas, const DpPlane *typical, double growth)
 DpPainter *
 dp_painter_new (const DpImage *canvas, const DpPlane *typical)
 {
-    return painter_new (canvas, typical, GROWTH);
+    return plan_rounding (dp_painter_new_base (canvas), typical, GROWTH);
 }
 
 DpPainter *
 dp_painter_new_fine (const DpImage *canvas, const DpPlane *typical)
 {
-    return painter_new (canvas, typical, INFINITY);
+    return plan_rounding (dp_painter_new_base (canvas), typical, INFINITY);
+}
+
+DpPainter *
+dp_painter_new_from_base (const DpPainter *base, const DpPlane *typical, gboolean fine)
+{
+    DpPainter *painter = g_memdup2 (base, sizeof *base);
+
+    dp_image_ref (painter->canvas);
+    painter->is_borrowed = TRUE;
+    return plan_rounding (painter, typical, fine ? INFINITY : GROWTH);
 }
 
 void
@@ -145,8 +163,10 @@ dp_painter_free (DpPainter *painter)
     if (!painter)
         return;
     dp_image_free (painter->canvas);
-    dp_coefficients_free (painter->host);
-    g_clear_error (&painter->failure);
+    if (!painter->is_borrowed) {
+        dp_coefficients_free (painter->host);
+        g_clear_error (&painter->failure);
+    }
     g_free (painter);
 }
 
