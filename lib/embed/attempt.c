@@ -95,7 +95,7 @@ dp_attempt (DpAttempts *attempts, GBytes *message, GError **error)
         }
         if (!dp_progress_begin (attempts->job->progress, "proving", PROVING_SHARE, error) ||
             !dp_proof_run (proof, attempts->job, message, attempts->layout, attempts->writer,
-                           error))
+                           attempts->needed_db, error))
             return NULL;
         learn (attempts, proof);
         return g_steal_pointer (&proof);

@@ -15,6 +15,7 @@ typedef struct {
     gpointer writer;
     DpBudget budget;
     DpForecast forecast; /* of the last plan */
+    double needed_db;    /* unless 0, a proof may end as soon as it shows less margin than this */
 } DpAttempts;
 
 /* Makes one attempt, and amends the budget and the writer's plans by what its proof showed. Returns

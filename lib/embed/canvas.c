@@ -99,18 +99,25 @@ erase_old_marks (DpCanvas *canvas, guint n_threads, DpProgress *progress, GError
     return FALSE;
 }
 
+static DpCanvas *
+canvas_new (const DpImage *original, const DpKey *key)
+{
+    DpCanvas *canvas = g_new0 (DpCanvas, 1);
+    canvas->original = dp_image_ref (original);
+    canvas->key = key ? dp_key_copy (key) : dp_key_new_default ();
+    canvas->has_own_key = key != NULL;
+    canvas->notes = g_ptr_array_new_with_free_func (g_free);
+    canvas->memo = dp_memo_new ();
+    return canvas;
+}
+
 DpCanvas *
 dp_canvas_prepare (const DpImage *image, const DpKey *key, const DpEmbedOptions *options,
                    DpProgress *progress, GError **error)
 {
     if (!check_size (image, error))
         return NULL;
-    g_autoptr (DpCanvas) canvas = g_new0 (DpCanvas, 1);
-    canvas->original = dp_image_ref (image);
-    canvas->key = key ? dp_key_copy (key) : dp_key_new_default ();
-    canvas->has_own_key = key != NULL;
-    canvas->notes = g_ptr_array_new_with_free_func (g_free);
-    canvas->memo = dp_memo_new ();
+    g_autoptr (DpCanvas) canvas = canvas_new (image, key);
     g_autoptr (DpImage) prepared = dp_image_prepare (image, options->format, options->quality,
                                                      options->strip, canvas->notes, error);
     if (!prepared)
@@ -137,6 +144,18 @@ dp_canvas_new (const DpImage *image, const DpKey *key, const DpEmbedOptions *opt
         return NULL;
     canvas->is_reused = TRUE;
     return g_steal_pointer (&canvas);
+}
+
+DpCanvas *
+dp_canvas_new_sample (const DpCanvas *whole, const DpImage *original, const DpImage *blank)
+{
+    DpCanvas *canvas = canvas_new (original, whole->key);
+    canvas->planes = dp_planes_new (blank);
+    canvas->opacity = dp_image_opacity (blank);
+    canvas->painter = dp_painter_new_base (blank);
+    canvas->spent_mse = dp_image_mse (original, blank);
+    canvas->is_reused = canvas->is_sample = TRUE;
+    return canvas;
 }
 
 gboolean

@@ -18,10 +18,14 @@ struct DpCanvas {
     GPtrArray *notes;
     DpMemo *memo;       /* holds what writers work out that no message has a part in */
     gboolean is_reused; /* It is worth keeping even planes of the picture's size. */
+    gboolean is_sample; /* It is a mosaic, on which only native marks mean anything. */
 };
 
 /* As dp_canvas_new, but as one stage of the work that @progress follows. */
 DpCanvas *dp_canvas_prepare (const DpImage *image, const DpKey *key, const DpEmbedOptions *options,
                              DpProgress *progress, GError **error);
+/* Makes a canvas of mosaics of the @original and of the @blank picture of @whole. */
+DpCanvas *dp_canvas_new_sample (const DpCanvas *whole, const DpImage *original,
+                                const DpImage *blank);
 /* Fails unless there is the memory to make one more mark on it. */
 gboolean dp_canvas_check_memory (const DpCanvas *canvas, GError **error);

@@ -28,12 +28,13 @@ dp_capacity_search (DpAttempts *attempts, gsize known, gsize too_large, GError *
         DpBudget *budget = &attempts->budget;
         budget->margin_db = needed_margin_db (size) + ALLOWANCE_DB - CLAMP (spare_db, 0, 2);
         budget->spend = attempts->request->options->psnr_db > 0;
-        size = class->estimate_capacity (attempts->writer, budget, limit);
+        size = class->estimate_capacity (attempts->writer, budget, known, limit);
         if ((double) size <= LEAST_GAIN * (double) known)
             break;
 
         g_autoptr (GBytes) message = g_bytes_new_take (g_malloc0 (size), size);
         budget->spend = TRUE;
+        attempts->needed_db = needed_margin_db (size);
         g_autoptr (DpProof) proof = dp_attempt (attempts, message, error);
         spare_db = (proof ? proof->margin_db : -INFINITY) - needed_margin_db (size);
         if (spare_db >= 0) {

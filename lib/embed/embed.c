@@ -1,6 +1,7 @@
 /* The public side of marking a picture. */
 #include "base/error.h"
 #include "embed/embedder.h"
+#include "embed/sample.h"
 
 #include <math.h>
 
@@ -44,8 +45,9 @@ static void
 refuse (DpEmbedder *embedder, const DpRequest *request, const char *list, GBytes *message,
         GError **error)
 {
-    gsize size = g_bytes_get_size (message), capacity;
-    if (!dp_embedder_capacity (embedder, size, &capacity, error))
+    gsize size = g_bytes_get_size (message), capacity = dp_sample_capacity (request, list, error);
+    if (*error || ((!capacity || capacity >= size) &&
+                   !dp_embedder_capacity (embedder, size, &capacity, error)))
         return;
     const char *preset = find_milder_preset (request, list, message, error);
     if (*error)
@@ -181,9 +183,13 @@ find_capacity (const DpCanvas *canvas, const DpEmbedOptions *options, DpProgress
     if (!dp_request_init (&request, canvas, options, progress, NULL))
         return dp_progress_finish (progress, error);
     GError *failure = NULL;
+    const char *list = options->survive ? options->survive : "lossless";
+    *bytes = dp_sample_capacity (&request, list, &failure);
     g_autoptr (DpEmbedder) embedder =
-        dp_embedder_new (&request, options->survive ? options->survive : "lossless", &failure);
-    if (embedder && dp_embedder_capacity (embedder, DP_MAX_MESSAGE_BYTES + 1, bytes, &failure))
+        *bytes || failure ? NULL : dp_embedder_new (&request, list, &failure);
+    if (embedder)
+        dp_embedder_capacity (embedder, DP_MAX_MESSAGE_BYTES + 1, bytes, &failure);
+    if (!failure)
         return dp_progress_finish (progress, error);
     g_propagate_error (error, failure);
     return FALSE;

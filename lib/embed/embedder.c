@@ -4,8 +4,7 @@
 #define FAIR_MARGIN_DB 2.0
 #define AIMED_MARGIN_DB 3.0
 #define EXCESS_MARGIN_DB 5.0
-/* On a picture of this many pixels another attempt takes seconds, so it has to promise more. */
-#define LARGE_AREA 6000000
+/* On a large picture, another attempt has to promise more. */
 #define LARGE_EXCESS_MARGIN_DB 7.0
 
 #define MOST_ATTEMPTS 5
@@ -44,7 +43,8 @@ dp_embedder_new (const DpRequest *request, const char *list, GError **error)
                             .progress = request->progress,
                             .painter = canvas->painter,
                             .memo = canvas->memo,
-                            .is_reused = canvas->is_reused};
+                            .is_reused = canvas->is_reused,
+                            .is_sample = canvas->is_sample};
     return embedder;
 }
 
@@ -68,7 +68,8 @@ begin (DpEmbedder *embedder, DpLayout layout, GError **error)
     const DpWriter *class = dp_writer_of (layout);
     const DpRequest *request = embedder->request;
     DpAttempts *attempts = &embedder->attempts[layout];
-    if (dp_chains_harm (embedder->job.chains) & ~class->survives)
+    if (dp_chains_harm (embedder->job.chains) & ~class->survives ||
+        (embedder->job.is_sample && layout != DP_LAYOUT_GRID))
         return NULL;
     *attempts = (DpAttempts){request, &embedder->job, layout,
                              attempts->job ? attempts->writer : class->new (&embedder->job, error),
@@ -115,8 +116,8 @@ static DpProof *
 mark_with (DpAttempts *attempts, GBytes *message, GError **error)
 {
     DpBudget *budget = &attempts->budget;
-    double excess_db = dp_plane_area (attempts->job->luma) < LARGE_AREA ? EXCESS_MARGIN_DB
-                                                                        : LARGE_EXCESS_MARGIN_DB;
+    double excess_db = dp_plane_area (attempts->job->luma) < DP_LARGE_AREA ? EXCESS_MARGIN_DB
+                                                                           : LARGE_EXCESS_MARGIN_DB;
     gboolean learns = dp_writer_of (attempts->layout)->learn != NULL;
     g_autoptr (DpProof) best = NULL;
     DpForecast weak = {.mse = INFINITY};

@@ -24,8 +24,11 @@ typedef struct {
     const DpPainter *painter; /* a base */
     DpMemo *memo;
     gboolean is_reused; /* It is worth keeping even planes of the picture's size. */
+    gboolean is_sample; /* It is a mosaic, on which only native marks mean anything. */
 } DpJob;
 
+/* On a picture of this many pixels an attempt takes seconds. */
+#define DP_LARGE_AREA 6000000
 /* There is no gain in a mark fainter than 54 dB. */
 #define DP_UNSEEN_MSE 0.26
 

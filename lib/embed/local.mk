@@ -9,6 +9,7 @@ lib_libwriter_la_SOURCES += \
 	lib/embed/options.c lib/embed/options.h \
 	lib/embed/proof.c lib/embed/proof.h \
 	lib/embed/request.c lib/embed/request.h \
+	lib/embed/sample.c lib/embed/sample.h \
 	lib/embed/survey.c lib/embed/survey.h \
 	lib/embed/writer.h \
 	lib/embed/bits/flips.c lib/embed/bits/flips.h \

@@ -67,14 +67,46 @@ search_copy (guint chain, const DpImage *arrived, gpointer data, GError **error)
     }
 }
 
+/* On a large picture, the chain that shrinks it most is both quick and likely to be the worst.
+ * Gives its index, or -1. */
+static int
+find_lead (const DpJob *job)
+{
+    double least = dp_survey_least_scale (job, DP_HARM_SCALE);
+    for (guint i = 0;
+         least < 1 && dp_plane_area (job->luma) >= DP_LARGE_AREA && i < job->chains->len; i++)
+        if (dp_chain_scale (job->chains->pdata[i], job->luma->width, job->luma->height) == least)
+            return (int) i;
+    return -1;
+}
+
+/* Runs the chain @lead alone, or else all but that. */
+static gboolean
+run_chains (Proving *proving, int lead, gboolean alone, GError **error)
+{
+    const DpJob *job = proving->job;
+    g_autoptr (GPtrArray) chains = g_ptr_array_new ();
+    for (guint i = 0; i < job->chains->len; i++)
+        g_ptr_array_add (chains, ((int) i == lead) == alone ? job->chains->pdata[i] : NULL);
+    return dp_survey_run (chains, proving->proof->image, SEED, job->n_threads, job->progress,
+                          search_copy, proving, error);
+}
+
 gboolean
 dp_proof_run (DpProof *proof, const DpJob *job, GBytes *message, DpLayout layout,
-              gconstpointer writer, GError **error)
+              gconstpointer writer, double needed_db, GError **error)
 {
     g_autofree double *margins_db = g_new (double, job->chains->len);
     proof->observations = g_new (DpObservation, job->chains->len);
-    if (!dp_survey_run (job->chains, proof->image, SEED, job->n_threads, job->progress, search_copy,
-                        &(Proving){proof, job, message, layout, writer, margins_db}, error))
+    for (guint i = 0; i < job->chains->len; i++) {
+        margins_db[i] = INFINITY;
+        proof->observations[i] = (DpObservation){.margin_db = INFINITY};
+    }
+    Proving proving = {proof, job, message, layout, writer, margins_db};
+    int lead = needed_db > 0 ? find_lead (job) : -1;
+    if (lead >= 0 && !run_chains (&proving, lead, TRUE, error))
+        return FALSE;
+    if ((lead < 0 || margins_db[lead] >= needed_db) && !run_chains (&proving, lead, FALSE, error))
         return FALSE;
 
     proof->margin_db = DP_MAX_MARGIN_DB;

@@ -18,6 +18,7 @@ void dp_proof_free (DpProof *proof);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpProof, dp_proof_free)
 
 /* Runs the job's chains and the blind reader, and lets the @writer of @layout observe what they
- * left. Returns FALSE if a chain or a search failed. */
+ * left. Unless @needed_db is 0, it may skip chains once one has left less margin than that. Returns
+ * FALSE if a chain or a search failed. */
 gboolean dp_proof_run (DpProof *proof, const DpJob *job, GBytes *message, DpLayout layout,
-                       gconstpointer writer, GError **error);
+                       gconstpointer writer, double needed_db, GError **error);

@@ -26,8 +26,9 @@ typedef struct {
     /* Returns NULL, with no error, if the layout cannot serve the picture or the scheme. */
     gpointer (*new) (const DpJob *job, GError **error);
     void (*free) (gpointer writer);
-    /* Estimates the longest message, of at most @limit bytes, that keeps the budget's margin. */
-    gsize (*estimate_capacity) (gpointer writer, const DpBudget *budget, gsize limit);
+    /* Estimates the longest message, of at most @limit bytes, that keeps the budget's margin. It
+     * may give 0 for any size up to @known. */
+    gsize (*estimate_capacity) (gpointer writer, const DpBudget *budget, gsize known, gsize limit);
 
     /* Chooses the best mark for @message, however poor its margin. Returns FALSE if none fits. */
     gboolean (*plan) (gpointer writer, GBytes *message, const DpBudget *budget,

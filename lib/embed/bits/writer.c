@@ -80,7 +80,7 @@ make_plan (const Writer *writer, guint code, guint size_class, const DpBudget *b
 }
 
 static gsize
-estimate_capacity (gpointer writer, const DpBudget *budget, gsize limit)
+estimate_capacity (gpointer writer, const DpBudget *budget, G_GNUC_UNUSED gsize known, gsize limit)
 {
     gsize size = DP_ENVELOPE_OVERHEAD;
 

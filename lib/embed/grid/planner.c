@@ -295,7 +295,7 @@ dp_grid_planner_plan (const DpGridPlanner *planner, guint size_class, const DpBu
     const DpPlane *luma = planner->job->luma;
     Choice choice = {planner, size_class, budget, .best_score = -INFINITY};
     consider_frame (&choice, dp_frame_native (luma->width, luma->height));
-    for (int ring = 0; ring < DP_N_RINGS; ring++)
+    for (int ring = 0; ring < DP_N_RINGS && !planner->job->is_sample; ring++)
         consider_frame (&choice, dp_frame_scaled (ring, dp_aspect_of (luma->width, luma->height)));
     *plan = choice.best;
     return isfinite (choice.best_score);

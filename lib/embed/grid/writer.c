@@ -60,7 +60,7 @@ get_planner (Writer *writer, const DpBudget *budget)
 }
 
 static gsize
-estimate_capacity (gpointer writer, const DpBudget *budget, gsize limit)
+estimate_capacity (gpointer writer, const DpBudget *budget, G_GNUC_UNUSED gsize known, gsize limit)
 {
     const DpGridPlanner *planner = get_planner (writer, budget);
     guint fits = DP_ENVELOPE_OVERHEAD;

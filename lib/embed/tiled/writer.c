@@ -82,14 +82,20 @@ plan_mark (gpointer writer, GBytes *message, const DpBudget *budget, DpForecast 
 }
 
 static gsize
-estimate_capacity (gpointer writer, const DpBudget *budget, gsize limit)
+estimate_capacity (gpointer writer, const DpBudget *budget, gsize known, gsize limit)
 {
     g_autoptr (GBytes) empty = g_bytes_new (NULL, 0);
     DpBudget all = {budget->mse, TRUE, .margin_db = budget->margin_db};
-    /* The classes below the first fit, and those from the second on do not. */
-    guint low = 0, high = DP_TILE_N_MESSAGE_CLASSES;
+    gboolean is_large = dp_plane_area (((Writer *) writer)->job->luma) >= DP_LARGE_AREA;
+    guint first = 0, high = DP_TILE_N_MESSAGE_CLASSES;
+    while (first < high && dp_tile_classes[first].capacity <= known)
+        first++;
+    /* The classes below @low fit, and those from @high on do not. */
+    guint low = first;
     while (low < high) {
-        guint middle = (low + high - 1) / 2;
+        /* A large picture holds the largest class, so that is tried first. */
+        guint middle =
+            is_large && high == DP_TILE_N_MESSAGE_CLASSES ? high - 1 : (low + high - 1) / 2;
         DpForecast forecast;
         if (dp_tile_classes[middle].capacity <= limit &&
             plan_class (writer, middle, empty, &all, &forecast) &&
@@ -98,7 +104,7 @@ estimate_capacity (gpointer writer, const DpBudget *budget, gsize limit)
         else
             high = middle;
     }
-    return low ? dp_tile_classes[low - 1].capacity : 0;
+    return low > first ? dp_tile_classes[low - 1].capacity : 0;
 }
 
 static void
