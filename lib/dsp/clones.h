@@ -14,6 +14,20 @@
 /* Use this for the helpers of a cloned function, and for bodies that constants specialise. */
 #define DP_INLINE static inline __attribute__ ((always_inline))
 
+typedef float DpOctet __attribute__ ((vector_size (8 * sizeof (float)), aligned (4), may_alias));
+
+/* Converts eight bytes. Written out like this it takes two instructions, where a loop takes five.
+ */
+DP_INLINE void
+dp_widen_bytes (const guint8 *bytes, DpOctet *values)
+{
+    typedef guint8 Bytes __attribute__ ((vector_size (8), aligned (1), may_alias));
+    typedef gint32 Integers __attribute__ ((vector_size (8 * sizeof (gint32))));
+    Bytes b = *(const Bytes *) bytes;
+    Integers wide = {b[0], b[1], b[2], b[3], b[4], b[5], b[6], b[7]};
+    *values = __builtin_convertvector(wide, DpOctet);
+}
+
 /* Rounds and clips in a form that vectorises. */
 DP_INLINE guint8
 dp_round_to_byte (float value)

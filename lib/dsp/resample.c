@@ -42,8 +42,22 @@ add_rows (const DpSamples *from, gboolean is_float, int first, int n, const floa
         starts[t] = (first + t) % from->height * length;
         factors[t] = weights[t];
     }
+    gsize n_whole = is_float ? 0 : length / 8 * 8;
+    for (gsize i = 0; i < n_whole; i += 8) {
+        DpOctet values;
+        dp_widen_bytes ((const guint8 *) data + starts[0] + i, &values);
+        DpOctet total = factors[0] * values;
+#pragma GCC unroll 6
+        for (int t = 1; t < n; t++) {
+            dp_widen_bytes ((const guint8 *) data + starts[t] + i, &values);
+            total += factors[t] * values;
+        }
+        if (!fresh)
+            total += *(DpOctet *) (sum + i);
+        *(DpOctet *) (sum + i) = total;
+    }
 #pragma omp simd
-    for (gsize i = 0; i < length; i++) {
+    for (gsize i = n_whole; i < length; i++) {
         float total = factors[0] * sample (data, starts[0] + i, is_float);
 #pragma GCC unroll 6
         for (int t = 1; t < n; t++)

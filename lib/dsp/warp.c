@@ -79,10 +79,18 @@ bring_inside (int i, int n, DpBeyond beyond)
                                       : (i % n + n) % n;
 }
 
-static void
+/* This is cloned as its caller is: a call from AVX code into SSE code can take hundreds of cycles.
+ */
+DP_CLONED static void
 weigh_at_edge (const DpSamples *from, const DpWarp *warp, int left, int top, Quad across, Quad down,
                float *out)
 {
+    if (warp->beyond == DP_BEYOND_FILL &&
+        (left <= -N_TAPS || top <= -N_TAPS || left >= from->width || top >= from->height)) {
+        for (int c = 0; c < from->n_channels; c++)
+            out[c] = warp->fill;
+        return;
+    }
     int xs[N_TAPS], ys[N_TAPS];
     for (int i = 0; i < N_TAPS; i++) {
         xs[i] = bring_inside (left + i, from->width, warp->beyond);
@@ -101,53 +109,124 @@ weigh_at_edge (const DpSamples *from, const DpWarp *warp, int left, int top, Qua
     }
 }
 
+/* Sums four rows of bytes into N_LANES floats, of which a grey pixel needs only the first half. */
+DP_INLINE void
+weigh_down (const guint8 *taps, gsize stride, gsize n_channels, const float *down, float *sums)
+{
+    gsize n_lanes = n_channels > 1 ? N_LANES : N_LANES / 2;
+#pragma GCC unroll 2
+    for (gsize i = 0; i < n_lanes; i += 8) {
+        DpOctet a, b, c, d;
+        dp_widen_bytes (taps + i, &a);
+        dp_widen_bytes (taps + i + stride, &b);
+        dp_widen_bytes (taps + i + 2 * stride, &c);
+        dp_widen_bytes (taps + i + 3 * stride, &d);
+        *(DpOctet *) (sums + i) = (down[0] * a + down[1] * b) + (down[2] * c + down[3] * d);
+    }
+}
+
 /* Every pixel is worked as if it had four channels, and the next one overwrites the surplus. */
 DP_INLINE void
-weigh_bytes (const guint8 *taps, gsize stride, gsize n_channels, Quad across, Quad down, float *out)
+weigh_across (const float *sums, gsize n_channels, const float *across, float *out)
 {
-    float sums[N_LANES], a = down[0], b = down[1], c = down[2], d = down[3];
-    Quad pixel = {0};
+    Quad pixel = across[0] * *(const Quad *) sums;
+#pragma GCC unroll 3
+    for (gsize tap = 1; tap < N_TAPS; tap++)
+        pixel += across[tap] * *(const Quad *) (sums + tap * n_channels);
+    *(Quad *) out = pixel;
+}
+
+/* The points of one row of a cell: the first tap of each, and its phases. */
+typedef struct {
+    int left[CELL], top[CELL];
+    int x_phase[CELL], y_phase[CELL];
+} Run;
+
+DP_INLINE void
+place_run (Run *run, double complex start, double complex end)
+{
+    double x = creal (start) + FARTHEST, step_x = creal (end - start) / CELL;
+    double y = cimag (start) + FARTHEST, step_y = cimag (end - start) / CELL;
 
 #pragma omp simd
-    for (gsize i = 0; i < N_LANES; i++)
-        sums[i] = (a * (float) taps[i] + b * (float) taps[stride + i]) +
-                  (c * (float) taps[2 * stride + i] + d * (float) taps[3 * stride + i]);
-#pragma GCC unroll 4
-    for (gsize tap = 0; tap < N_TAPS; tap++)
-        pixel += across[tap] * *(Quad *) (sums + tap * n_channels);
-    *(Quad *) out = pixel;
+    for (int i = 0; i < CELL; i++) {
+        int fixed_x = (int) ((x + i * step_x) * N_PHASES);
+        int fixed_y = (int) ((y + i * step_y) * N_PHASES);
+        run->left[i] = (fixed_x >> PHASE_BITS) - FARTHEST - 1;
+        run->top[i] = (fixed_y >> PHASE_BITS) - FARTHEST - 1;
+        run->x_phase[i] = fixed_x & (N_PHASES - 1);
+        run->y_phase[i] = fixed_y & (N_PHASES - 1);
+    }
+}
+
+/* Moves a run by whole periods, so that it starts inside. */
+DP_INLINE void
+wrap_run (Run *run, const DpSamples *from)
+{
+    int across = bring_inside (run->left[0], from->width, DP_BEYOND_REPEAT) - run->left[0];
+    int down = bring_inside (run->top[0], from->height, DP_BEYOND_REPEAT) - run->top[0];
+#pragma omp simd
+    for (int i = 0; i < CELL; i++) {
+        run->left[i] += across;
+        run->top[i] += down;
+    }
+}
+
+DP_INLINE gboolean
+is_inside (const DpSamples *from, int left, int top)
+{
+    return left >= 0 && top >= 0 && left + N_TAPS <= from->width && top + N_TAPS <= from->height;
+}
+
+/* Interpolates points @first to @end - 1, whose taps are all inside. All are summed down before any
+ * is summed across, since a load that spans two fresh stores has to wait for them. */
+DP_INLINE void
+weigh_inside (const DpSamples *from, gboolean is_float, gsize n_channels, const Quad *weights,
+              const Run *run, int first, int end, float *out)
+{
+    gsize stride = from->width * n_channels;
+    const void *data = from->data;
+    float sums[CELL][N_LANES];
+
+    for (int i = first; i < end; i++) {
+        gsize at = run->top[i] * stride + run->left[i] * n_channels;
+        if (is_float)
+            out[i] = weigh ((const float *) data + at, stride, weights[run->x_phase[i]],
+                            weights[run->y_phase[i]]);
+        else
+            weigh_down ((const guint8 *) data + at, stride, n_channels,
+                        (const float *) &weights[run->y_phase[i]], sums[i]);
+    }
+    for (int i = first; i < end && !is_float; i++)
+        weigh_across (sums[i], n_channels, (const float *) &weights[run->x_phase[i]],
+                      out + i * n_channels);
 }
 
 /* Interpolates one row of a cell, which runs from the point @start towards @end. */
 DP_INLINE void
-warp_run (const DpSamples *from, gboolean is_float, const DpWarp *warp, const Quad *weights,
-          double complex start, double complex end, float *out)
+warp_run (const DpSamples *from, gboolean is_float, gsize n_channels, const DpWarp *warp,
+          const Quad *weights, double complex start, double complex end, float *out)
 {
-    gsize n_channels = is_float ? 1 : from->n_channels, stride = from->width * n_channels;
-    double x = creal (start) + FARTHEST, step_x = creal (end - start) / CELL;
-    double y = cimag (start) + FARTHEST, step_y = cimag (end - start) / CELL;
-    int xs[CELL], ys[CELL];
+    Run run;
 
-#pragma omp simd
-    for (int i = 0; i < CELL; i++) {
-        xs[i] = (int) ((x + i * step_x) * N_PHASES);
-        ys[i] = (int) ((y + i * step_y) * N_PHASES);
+    place_run (&run, start, end);
+    if (warp->beyond == DP_BEYOND_REPEAT)
+        wrap_run (&run, from);
+    if (is_inside (from, run.left[0], run.top[0]) &&
+        is_inside (from, run.left[CELL - 1], run.top[CELL - 1])) {
+        weigh_inside (from, is_float, n_channels, weights, &run, 0, CELL, out);
+        return;
     }
-    for (int i = 0; i < CELL; i++, out += n_channels) {
-        int left = (xs[i] >> PHASE_BITS) - FARTHEST - 1, top = (ys[i] >> PHASE_BITS) - FARTHEST - 1;
-        Quad across = weights[xs[i] & (N_PHASES - 1)], down = weights[ys[i] & (N_PHASES - 1)];
+    for (int i = 0; i < CELL; i++) {
         if (warp->beyond == DP_BEYOND_REPEAT) {
-            left = bring_inside (left, from->width, warp->beyond);
-            top = bring_inside (top, from->height, warp->beyond);
+            run.left[i] = bring_inside (run.left[i], from->width, warp->beyond);
+            run.top[i] = bring_inside (run.top[i], from->height, warp->beyond);
         }
-        gsize first = top * stride + left * n_channels;
-        if (left < 0 || top < 0 || left + N_TAPS > from->width || top + N_TAPS > from->height)
-            weigh_at_edge (from, warp, left, top, across, down, out);
-        else if (is_float)
-            *out = weigh ((const float *) from->data + first, stride, across, down);
+        if (is_inside (from, run.left[i], run.top[i]))
+            weigh_inside (from, is_float, n_channels, weights, &run, i, i + 1, out);
         else
-            weigh_bytes ((const guint8 *) from->data + first, stride, n_channels, across, down,
-                         out);
+            weigh_at_edge (from, warp, run.left[i], run.top[i], weights[run.x_phase[i]],
+                           weights[run.y_phase[i]], out + i * n_channels);
     }
 }
 
@@ -165,9 +244,11 @@ warp_row (const DpSamples *from, const DpSamples *to, const DpWarp *warp, int y,
         double complex end = above[i] + share * (below[i] - above[i]);
         float *out = levels + (gsize) (i - 1) * CELL * to->n_channels;
         if (from->is_float)
-            warp_run (from, TRUE, warp, weights, start, end, out);
+            warp_run (from, TRUE, 1, warp, weights, start, end, out);
+        else if (from->n_channels == 3)
+            warp_run (from, FALSE, 3, warp, weights, start, end, out);
         else
-            warp_run (from, FALSE, warp, weights, start, end, out);
+            warp_run (from, FALSE, from->n_channels, warp, weights, start, end, out);
         start = end;
     }
     if (to->is_float)
