@@ -83,3 +83,11 @@ dp_memo_get (DpMemo *memo, const DpMemoType *type, gconstpointer data, GError **
     pthread_mutex_unlock (&entry->lock);
     return result;
 }
+
+void
+dp_memo_forget (DpMemo *memo, const char *name)
+{
+    Entry *entry = find_entry (memo, name);
+    if (g_ptr_array_remove (memo->made, entry))
+        entry->free (g_steal_pointer (&entry->result));
+}

@@ -19,3 +19,5 @@ void dp_memo_free (DpMemo *memo);
  * again. */
 gconstpointer dp_memo_get (DpMemo *memo, const DpMemoType *type, gconstpointer data, GError **error,
                            const char *format, ...) G_GNUC_PRINTF (5, 6);
+/* Frees one result, if there is one. Nobody may be using the memo or that result. */
+void dp_memo_forget (DpMemo *memo, const char *name);

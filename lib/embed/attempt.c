@@ -50,6 +50,7 @@ write_file (DpAttempts *attempts, GBytes *message, GError **error)
     if (!dp_progress_advance (progress, 0.5, error) || !fits)
         return NULL;
     g_autoptr (DpImage) marked = class->paint (attempts->writer, error);
+    dp_canvas_make_room (attempts->job->canvas);
     return marked ? dp_proof_new (attempts->request->canvas->original, marked, error) : NULL;
 }
 

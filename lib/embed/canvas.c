@@ -15,6 +15,7 @@
 
 #define LEAST_SIDE 16
 #define MOST_ERASURES 6
+#define PAINTER "base for painters"
 
 static gboolean
 check_size (const DpImage *image, GError **error)
@@ -30,6 +31,26 @@ check_size (const DpImage *image, GError **error)
                             "mark the picture", error);
 }
 
+static gpointer
+make_painter (gconstpointer image, G_GNUC_UNUSED GError **error)
+{
+    return dp_painter_new_base (image);
+}
+
+const DpPainter *
+dp_canvas_get_painter (const DpCanvas *canvas)
+{
+    static const DpMemoType type = {make_painter, (GDestroyNotify) dp_painter_free};
+    return dp_memo_get (canvas->memo, &type, dp_planes_image (canvas->planes), NULL, PAINTER);
+}
+
+void
+dp_canvas_make_room (const DpCanvas *canvas)
+{
+    if (!canvas->is_reused)
+        dp_memo_forget (canvas->memo, PAINTER);
+}
+
 typedef struct {
     DpCanvas *canvas;
     DpSearch searches[DP_N_LAYOUTS];
@@ -42,7 +63,7 @@ inspect (gsize index, gpointer data)
     Inspection *inspection = data;
     DpCanvas *canvas = inspection->canvas;
     if (index == DP_N_LAYOUTS) {
-        canvas->painter = dp_painter_new_base (dp_planes_image (canvas->planes));
+        dp_canvas_get_painter (canvas);
         dp_planes_luma (canvas->planes);
     } else if (canvas->has_own_key) {
         DpLayout layout = DP_N_LAYOUTS - 1 - index;
@@ -64,7 +85,7 @@ erase_old_mark (DpCanvas *canvas, guint n_threads, GError **error)
 
     for (int i = 0; i < DP_N_LAYOUTS; i++) {
         if (searches[i].finding.message)
-            g_clear_pointer (&canvas->painter, dp_painter_free);
+            dp_memo_forget (canvas->memo, PAINTER);
         if (!erased && !*error && searches[i].finding.message)
             erased = dp_writer_of (i)->erase (&searches[i], error);
         else if (!erased && !*error)
@@ -152,7 +173,6 @@ dp_canvas_new_sample (const DpCanvas *whole, const DpImage *original, const DpIm
     DpCanvas *canvas = canvas_new (original, whole->key);
     canvas->planes = dp_planes_new (blank);
     canvas->opacity = dp_image_opacity (blank);
-    canvas->painter = dp_painter_new_base (blank);
     canvas->spent_mse = dp_image_mse (original, blank);
     canvas->is_reused = canvas->is_sample = TRUE;
     return canvas;
@@ -172,7 +192,6 @@ dp_canvas_free (DpCanvas *canvas)
     if (!canvas)
         return;
     dp_memo_free (canvas->memo);
-    dp_painter_free (canvas->painter);
     dp_planes_free (canvas->planes);
     dp_plane_free (canvas->opacity);
     g_ptr_array_unref (canvas->notes);

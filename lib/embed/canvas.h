@@ -13,8 +13,7 @@ struct DpCanvas {
     gboolean has_own_key; /* Otherwise the key is the default, and was not looked for. */
     DpPlanes *planes; /* of the picture in the format to be written, with no mark under the key */
     DpPlane *opacity;
-    DpPainter *painter; /* a base */
-    double spent_mse;   /* by the change of format and by erasing */
+    double spent_mse; /* by the change of format and by erasing */
     GPtrArray *notes;
     DpMemo *memo;       /* holds what writers work out that no message has a part in */
     gboolean is_reused; /* It is worth keeping even planes of the picture's size. */
@@ -27,5 +26,10 @@ DpCanvas *dp_canvas_prepare (const DpImage *image, const DpKey *key, const DpEmb
 /* Makes a canvas of mosaics of the @original and of the @blank picture of @whole. */
 DpCanvas *dp_canvas_new_sample (const DpCanvas *whole, const DpImage *original,
                                 const DpImage *blank);
+
+/* Gives the base for painters. It is valid until dp_canvas_make_room. */
+const DpPainter *dp_canvas_get_painter (const DpCanvas *canvas);
+/* Unless the canvas is reused, frees what is large and only painting needs. */
+void dp_canvas_make_room (const DpCanvas *canvas);
 /* Fails unless there is the memory to make one more mark on it. */
 gboolean dp_canvas_check_memory (const DpCanvas *canvas, GError **error);

@@ -31,8 +31,8 @@ dp_embedder_new (const DpRequest *request, const char *list, GError **error)
 
     DpEmbedder *embedder = g_new0 (DpEmbedder, 1);
     embedder->request = request;
-    embedder->job = (DpJob){.planes = canvas->planes,
-                            .canvas = dp_planes_image (canvas->planes),
+    embedder->job = (DpJob){.canvas = canvas,
+                            .image = dp_planes_image (canvas->planes),
                             .luma = dp_planes_luma (canvas->planes),
                             .opacity = canvas->opacity,
                             .key = canvas->key,
@@ -40,11 +40,7 @@ dp_embedder_new (const DpRequest *request, const char *list, GError **error)
                             .chains = chains,
                             .list = list,
                             .n_threads = request->options->n_threads,
-                            .progress = request->progress,
-                            .painter = canvas->painter,
-                            .memo = canvas->memo,
-                            .is_reused = canvas->is_reused,
-                            .is_sample = canvas->is_sample};
+                            .progress = request->progress};
     return embedder;
 }
 
@@ -69,7 +65,7 @@ begin (DpEmbedder *embedder, DpLayout layout, GError **error)
     const DpRequest *request = embedder->request;
     DpAttempts *attempts = &embedder->attempts[layout];
     if (dp_chains_harm (embedder->job.chains) & ~class->survives ||
-        (embedder->job.is_sample && layout != DP_LAYOUT_GRID))
+        (embedder->job.canvas->is_sample && layout != DP_LAYOUT_GRID))
         return NULL;
     *attempts = (DpAttempts){request, &embedder->job, layout,
                              attempts->job ? attempts->writer : class->new (&embedder->job, error),

@@ -2,15 +2,14 @@
 #pragma once
 
 #include "attack/chain.h"
-#include "base/memo.h"
-#include "base/progress.h"
-#include "extract/planes.h"
-#include "image/paint/painter.h"
+#include "embed/canvas.h"
 
 /* A job outlives the writers that are made for it. */
 typedef struct {
-    DpPlanes *planes; /* of the canvas, from which any older mark under the key is gone */
-    const DpImage *canvas;
+    /* What a writer puts in its memo outlives the job, and must not depend on a message or on an
+     * earlier attempt. */
+    const DpCanvas *canvas;
+    const DpImage *image; /* of the canvas, from which any older mark under the key is gone */
     const DpPlane *luma, *opacity; /* the opacity is NULL if every pixel is opaque */
     const DpKey *key;
     const char *scheme; /* "auto", or the one that must be used */
@@ -18,13 +17,6 @@ typedef struct {
     const char *list;   /* names the chains */
     guint n_threads;
     DpProgress *progress;
-
-    /* These belong to the canvas. What goes into the memo outlives the job, and must not depend on
-     * a message or on an earlier attempt. */
-    const DpPainter *painter; /* a base */
-    DpMemo *memo;
-    gboolean is_reused; /* It is worth keeping even planes of the picture's size. */
-    gboolean is_sample; /* It is a mosaic, on which only native marks mean anything. */
 } DpJob;
 
 /* On a picture of this many pixels an attempt takes seconds. */

@@ -105,7 +105,10 @@ run_chain (gsize index, gpointer data)
     double half = 0.5 / run->chains->len;
     if (!chain || !dp_progress_advance (run->progress, 0, error))
         return;
-    g_autoptr (DpImage) arrived = dp_chain_apply (chain, run->image, run->seed, error);
+    /* With no steps, a copy would only be decoded again. */
+    g_autoptr (DpImage) arrived = dp_chain_harm (chain)
+                                      ? dp_chain_apply (chain, run->image, run->seed, error)
+                                      : dp_image_ref (run->image);
     if (!arrived || !dp_progress_advance (run->progress, half, error))
         return;
     run->measure ((guint) index, arrived, run->data, error);

@@ -160,7 +160,8 @@ dp_grid_channels_new (const DpJob *job, const DpPlane *mask, gboolean bold, gboo
     DpGridChannels *channels = g_new0 (DpGridChannels, 1);
     channels->samples = g_new0 (Sample, N_KINDS);
     sample_levels (&channels->samples[SCALED], job->luma);
-    sample_fill (&channels->samples[SCALED], dp_planes_spectrum (job->planes), probe->spectrum);
+    sample_fill (&channels->samples[SCALED], dp_planes_spectrum (job->canvas->planes),
+                 probe->spectrum);
     if (native_too) {
         sample_blocks (&channels->samples[NATIVE], job->luma);
         sample_fill (&channels->samples[NATIVE], job->luma, probe->change);

@@ -59,10 +59,10 @@ dp_mask_solver_new (const DpMaskProblem *problem)
 
     static const DpMemoType type = {make_weights, (GDestroyNotify) dp_plane_free};
     Weighing work = {problem, width, height};
-    if (problem->job && (problem->job->is_reused || frame->scaled))
+    if (problem->job && (problem->job->canvas->is_reused || frame->scaled))
         solver->weights =
-            dp_memo_get (problem->job->memo, &type, &work, NULL, "mask of %dx%d to the power %g",
-                         width, height, problem->masking);
+            dp_memo_get (problem->job->canvas->memo, &type, &work, NULL,
+                         "mask of %dx%d to the power %g", width, height, problem->masking);
     else
         solver->weights = solver->own_weights = make_weights (&work, NULL);
     return solver;
@@ -163,7 +163,8 @@ preview (DpMaskSolver *solver, float *samples)
     const DpPlane *luma = problem->luma, *change = solver->change;
     double mse;
     if (!solver->painter && problem->job)
-        solver->painter = dp_painter_new_from_base (problem->job->painter, change, problem->fine);
+        solver->painter = dp_painter_new_from_base (dp_canvas_get_painter (problem->job->canvas),
+                                                    change, problem->fine);
     else if (!solver->painter)
         solver->painter =
             (problem->fine ? dp_painter_new_fine : dp_painter_new) (problem->canvas, change);

@@ -100,7 +100,7 @@ survey_chains (gconstpointer data, GError **error)
     const DpJob *job = work->job;
     if (!dp_progress_begin (job->progress, "surveying", SURVEYING_SHARE, error))
         return NULL;
-    const DpPlane *mask = dp_memo_get (job->memo, &type, job, NULL, "probe's mask");
+    const DpPlane *mask = dp_memo_get (job->canvas->memo, &type, job, NULL, "probe's mask");
 
     DpGridPlanner planner = {NULL, dp_grid_channels_new (job, mask, FALSE, work->thorough, error),
                              .cost_factors = {{1, 1, 1}, {1, 1, 1}}};
@@ -120,8 +120,8 @@ dp_grid_planner_new (const DpJob *job, gboolean thorough, GError **error)
 {
     static const DpMemoType type = {survey_chains, (GDestroyNotify) dp_grid_planner_free};
     const DpGridPlanner *first =
-        dp_memo_get (job->memo, &type, &(Surveying){job, thorough}, error, "%s grid survey of %s",
-                     thorough ? "thorough" : "quick", job->list);
+        dp_memo_get (job->canvas->memo, &type, &(Surveying){job, thorough}, error,
+                     "%s grid survey of %s", thorough ? "thorough" : "quick", job->list);
     if (!first)
         return NULL;
     DpGridPlanner *planner = g_memdup2 (first, sizeof *first);
@@ -295,7 +295,7 @@ dp_grid_planner_plan (const DpGridPlanner *planner, guint size_class, const DpBu
     const DpPlane *luma = planner->job->luma;
     Choice choice = {planner, size_class, budget, .best_score = -INFINITY};
     consider_frame (&choice, dp_frame_native (luma->width, luma->height));
-    for (int ring = 0; ring < DP_N_RINGS && !planner->job->is_sample; ring++)
+    for (int ring = 0; ring < DP_N_RINGS && !planner->job->canvas->is_sample; ring++)
         consider_frame (&choice, dp_frame_scaled (ring, dp_aspect_of (luma->width, luma->height)));
     *plan = choice.best;
     return isfinite (choice.best_score);

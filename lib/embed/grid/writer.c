@@ -96,9 +96,10 @@ plan_mark (gpointer data, GBytes *message, const DpBudget *budget, DpForecast *f
     dp_mask_solver_free (writer->solver);
     dp_grid_draft_free (writer->draft);
     const DpGridDraft *draft = writer->draft = dp_grid_draft_new (
-        &plan, job->key, message, plan.frame.scaled ? dp_planes_spectrum (job->planes) : job->luma);
+        &plan, job->key, message,
+        plan.frame.scaled ? dp_planes_spectrum (job->canvas->planes) : job->luma);
     writer->solver = dp_mask_solver_new (&(DpMaskProblem){
-        job->canvas, job->luma, job->opacity, DP_UPRIGHT, draft->header, draft->body->projection,
+        job->image, job->luma, job->opacity, DP_UPRIGHT, draft->header, draft->body->projection,
         dp_frame_band (&plan.frame, (int) plan.header.band), plan.masking,
         .fine = g_bytes_get_size (message) > SHORT_MESSAGE_BYTES, .job = job});
     writer->n_drafts = 0;

@@ -104,7 +104,7 @@ forecast_margin_db (const DpTilePlanner *planner, double power)
 {
     static const DpMemoType type = {survey_power, g_free};
     const Margins *left =
-        dp_memo_get (planner->job->memo, &type, &(Surveying){planner, power}, NULL,
+        dp_memo_get (planner->job->canvas->memo, &type, &(Surveying){planner, power}, NULL,
                      "survey of %s for tile class %u, style %d, power %.17g", planner->job->list,
                      planner->class_index, planner->style, power);
     return MIN (left->cut_db, left->whole_db) - BLIND_LOSS_DB;
@@ -183,8 +183,9 @@ dp_tile_planner_new (const DpJob *job, const DpSurvey *survey, guint class_index
 {
     static const DpMemoType type = {make_first, free_first};
     DpTilePlanner blank = {job, survey, class_index, .style = DP_TILES_MASKED};
-    const DpTilePlanner *first = dp_memo_get (
-        job->memo, &type, &blank, NULL, "preview for %s and tile class %u", job->list, class_index);
+    const DpTilePlanner *first =
+        dp_memo_get (job->canvas->memo, &type, &blank, NULL, "preview for %s and tile class %u",
+                     job->list, class_index);
     if (!first)
         return NULL;
     DpTilePlanner *planner = g_memdup2 (first, sizeof *first);
@@ -247,7 +248,7 @@ try_plain (DpTilePlanner *planner, const DpForecast *masked)
     static const DpMemoType type = {make_plain_preview, (GDestroyNotify) dp_preview_free};
     planner->tried_plain = TRUE;
     DpTilePlanner plain = *planner;
-    plain.preview = (DpPreview *) dp_memo_get (planner->job->memo, &type, planner, NULL,
+    plain.preview = (DpPreview *) dp_memo_get (planner->job->canvas->memo, &type, planner, NULL,
                                                "plain preview for %s and tile class %u",
                                                planner->job->list, planner->class_index);
     plain.style = DP_TILES_PLAIN;

@@ -140,7 +140,8 @@ draft_mark (gpointer data, double gain)
     gboolean is_first = !writer->painter;
     if (is_first) {
         draw (writer);
-        writer->painter = dp_painter_new_from_base (writer->job->painter, writer->change, FALSE);
+        writer->painter = dp_painter_new_from_base (dp_canvas_get_painter (writer->job->canvas),
+                                                    writer->change, FALSE);
     } else if (fabs (gain - 1) < LEAST_REDRAFT && writer->is_measured) {
         return writer->mse;
     }
