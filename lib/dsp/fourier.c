@@ -95,15 +95,23 @@ folded (int i, int n)
 static void
 forward_pair (const LineTransform *line, const float *a, const float *b, int count, float *out)
 {
-    int n = line->n;
-    for (int i = 0; i < n; i++) {
-        line->in[folded (i, n)][0] = a[i];
-        line->in[folded (i, n)][1] = b[i];
+    gsize n = line->n;
+    float *in = (float *) line->in;
+    const float *bins = (const float *) line->out, *cosines = line->cosines, *sines = line->sines;
+    for (gsize i = 0; i < n / 2; i++) {
+        in[2 * i] = a[2 * i];
+        in[2 * i + 1] = b[2 * i];
+        in[2 * (n - 1 - i)] = a[2 * i + 1];
+        in[2 * (n - 1 - i) + 1] = b[2 * i + 1];
+    }
+    if (n % 2) {
+        in[n - 1] = a[n - 1];
+        in[n] = b[n - 1];
     }
     fftwf_execute (line->plan);
-    for (int k = 0; k < count; k++, out += BATCH) {
-        const float *z = line->out[k], *mirror = line->out[k ? n - k : 0];
-        float c = 0.5F * line->cosines[k], s = 0.5F * line->sines[k];
+    for (gsize k = 0; k < (gsize) count; k++, out += BATCH) {
+        const float *z = bins + 2 * k, *mirror = bins + 2 * (k ? n - k : 0);
+        float c = 0.5F * cosines[k], s = 0.5F * sines[k];
         out[0] = c * (z[0] + mirror[0]) + s * (z[1] - mirror[1]);
         out[1] = c * (z[1] + mirror[1]) - s * (z[0] - mirror[0]);
     }
@@ -145,9 +153,14 @@ transform_rows (const DpPlane *plane, int direction, int length, int breadth)
             (forward ? forward_pair : inverse_pair) (
                 &line, dp_plane_row (plane, first + i),
                 dp_plane_row (plane, first + MIN (i + 1, size - 1)), count, batch + i);
+        /* A copy of a constant size is a few moves, where another is a slow string instruction. */
         for (int k = 0; k < length; k++)
-            memcpy (dp_plane_row (result, k) + first, batch + (gsize) k * BATCH,
-                    size * sizeof *batch);
+            if (size == BATCH)
+                memcpy (dp_plane_row (result, k) + first, batch + (gsize) k * BATCH,
+                        BATCH * sizeof *batch);
+            else
+                memcpy (dp_plane_row (result, k) + first, batch + (gsize) k * BATCH,
+                        size * sizeof *batch);
     }
     line_transform_clear (&line);
     return result;

@@ -14,6 +14,13 @@
 
 typedef float Lanes __attribute__ ((vector_size (LANES * sizeof (float)), aligned (4), may_alias));
 
+#ifdef __clang__
+#define SHUFFLE __builtin_shufflevector
+#else
+typedef gint32 Picks __attribute__ ((vector_size (LANES * sizeof (gint32))));
+#define SHUFFLE(a, b, ...) __builtin_shuffle (a, b, (Picks){__VA_ARGS__})
+#endif
+
 struct DpResizer {
     DpSamples from; /* source row y is its row y % height, so that it may be a ring */
     DpTaps across, down;
@@ -93,26 +100,53 @@ filter_down (const DpSamples *from, const DpTaps *taps, int y, float *sum)
         sum_rows (from, FALSE, taps, y, sum);
 }
 
+/* Transposes a square of LANES samples. Each of the three rounds is one shuffle to a vector. */
+DP_INLINE void
+transpose (const float *from, gsize from_stride, float *to, gsize to_stride)
+{
+    Lanes first[LANES], second[LANES];
+
+#pragma GCC unroll 4
+    for (gsize i = 0; i < LANES; i += 2) {
+        Lanes a = *(const Lanes *) (from + i * from_stride);
+        Lanes b = *(const Lanes *) (from + (i + 1) * from_stride);
+        first[i] = SHUFFLE (a, b, 0, 8, 1, 9, 4, 12, 5, 13);
+        first[i + 1] = SHUFFLE (a, b, 2, 10, 3, 11, 6, 14, 7, 15);
+    }
+#pragma GCC unroll 4
+    for (gsize i = 0; i < LANES / 2; i++) {
+        Lanes a = first[i / 2 * 4 + i % 2], b = first[i / 2 * 4 + i % 2 + 2];
+        second[2 * i] = SHUFFLE (a, b, 0, 1, 8, 9, 4, 5, 12, 13);
+        second[2 * i + 1] = SHUFFLE (a, b, 2, 3, 10, 11, 6, 7, 14, 15);
+    }
+#pragma GCC unroll 4
+    for (gsize i = 0; i < LANES / 2; i++) {
+        Lanes a = second[i], b = second[i + 4];
+        *(Lanes *) (to + i * to_stride) = SHUFFLE (a, b, 0, 1, 2, 3, 8, 9, 10, 11);
+        *(Lanes *) (to + (i + 4) * to_stride) = SHUFFLE (a, b, 4, 5, 6, 7, 12, 13, 14, 15);
+    }
+}
+
 DP_CLONED static void
 rows_to_lanes (const float *rows, gsize length, float *lanes)
 {
-#pragma omp simd
-    for (gsize i = 0; i < length; i++) {
-#pragma GCC unroll 8
+    gsize i = 0;
+    for (; i + LANES <= length; i += LANES)
+        transpose (rows + i, length, lanes + i * LANES, LANES);
+    for (; i < length; i++)
         for (gsize lane = 0; lane < LANES; lane++)
             lanes[i * LANES + lane] = rows[lane * length + i];
-    }
 }
 
 DP_CLONED static void
 lanes_to_rows (const float *lanes, gsize length, float *rows)
 {
-#pragma omp simd
-    for (gsize i = 0; i < length; i++) {
-#pragma GCC unroll 8
+    gsize i = 0;
+    for (; i + LANES <= length; i += LANES)
+        transpose (lanes + i * LANES, LANES, rows + i, length);
+    for (; i < length; i++)
         for (gsize lane = 0; lane < LANES; lane++)
             rows[lane * length + i] = lanes[i * LANES + lane];
-    }
 }
 
 DP_INLINE void

@@ -55,11 +55,10 @@ canvases_new (const GArray *orders, const DpKey *key, guint64 max_pixels)
     for (guint i = 0; i < orders->len; i++) {
         const Order *order = &g_array_index (orders, Order, i);
         g_autofree char *path = resolve_path (order->input);
-        char *name = g_strdup_printf ("%d %s", order->format, path);
-        gpointer first = GUINT_TO_POINTER (i);
-        g_hash_table_lookup_extended (firsts, name, NULL, &first);
-        g_hash_table_insert (firsts, name, first);
-        canvases->groups[i] = GPOINTER_TO_UINT (first);
+        g_autofree char *name = g_strdup_printf ("%d %s", order->format, path);
+        if (!g_hash_table_contains (firsts, name))
+            g_hash_table_insert (firsts, g_strdup (name), GUINT_TO_POINTER (i));
+        canvases->groups[i] = GPOINTER_TO_UINT (g_hash_table_lookup (firsts, name));
         canvases->sizes[canvases->groups[i]]++;
     }
     return canvases;

@@ -28,14 +28,18 @@ megabytes() {
     echo $(($(<memory.txt) * 1024 / 1000000))
 }
 
+# print_row WORK YARDSTICK ITS_SECONDS SECONDS MEGABYTES
+print_row() {
+    awk -v work="$1" -v yardstick="$2" -v unit="$3" -v time="$4" -v memory="$5" 'BEGIN {
+        printf "| %s | %.3f | %d | %s | %.1f |\n", work, time, memory, yardstick, time / unit }'
+}
+
 # row WORK YARDSTICK ITS_SECONDS STATUS ARGUMENT...: leaves last_seconds.
 row() {
     local memory
     memory=$(megabytes "$4" "$dirtypaper" "${@:5}")
     last_seconds=$(seconds "$runs" "$dirtypaper" "${@:5}")
-    awk -v work="$1" -v yardstick="$2" -v unit="$3" -v time="$last_seconds" \
-        -v memory="$memory" 'BEGIN {
-            printf "| %s | %.3f | %d | %s | %.1f |\n", work, time, memory, yardstick, time / unit }'
+    print_row "$1" "$2" "$3" "$last_seconds" "$memory"
 }
 
 decoding_seconds() {
@@ -56,7 +60,7 @@ make_pictures() {
     fi
     if [[ $photo ]]; then cp "$photo" photo.jpg; else cjpeg -quality 92 photo.ppm >photo.jpg; fi
     djpeg photo.jpg >photo.ppm
-    for size in 32 200 4096; do head -c "$size" small.png >"$size.bin"; done
+    for size in 16 200 4096; do head -c "$size" small.png >"$size.bin"; done
 }
 
 bench_small() {
@@ -64,6 +68,17 @@ bench_small() {
     "$dirtypaper" attack jpeg:75 marked.png small.jpg
     row 'Extract 4096 bytes, 768x512' djpeg "$(decoding_seconds small.jpg)" 0 \
         extract -k key small.jpg
+}
+
+# The time of a manifest of nine copies, less that of one, over eight.
+bench_copies() {
+    local copy memory all command=(embed -k key --manifest copies.csv --force)
+    echo input,output,message >copies.csv
+    for copy in {1..9}; do echo "photo.jpg,copies/$copy.jpg,Copy 1$copy for Acme"; done >>copies.csv
+    memory=$(megabytes 0 "$dirtypaper" "${command[@]}")
+    all=$(seconds 3 "$dirtypaper" "${command[@]}")
+    print_row 'Each further copy from a manifest' 'djpeg, cjpeg' "$1" \
+        "$(jq -n "($all - $default_seconds) / 8")" "$memory"
 }
 
 bench_photo() {
@@ -76,12 +91,17 @@ bench_photo() {
     row 'Extract them' djpeg "$decoding" 0 extract -k key social.jpg
     extract_seconds=$last_seconds
     row 'Find no mark' djpeg "$decoding" 1 extract -k key photo.jpg
-    row 'Embed 32 bytes for edit' 'djpeg, cjpeg' "$recoding" 0 \
-        embed -k key -f 32.bin --force photo.jpg edit.jpg
-    edit_seconds=$last_seconds
-    "$dirtypaper" attack crop:0.75+jpeg:92 edit.jpg cropped.jpg
+    row 'Embed 16 bytes, no options' 'djpeg, cjpeg' "$recoding" 0 \
+        embed -k key -f 16.bin --force photo.jpg default.jpg
+    default_seconds=$last_seconds
+    row 'Extract them' djpeg "$decoding" 0 extract -k key default.jpg
+    "$dirtypaper" attack crop:0.75+jpeg:92 default.jpg cropped.jpg
     row 'Extract them after a crop' djpeg "$decoding" 0 extract -k key cropped.jpg
     cropped_seconds=$last_seconds
+    bench_copies "$recoding"
+    runs=3
+    row 'Capacity, all rows' 'djpeg, cjpeg' "$recoding" 0 capacity photo.jpg
+    capacity_seconds=$last_seconds
 }
 
 # Ten copies of the photo, five across.
@@ -99,10 +119,11 @@ bench_huge() {
         embed -k key -f 200.bin --survive social --force huge.jpg social.jpg
     row 'Extract them' '12 MP' "$extract_seconds" 0 \
         extract -k key social.jpg
-    row 'Embed for edit, 120 MP' '12 MP' "$edit_seconds" 0 \
-        embed -k key -f 32.bin --force huge.jpg edit.jpg
-    "$dirtypaper" attack --force crop:0.75+jpeg:92 edit.jpg cropped.jpg
+    row 'Embed with no options, 120 MP' '12 MP' "$default_seconds" 0 \
+        embed -k key -f 16.bin --force huge.jpg default.jpg
+    "$dirtypaper" attack --force crop:0.75+jpeg:92 default.jpg cropped.jpg
     row 'Extract them after a crop' '12 MP' "$cropped_seconds" 0 extract -k key cropped.jpg
+    row 'Capacity, 120 MP' '12 MP' "$capacity_seconds" 0 capacity huge.jpg
 }
 
 make_pictures

@@ -64,6 +64,21 @@ test_progress_shows_on_a_terminal_alone() {
     lacks err '0/3'
 }
 
+# The picture arrives only once the line shows, or after a minute without one.
+test_a_single_slow_picture_shows_progress() {
+    needs script
+    picture in.png
+    mkfifo slow.png
+    touch out
+    {
+        for _ in {1..600}; do grep -q 'embed, ' out || sleep 0.1; done
+        cat in.png
+    } >slow.png &
+    exits 0 on_terminal 'dirtypaper embed -m a --survive lossless slow.png o.png'
+    grep -qE 'embed, [0-9]+ s' out
+    has out $'\e[Kdirtypaper: o.png: 1 byte'
+}
+
 resumes_after() {
     needs_tracing
     photos

@@ -211,4 +211,24 @@ test_a_tilde_is_the_home_folder() {
     is_refused 'drives and variables' "in.png,\$HOME/o.png,b"
 }
 
+test_copies_share_the_work_on_their_picture() {
+    picture a.jpg 192 128 1
+    picture b.png 192 128 2
+    printf '%s\n' input,output,message a.jpg,1.jpg,one b.png,2.png,two ./a.jpg,3.jpg,three \
+        b.png,4.png,four a.jpg,5.png,five missing.png,6.png,six missing.png,7.png,seven >list.csv
+    G_MESSAGES_DEBUG=all exits 2 dirtypaper embed --manifest list.csv --survive jpeg --threads 1
+    equal "$(cat out err | grep -c 'made the quick grid survey')" 3
+    equal "$(grep -c 'missing.png: cannot read' err)" 2
+    equal "$(sed -n 's/^dirtypaper: \([0-9]\)\..*/\1/p' err | paste -sd ' ')" '1 2 3 4 5'
+
+    dirtypaper embed -m three --survive jpeg a.jpg alone.jpg
+    cmp alone.jpg 3.jpg
+    mkdir first
+    mv [1-5].* first
+    exits 2 dirtypaper embed --manifest list.csv --survive jpeg --threads 3
+    local copy
+    for copy in first/*; do cmp "$copy" "${copy#*/}"; done
+    carries 4.png four
+}
+
 run_tests "$@"
