@@ -51,7 +51,7 @@ write_file (DpAttempts *attempts, GBytes *message, GError **error)
         return NULL;
     g_autoptr (DpImage) marked = class->paint (attempts->writer, error);
     dp_canvas_make_room (attempts->job->canvas);
-    return marked ? dp_proof_new (attempts->request->canvas->original, marked, error) : NULL;
+    return marked ? dp_proof_new (attempts->job, marked, error) : NULL;
 }
 
 static void

@@ -2,6 +2,7 @@
 
 #include "embed/survey.h"
 #include "extract/readers.h"
+#include "image/reload.h"
 
 #include <math.h>
 
@@ -9,18 +10,16 @@
 #define SEED 1
 
 DpProof *
-dp_proof_new (const DpImage *original, const DpImage *marked, GError **error)
+dp_proof_new (const DpJob *job, const DpImage *marked, GError **error)
 {
     g_autoptr (DpProof) proof = g_new0 (DpProof, 1);
-    g_autoptr (DpLoadOptions) unlimited = dp_load_options_new ();
-    dp_load_options_set_max_pixels (unlimited, G_MAXUINT64);
     if (!(proof->file = dp_image_encode (marked, DP_FORMAT_SAME, 0, error)))
         return NULL;
-    proof->image = dp_image_new_from_data (g_bytes_get_data (proof->file, NULL),
-                                           g_bytes_get_size (proof->file), unlimited, error);
+    gboolean needs_pixels = (dp_chains_harm (job->chains) & ~DP_HARM_BITS) != 0;
+    proof->image = dp_image_reload (proof->file, needs_pixels, job->n_threads, error);
     if (!proof->image)
         return NULL;
-    proof->mse = dp_image_mse (original, proof->image);
+    proof->mse = dp_image_mse (job->canvas->original, proof->image);
     proof->margin_db = -INFINITY;
     return g_steal_pointer (&proof);
 }

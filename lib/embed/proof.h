@@ -13,7 +13,7 @@ typedef struct {
 } DpProof;
 
 /* Writes the file and measures it. */
-DpProof *dp_proof_new (const DpImage *original, const DpImage *marked, GError **error);
+DpProof *dp_proof_new (const DpJob *job, const DpImage *marked, GError **error);
 void dp_proof_free (DpProof *proof);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpProof, dp_proof_free)
 

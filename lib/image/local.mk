@@ -12,6 +12,7 @@ lib_libcore_la_SOURCES += \
 	lib/image/metadata.c lib/image/metadata.h \
 	lib/image/mosaic.c lib/image/mosaic.h \
 	lib/image/raster.c lib/image/raster.h \
+	lib/image/reload.c lib/image/reload.h \
 	lib/image/translate.c lib/image/translate.h \
 	lib/image/jpeg/codec.c lib/image/jpeg/codec.h \
 	lib/image/jpeg/coefficients.c lib/image/jpeg/coefficients.h \

@@ -164,7 +164,7 @@ preview (DpMaskSolver *solver, float *samples)
     double mse;
     if (!solver->painter && problem->job)
         solver->painter = dp_painter_new_from_base (dp_canvas_get_painter (problem->job->canvas),
-                                                    change, problem->fine);
+                                                    change, problem->fine, problem->job->n_threads);
     else if (!solver->painter)
         solver->painter =
             (problem->fine ? dp_painter_new_fine : dp_painter_new) (problem->canvas, change);

@@ -110,8 +110,8 @@ dp_probe_new (const DpJob *job, const DpPlane *mask, gboolean bold, gboolean fin
     g_autoptr (DpProbe) probe = g_new0 (DpProbe, 1);
     g_autoptr (DpPlane) change = make_change (job->luma, mask, bold, fine);
     if (job->opacity) {
-        g_autoptr (DpPainter) painter =
-            dp_painter_new_from_base (dp_canvas_get_painter (job->canvas), change, FALSE);
+        g_autoptr (DpPainter) painter = dp_painter_new_from_base (
+            dp_canvas_get_painter (job->canvas), change, FALSE, job->n_threads);
         if (!(probe->image = dp_painter_paint (painter, change, error)))
             return NULL;
     }

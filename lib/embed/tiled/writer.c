@@ -141,7 +141,7 @@ draft_mark (gpointer data, double gain)
     if (is_first) {
         draw (writer);
         writer->painter = dp_painter_new_from_base (dp_canvas_get_painter (writer->job->canvas),
-                                                    writer->change, FALSE);
+                                                    writer->change, FALSE, writer->job->n_threads);
     } else if (fabs (gain - 1) < LEAST_REDRAFT && writer->is_measured) {
         return writer->mse;
     }

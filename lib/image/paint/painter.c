@@ -1,6 +1,7 @@
 /* Paints a JPEG on its coefficients, and hands other pictures to pixels.c. */
 #include "image/paint/painter.h"
 
+#include "base/parallel.h"
 #include "image/paint/pixels.h"
 #include "image/paint/rounding.h"
 
@@ -12,11 +13,17 @@
 /* Under black ink the other inks show less, so they are changed more, but at most twice as much. */
 #define LEAST_PAPER 0.5F
 
+/* A thread is worth starting for this many pixels, and is given this many bands at a time. */
+#define PIXELS_PER_WORKER 1000000
+#define BANDS_PER_WORKER 16
+#define MOST_WORKERS 8
+
 G_STATIC_ASSERT (DP_BAND_ROWS == DP_BLOCK_SIDE);
 
 struct DpPainter {
     DpImage *canvas;
     float dither;
+    guint n_workers;
 
     DpCoefficients *host; /* A JPEG's are here, unless @failure says why they are not. */
     GError *failure;
@@ -75,8 +82,8 @@ subsample (const DpPlane *change, int width, int height)
 
 /* A stroke is a change, fitted to the size and meaning of one component. */
 typedef struct {
-    DpPlane *adapted; /* NULL for plain luma */
-    DpResizer *bands; /* NULL if there is no change */
+    DpPlane *adapted;               /* NULL for plain luma */
+    DpResizer *bands[MOST_WORKERS]; /* one for each worker; NULL if there is no change */
 } Stroke;
 
 static Stroke
@@ -93,15 +100,16 @@ stroke_new (const DpPainter *painter, int c, const DpPlane *change)
         if (painter->canvas->has_inks)
             allow_for_inks (painter->host, stroke.adapted);
     }
-    if (change)
-        stroke.bands = dp_resizer_new (change, width, height, DP_FILTER_LANCZOS);
+    for (guint i = 0; change && i < painter->n_workers; i++)
+        stroke.bands[i] = dp_resizer_new (change, width, height, DP_FILTER_LANCZOS);
     return stroke;
 }
 
 static void
 stroke_clear (Stroke *stroke)
 {
-    dp_resizer_free (stroke->bands);
+    for (int i = 0; i < MOST_WORKERS; i++)
+        dp_resizer_free (stroke->bands[i]);
     dp_plane_free (stroke->adapted);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Stroke, stroke_clear)
@@ -112,6 +120,7 @@ dp_painter_new_base (const DpImage *canvas)
     DpPainter *painter = g_new0 (DpPainter, 1);
 
     painter->canvas = dp_image_ref (canvas);
+    painter->n_workers = 1;
     DpCoefficients *host = painter->host =
         canvas->jpeg ? dp_coefficients_read (canvas, 0, &painter->failure) : NULL;
     if (host)
@@ -128,7 +137,7 @@ plan_rounding (DpPainter *painter, const DpPlane *typical, double growth)
         painter->dither = dp_pixels_choose_dither (canvas->pixels, typical);
     for (int c = 0; c < painter->n_painted; c++) {
         g_auto (Stroke) stroke = stroke_new (painter, c, typical);
-        dp_rounding_plan (&painter->roundings[c], &painter->host->components[c], stroke.bands,
+        dp_rounding_plan (&painter->roundings[c], &painter->host->components[c], stroke.bands[0],
                           growth * 8 * (double) g_bytes_get_size (canvas->jpeg) /
                               painter->n_painted);
     }
@@ -148,13 +157,17 @@ dp_painter_new_fine (const DpImage *canvas, const DpPlane *typical)
 }
 
 DpPainter *
-dp_painter_new_from_base (const DpPainter *base, const DpPlane *typical, gboolean fine)
+dp_painter_new_from_base (const DpPainter *base, const DpPlane *typical, gboolean fine,
+                          guint n_threads)
 {
     DpPainter *painter = g_memdup2 (base, sizeof *base);
 
     dp_image_ref (painter->canvas);
     painter->is_borrowed = TRUE;
-    return plan_rounding (painter, typical, fine ? INFINITY : GROWTH);
+    plan_rounding (painter, typical, fine ? INFINITY : GROWTH);
+    gsize n_shares = (gsize) painter->canvas->width * painter->canvas->height / PIXELS_PER_WORKER;
+    painter->n_workers = dp_count_workers (CLAMP (n_shares, 1, MOST_WORKERS), n_threads);
+    return painter;
 }
 
 void
@@ -190,6 +203,46 @@ paint_blocks (const DpPainter *painter, int c, int row, const DpPlane *change, D
     }
 }
 
+/* Bands to be painted, and the one place of three that they go to. */
+typedef struct {
+    const DpPainter *painter;
+    const Stroke *stroke;
+    int component;
+    int top, n_rows;
+    DpComponent *blocks;
+    const DpRaster *pixels;
+    DpPlane *luma; /* holds the rows from @top on */
+} Painting;
+
+static void
+paint_share (gsize worker, gpointer data)
+{
+    const Painting *work = data;
+    const DpPainter *painter = work->painter;
+    gsize n_bands = dp_count_blocks (work->n_rows), n_workers = painter->n_workers;
+
+    for (gsize i = worker * n_bands / n_workers; i < (worker + 1) * n_bands / n_workers; i++) {
+        int offset = (int) i * DP_BAND_ROWS, top = work->top + offset;
+        const DpPlane *change = dp_resizer_band (work->stroke->bands[worker], top);
+        DpPlane band = {0}, *luma = work->luma ? &band : NULL;
+        if (luma)
+            band = (DpPlane){work->luma->width, MIN (DP_BAND_ROWS, work->n_rows - offset),
+                             dp_plane_row (work->luma, offset)};
+        if (painter->host)
+            paint_blocks (painter, work->component, top / DP_BLOCK_SIDE, change,
+                          luma ? NULL : work->blocks->blocks + i * work->blocks->blocks_wide, luma);
+        else
+            dp_pixels_paint (painter->canvas->pixels, top, change, painter->dither, work->pixels,
+                             luma);
+    }
+}
+
+static void
+paint_bands (Painting work)
+{
+    dp_parallel_for (work.painter->n_workers, work.painter->n_workers, paint_share, &work);
+}
+
 /* Gives @painted blocks of its own. Returns FALSE if there is no memory for them. */
 static gboolean
 paint_component (const DpPainter *painter, int c, const DpPlane *change, DpComponent *painted)
@@ -199,9 +252,7 @@ paint_component (const DpPainter *painter, int c, const DpPlane *change, DpCompo
     if (!dp_component_allocate (painted))
         return FALSE;
     memcpy (painted->steps, painter->roundings[c].steps, sizeof painted->steps);
-    for (int row = 0; row < dp_count_blocks (painted->height); row++)
-        paint_blocks (painter, c, row, dp_resizer_band (stroke.bands, row * DP_BLOCK_SIDE),
-                      painted->blocks + (gsize) row * painted->blocks_wide, NULL);
+    paint_bands ((Painting){painter, &stroke, c, 0, painted->height, .blocks = painted});
     return TRUE;
 }
 
@@ -232,9 +283,8 @@ paint_pixels (const DpPainter *painter, const DpPlane *change, GError **error)
     g_auto (Stroke) stroke = stroke_new (painter, 0, change);
     DpRaster *painted = dp_raster_copy (canvas, error);
 
-    for (int top = 0; painted && top < canvas->height; top += DP_BAND_ROWS)
-        dp_pixels_paint (canvas, top, dp_resizer_band (stroke.bands, top), painter->dither, painted,
-                         NULL);
+    if (painted)
+        paint_bands ((Painting){painter, &stroke, .n_rows = canvas->height, .pixels = painted});
     return dp_image_new_from_raster (painted, painter->canvas);
 }
 
@@ -252,24 +302,35 @@ typedef struct {
     const DpPainter *painter;
     Stroke stroke;
     DpImage *painted; /* set for a JPEG whose luma only a decoder can work out */
+    DpPlane *ahead;   /* With several workers, this many rows are painted at a time. */
     DpPlane *canvas_row;
     double squares;
 } Measurement;
+
+static void
+take_painted_band (Measurement *measurement, int top, DpPlane *band)
+{
+    const DpPainter *painter = measurement->painter;
+    DpPlane *rows = measurement->ahead ? measurement->ahead : band;
+    int offset = measurement->ahead ? top % rows->height : 0;
+
+    if (offset == 0)
+        paint_bands ((Painting){painter, &measurement->stroke, 0, top,
+                                MIN (rows->height, painter->canvas->height - top), .luma = rows});
+    if (rows != band)
+        memcpy (band->data, dp_plane_row (rows, offset), dp_plane_area (band) * sizeof (float));
+}
 
 static void
 make_difference (int top, DpPlane *band, gpointer data)
 {
     Measurement *measurement = data;
     const DpPainter *painter = measurement->painter;
-    DpResizer *change = measurement->stroke.bands;
 
     if (measurement->painted)
         dp_image_fill_luma (measurement->painted, top, band);
-    else if (painter->host)
-        paint_blocks (painter, 0, top / DP_BLOCK_SIDE, dp_resizer_band (change, top), NULL, band);
     else
-        dp_pixels_paint (painter->canvas->pixels, top, dp_resizer_band (change, top),
-                         painter->dither, NULL, band);
+        take_painted_band (measurement, top, band);
     for (int y = 0; y < band->height; y++) {
         DpPlane row = {band->width, 1, dp_plane_row (band, y)};
         dp_image_fill_luma (painter->canvas, top + y, measurement->canvas_row);
@@ -287,11 +348,14 @@ dp_painter_measure (const DpPainter *painter, const DpPlane *change, int width, 
     g_auto (Stroke) stroke = stroke_new (painter, 0, by_bands ? change : NULL);
     g_autoptr (DpImage) painted = by_bands ? NULL : dp_painter_paint (painter, change, NULL);
     g_autoptr (DpPlane) canvas_row = dp_plane_new (canvas->width, 1);
+    int n_ahead = (int) painter->n_workers * BANDS_PER_WORKER * DP_BAND_ROWS;
+    g_autoptr (DpPlane) ahead =
+        painter->n_workers > 1 ? dp_plane_new (canvas->width, MIN (n_ahead, canvas->height)) : NULL;
 
     /* A failure measures as no change, and painting reports it later. */
     if (!by_bands && !painted)
         painted = dp_image_ref (canvas);
-    Measurement measurement = {painter, stroke, painted, canvas_row, 0};
+    Measurement measurement = {painter, stroke, painted, ahead, canvas_row, 0};
     DpBands difference = {canvas->width, canvas->height, make_difference, &measurement};
     DpPlane *resized = dp_bands_resize (&difference, width, height, DP_FILTER_LANCZOS);
 

@@ -20,9 +20,11 @@ DpPainter *dp_painter_new (const DpImage *canvas, const DpPlane *typical);
 /* This painter is accurate however much a JPEG grows, as long messages need. */
 DpPainter *dp_painter_new_fine (const DpImage *canvas, const DpPlane *typical);
 /* A base does not paint. It holds what all painters of a canvas share, which is a JPEG's
- * coefficients, and must outlive those that are made from it. */
+ * coefficients, and must outlive those that are made from it. Those work on up to @n_threads,
+ * with the same results. */
 DpPainter *dp_painter_new_base (const DpImage *canvas);
-DpPainter *dp_painter_new_from_base (const DpPainter *base, const DpPlane *typical, gboolean fine);
+DpPainter *dp_painter_new_from_base (const DpPainter *base, const DpPlane *typical, gboolean fine,
+                                     guint n_threads);
 void dp_painter_free (DpPainter *painter);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpPainter, dp_painter_free)
 
