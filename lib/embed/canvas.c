@@ -15,6 +15,7 @@
 
 #define LEAST_SIDE 16
 #define MOST_ERASURES 6
+#define PLANES "planes"
 #define PAINTER "base for painters"
 
 static gboolean
@@ -32,6 +33,19 @@ check_size (const DpImage *image, GError **error)
 }
 
 static gpointer
+make_planes (gconstpointer image, G_GNUC_UNUSED GError **error)
+{
+    return dp_planes_new (image);
+}
+
+DpPlanes *
+dp_canvas_get_planes (const DpCanvas *canvas)
+{
+    static const DpMemoType type = {make_planes, (GDestroyNotify) dp_planes_free};
+    return (DpPlanes *) dp_memo_get (canvas->memo, &type, canvas->image, NULL, PLANES);
+}
+
+static gpointer
 make_painter (gconstpointer image, G_GNUC_UNUSED GError **error)
 {
     return dp_painter_new_base (image);
@@ -41,14 +55,16 @@ const DpPainter *
 dp_canvas_get_painter (const DpCanvas *canvas)
 {
     static const DpMemoType type = {make_painter, (GDestroyNotify) dp_painter_free};
-    return dp_memo_get (canvas->memo, &type, dp_planes_image (canvas->planes), NULL, PAINTER);
+    return dp_memo_get (canvas->memo, &type, canvas->image, NULL, PAINTER);
 }
 
 void
 dp_canvas_make_room (const DpCanvas *canvas)
 {
-    if (!canvas->is_reused)
-        dp_memo_forget (canvas->memo, PAINTER);
+    if (canvas->is_reused)
+        return;
+    dp_memo_forget (canvas->memo, PLANES);
+    dp_memo_forget (canvas->memo, PAINTER);
 }
 
 typedef struct {
@@ -64,7 +80,7 @@ inspect (gsize index, gpointer data)
     DpCanvas *canvas = inspection->canvas;
     if (index == DP_N_LAYOUTS) {
         dp_canvas_get_painter (canvas);
-        dp_planes_luma (canvas->planes);
+        dp_planes_luma (dp_canvas_get_planes (canvas));
     } else if (canvas->has_own_key) {
         DpLayout layout = DP_N_LAYOUTS - 1 - index;
         dp_search_layout (&inspection->searches[layout], layout);
@@ -80,7 +96,8 @@ erase_old_mark (DpCanvas *canvas, guint n_threads, GError **error)
     DpSearch *searches = inspection.searches;
     DpImage *erased = NULL;
     for (int i = 0; i < DP_N_LAYOUTS; i++)
-        searches[i] = (DpSearch){canvas->planes, canvas->key, .n_threads = n_threads};
+        searches[i] =
+            (DpSearch){dp_canvas_get_planes (canvas), canvas->key, .n_threads = n_threads};
     dp_parallel_for (DP_N_LAYOUTS + 1, n_threads, inspect, &inspection);
 
     for (int i = 0; i < DP_N_LAYOUTS; i++) {
@@ -111,8 +128,9 @@ erase_old_marks (DpCanvas *canvas, guint n_threads, DpProgress *progress, GError
             return !failure;
         if (round == 0)
             g_ptr_array_add (canvas->notes, g_strdup ("an earlier mark under this key was erased"));
-        dp_planes_free (canvas->planes);
-        canvas->planes = dp_planes_new (erased);
+        dp_memo_forget (canvas->memo, PLANES);
+        dp_image_free (canvas->image);
+        canvas->image = g_steal_pointer (&erased);
     }
     g_set_error_literal (error, DP_ERROR, DP_ERROR_NO_ROOM,
                          "an earlier mark under this key cannot be erased.");
@@ -139,16 +157,14 @@ dp_canvas_prepare (const DpImage *image, const DpKey *key, const DpEmbedOptions 
     if (!check_size (image, error))
         return NULL;
     g_autoptr (DpCanvas) canvas = canvas_new (image, key);
-    g_autoptr (DpImage) prepared = dp_image_prepare (image, options->format, options->quality,
-                                                     options->strip, canvas->notes, error);
-    if (!prepared)
+    canvas->image = dp_image_prepare (image, options->format, options->quality, options->strip,
+                                      canvas->notes, error);
+    if (!canvas->image)
         return NULL;
-    canvas->planes = dp_planes_new (prepared);
-    canvas->opacity = dp_image_opacity (prepared);
+    canvas->opacity = dp_image_opacity (canvas->image);
     if (!erase_old_marks (canvas, options->n_threads, progress, error))
         return NULL;
-    const DpImage *blank = dp_planes_image (canvas->planes);
-    canvas->spent_mse = blank == image ? 0 : dp_image_mse (image, blank);
+    canvas->spent_mse = canvas->image == image ? 0 : dp_image_mse (image, canvas->image);
     return g_steal_pointer (&canvas);
 }
 
@@ -171,7 +187,7 @@ DpCanvas *
 dp_canvas_new_sample (const DpCanvas *whole, const DpImage *original, const DpImage *blank)
 {
     DpCanvas *canvas = canvas_new (original, whole->key);
-    canvas->planes = dp_planes_new (blank);
+    canvas->image = dp_image_ref (blank);
     canvas->opacity = dp_image_opacity (blank);
     canvas->spent_mse = dp_image_mse (original, blank);
     canvas->is_reused = canvas->is_sample = TRUE;
@@ -181,7 +197,8 @@ dp_canvas_new_sample (const DpCanvas *whole, const DpImage *original, const DpIm
 gboolean
 dp_canvas_check_memory (const DpCanvas *canvas, GError **error)
 {
-    guint64 area = dp_plane_area (dp_planes_luma (canvas->planes));
+    guint64 area =
+        (guint64) dp_image_get_width (canvas->image) * dp_image_get_height (canvas->image);
     return dp_memory_check ((BYTES_PER_PIXEL - HELD_BYTES_PER_PIXEL) * area + WORKING_BYTES,
                             "mark the picture", error);
 }
@@ -192,7 +209,7 @@ dp_canvas_free (DpCanvas *canvas)
     if (!canvas)
         return;
     dp_memo_free (canvas->memo);
-    dp_planes_free (canvas->planes);
+    dp_image_free (canvas->image);
     dp_plane_free (canvas->opacity);
     g_ptr_array_unref (canvas->notes);
     dp_key_free (canvas->key);

@@ -11,7 +11,7 @@ struct DpCanvas {
     DpImage *original;
     DpKey *key;
     gboolean has_own_key; /* Otherwise the key is the default, and was not looked for. */
-    DpPlanes *planes; /* of the picture in the format to be written, with no mark under the key */
+    DpImage *image;       /* in the format to be written, with no mark under the key */
     DpPlane *opacity;
     double spent_mse; /* by the change of format and by erasing */
     GPtrArray *notes;
@@ -27,9 +27,11 @@ DpCanvas *dp_canvas_prepare (const DpImage *image, const DpKey *key, const DpEmb
 DpCanvas *dp_canvas_new_sample (const DpCanvas *whole, const DpImage *original,
                                 const DpImage *blank);
 
-/* Gives the base for painters. It is valid until dp_canvas_make_room. */
+/* These give the planes of its image, and the base for painters, which dp_canvas_make_room frees.
+ */
+DpPlanes *dp_canvas_get_planes (const DpCanvas *canvas);
 const DpPainter *dp_canvas_get_painter (const DpCanvas *canvas);
-/* Unless the canvas is reused, frees what is large and only painting needs. */
+/* Unless the canvas is reused, frees what is large and a proof does not need. */
 void dp_canvas_make_room (const DpCanvas *canvas);
 /* Fails unless there is the memory to make one more mark on it. */
 gboolean dp_canvas_check_memory (const DpCanvas *canvas, GError **error);

@@ -66,7 +66,8 @@ refuse (DpEmbedder *embedder, const DpRequest *request, const char *list, GBytes
         g_string_printf (text, "no message survives \"%s\" in this picture at %s dB.", list,
                          number);
     if (is_unfit)
-        g_string_append (text, " The binary scheme survives only flipped bits.");
+        g_string_append (
+            text, " The binary scheme survives only flipped bits; tcq-ira survives other damage.");
     if (preset)
         g_string_append_printf (text, " This message does survive \"%s\".", preset);
     g_set_error_literal (error, DP_ERROR, DP_ERROR_NO_ROOM, text->str);
@@ -205,8 +206,10 @@ dp_capacity (const DpImage *image, const DpEmbedOptions *options, gsize *bytes, 
         return FALSE;
     g_autoptr (GError) failure = NULL;
     g_autoptr (DpCanvas) canvas = dp_canvas_prepare (image, NULL, options, progress, &failure);
-    if (canvas)
+    if (canvas) {
+        canvas->is_reused = TRUE;
         return find_capacity (canvas, options, progress, bytes, error);
+    }
     if (g_error_matches (failure, DP_ERROR, DP_ERROR_NO_ROOM))
         return dp_progress_finish (progress, error);
     g_propagate_error (error, g_steal_pointer (&failure));

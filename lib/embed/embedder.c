@@ -32,8 +32,8 @@ dp_embedder_new (const DpRequest *request, const char *list, GError **error)
     DpEmbedder *embedder = g_new0 (DpEmbedder, 1);
     embedder->request = request;
     embedder->job = (DpJob){.canvas = canvas,
-                            .image = dp_planes_image (canvas->planes),
-                            .luma = dp_planes_luma (canvas->planes),
+                            .width = (int) dp_image_get_width (canvas->image),
+                            .height = (int) dp_image_get_height (canvas->image),
                             .opacity = canvas->opacity,
                             .key = canvas->key,
                             .scheme = request->options->scheme,
@@ -112,8 +112,8 @@ static DpProof *
 mark_with (DpAttempts *attempts, GBytes *message, GError **error)
 {
     DpBudget *budget = &attempts->budget;
-    double excess_db = dp_plane_area (attempts->job->luma) < DP_LARGE_AREA ? EXCESS_MARGIN_DB
-                                                                           : LARGE_EXCESS_MARGIN_DB;
+    double excess_db =
+        dp_job_area (attempts->job) < DP_LARGE_AREA ? EXCESS_MARGIN_DB : LARGE_EXCESS_MARGIN_DB;
     gboolean learns = dp_writer_of (attempts->layout)->learn != NULL;
     g_autoptr (DpProof) best = NULL;
     DpForecast weak = {.mse = INFINITY};

@@ -9,8 +9,8 @@ typedef struct {
     /* What a writer puts in its memo outlives the job, and must not depend on a message or on an
      * earlier attempt. */
     const DpCanvas *canvas;
-    const DpImage *image; /* of the canvas, from which any older mark under the key is gone */
-    const DpPlane *luma, *opacity; /* the opacity is NULL if every pixel is opaque */
+    int width, height;
+    const DpPlane *opacity; /* NULL if every pixel is opaque */
     const DpKey *key;
     const char *scheme; /* "auto", or the one that must be used */
     GPtrArray *chains;  /* of DpChain */
@@ -18,6 +18,19 @@ typedef struct {
     guint n_threads;
     DpProgress *progress;
 } DpJob;
+
+static inline double
+dp_job_area (const DpJob *job)
+{
+    return (double) job->width * job->height;
+}
+
+/* Gives the canvas's luma, which must not be kept past painting. */
+static inline const DpPlane *
+dp_job_luma (const DpJob *job)
+{
+    return dp_planes_luma (dp_canvas_get_planes (job->canvas));
+}
 
 /* On a picture of this many pixels an attempt takes seconds. */
 #define DP_LARGE_AREA 6000000

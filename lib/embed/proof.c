@@ -72,9 +72,8 @@ static int
 find_lead (const DpJob *job)
 {
     double least = dp_survey_least_scale (job, DP_HARM_SCALE);
-    for (guint i = 0;
-         least < 1 && dp_plane_area (job->luma) >= DP_LARGE_AREA && i < job->chains->len; i++)
-        if (dp_chain_scale (job->chains->pdata[i], job->luma->width, job->luma->height) == least)
+    for (guint i = 0; least < 1 && dp_job_area (job) >= DP_LARGE_AREA && i < job->chains->len; i++)
+        if (dp_chain_scale (job->chains->pdata[i], job->width, job->height) == least)
             return (int) i;
     return -1;
 }

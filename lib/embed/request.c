@@ -15,8 +15,8 @@ dp_request_init (DpRequest *request, const DpCanvas *canvas, const DpEmbedOption
 
     char number[G_ASCII_DTOSTR_BUF_SIZE];
     g_ascii_formatd (number, sizeof number, "%.1f", 10 * log10 (255 * 255 / canvas->spent_mse));
-    gboolean converted = dp_image_get_format (dp_planes_image (canvas->planes)) !=
-                         dp_image_get_format (canvas->original);
+    gboolean converted =
+        dp_image_get_format (canvas->image) != dp_image_get_format (canvas->original);
     g_set_error (error, DP_ERROR, DP_ERROR_NO_ROOM, "no message fits, as %s alone leaves %s dB.",
                  converted ? "the change of format" : "erasing the earlier mark", number);
     guint remedies =

@@ -11,10 +11,11 @@
 /* A picture is sampled if it has this many times the mosaic's area. */
 #define LEAST_RATIO 3
 /* This allows for a sample that is kinder than the picture. */
-#define SAFETY 0.97
+#define SAFETY 0.95
 /* A code for fewer bytes says little about a long one. */
 #define LEAST_SAMPLE_BYTES 100
-/* Up to this size, a scaled mark may hold more than a native one. */
+/* A shorter message is quick to prove on the whole picture, and a scaled mark may suit it better.
+ */
 #define LEAST_BYTES 24000
 
 /* Steps that mix neighbouring blocks would also mix the squares of a mosaic. */
@@ -31,7 +32,7 @@ static gpointer
 make_sample (gconstpointer data, GError **error)
 {
     const DpCanvas *canvas = data;
-    const DpImage *whole = dp_planes_image (canvas->planes);
+    const DpImage *whole = canvas->image;
     g_autoptr (DpImage) mosaic = dp_image_mosaic (whole, COLUMNS, ROWS, error);
     if (!mosaic)
         return NULL;
@@ -53,7 +54,7 @@ gsize
 dp_sample_capacity (const DpRequest *request, const char *list, GError **error)
 {
     static const DpMemoType type = {make_sample, (GDestroyNotify) dp_canvas_free};
-    const DpImage *image = dp_planes_image (request->canvas->planes);
+    const DpImage *image = request->canvas->image;
     DpFormat format = dp_image_get_format (image);
     guint columns = dp_image_get_width (image) / DP_MOSAIC_SIDE;
     guint rows = dp_image_get_height (image) / DP_MOSAIC_SIDE;

@@ -11,7 +11,7 @@
 static double
 scale_of (const DpJob *job, guint chain)
 {
-    return dp_chain_scale (job->chains->pdata[chain], job->luma->width, job->luma->height);
+    return dp_chain_scale (job->chains->pdata[chain], job->width, job->height);
 }
 
 double
@@ -43,7 +43,7 @@ DpSurvey *
 dp_survey_new (const DpJob *job, gboolean thorough)
 {
     DpSurvey *survey = survey_new ();
-    double area = (double) dp_plane_area (job->luma);
+    double area = dp_job_area (job);
     double least = dp_survey_least_scale (job, DP_HARM_SCALE);
     double most_area = MAX (SLOW_AREA, HARMLESS_AREA_RATIO * least * least * area);
 

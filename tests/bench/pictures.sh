@@ -20,6 +20,11 @@ seconds() {
     jq '.results[0].median' times.json
 }
 
+# The mean processor time, user and system, of the command that was last timed.
+cpu_seconds() {
+    jq '.results[0] | .user + .system' times.json
+}
+
 # megabytes STATUS COMMAND...: the peak resident size of a run, which must end with that status.
 megabytes() {
     local status=0
@@ -28,10 +33,10 @@ megabytes() {
     echo $(($(<memory.txt) * 1024 / 1000000))
 }
 
-# print_row WORK YARDSTICK ITS_SECONDS SECONDS MEGABYTES
+# print_row WORK YARDSTICK ITS_SECONDS SECONDS CPU_SECONDS MEGABYTES
 print_row() {
-    awk -v work="$1" -v yardstick="$2" -v unit="$3" -v time="$4" -v memory="$5" 'BEGIN {
-        printf "| %s | %.3f | %d | %s | %.1f |\n", work, time, memory, yardstick, time / unit }'
+    awk -v work="$1" -v yardstick="$2" -v unit="$3" -v time="$4" -v cpu="$5" -v memory="$6" 'BEGIN {
+        printf "| %s | %.3f | %.3f | %d | %s | %.1f |\n", work, time, cpu, memory, yardstick, time / unit }'
 }
 
 # row WORK YARDSTICK ITS_SECONDS STATUS ARGUMENT...: leaves last_seconds.
@@ -39,7 +44,7 @@ row() {
     local memory
     memory=$(megabytes "$4" "$dirtypaper" "${@:5}")
     last_seconds=$(seconds "$runs" "$dirtypaper" "${@:5}")
-    print_row "$1" "$2" "$3" "$last_seconds" "$memory"
+    print_row "$1" "$2" "$3" "$last_seconds" "$(cpu_seconds)" "$memory"
 }
 
 decoding_seconds() {
@@ -78,13 +83,17 @@ bench_copies() {
     memory=$(megabytes 0 "$dirtypaper" "${command[@]}")
     all=$(seconds 3 "$dirtypaper" "${command[@]}")
     print_row 'Each further copy from a manifest' 'djpeg, cjpeg' "$1" \
-        "$(jq -n "($all - $default_seconds) / 8")" "$memory"
+        "$(jq -n "($all - $default_seconds) / 8")" "$(jq -n "($(cpu_seconds) - $default_cpu_seconds) / 8")" \
+        "$memory"
 }
 
 bench_photo() {
-    local decoding recoding
+    local decoding recoding cpu
     decoding=$(decoding_seconds photo.jpg)
+    cpu=$(cpu_seconds)
     recoding=$(jq -n "$decoding + $(seconds 21 cjpeg -quality 92 -outfile /dev/null photo.ppm)")
+    print_row 'djpeg, then cjpeg, 12 MP' djpeg "$decoding" "$recoding" "$(jq -n "$cpu + $(cpu_seconds)")" \
+        "$(megabytes 0 cjpeg -quality 92 -outfile /dev/null photo.ppm)"
     row 'Embed 200 bytes for social, 12 MP' 'djpeg, cjpeg' "$recoding" 0 \
         embed -k key -f 200.bin --survive social --force photo.jpg social.jpg
     embed_seconds=$last_seconds
@@ -93,7 +102,7 @@ bench_photo() {
     row 'Find no mark' djpeg "$decoding" 1 extract -k key photo.jpg
     row 'Embed 16 bytes, no options' 'djpeg, cjpeg' "$recoding" 0 \
         embed -k key -f 16.bin --force photo.jpg default.jpg
-    default_seconds=$last_seconds
+    default_seconds=$last_seconds default_cpu_seconds=$(cpu_seconds)
     row 'Extract them' djpeg "$decoding" 0 extract -k key default.jpg
     "$dirtypaper" attack crop:0.75+jpeg:92 default.jpg cropped.jpg
     row 'Extract them after a crop' djpeg "$decoding" 0 extract -k key cropped.jpg
@@ -128,8 +137,8 @@ bench_huge() {
 
 make_pictures
 "$dirtypaper" keygen key 2>/dev/null
-echo '| Work | Seconds | MB | Yardstick | Times the yardstick |'
-echo '|---|---|---|---|---|'
+echo '| Work | Seconds | CPU seconds | MB | Yardstick | Times the yardstick |'
+echo '|---|---|---|---|---|---|'
 runs=21
 bench_small
 runs=5

@@ -44,8 +44,9 @@ writer_new (const DpJob *job, GError **error)
         return NULL;
 
     dp_stream_init_public (&stream, 0, "bits trial", 0);
-    g_autoptr (DpImage) trial = dp_image_flip_bits (job->image, TRIAL_FLIP_RATE, &stream, error);
-    GBytes *host = trial ? dp_image_read_bits (job->image, error) : NULL;
+    g_autoptr (DpImage) trial =
+        dp_image_flip_bits (job->canvas->image, TRIAL_FLIP_RATE, &stream, error);
+    GBytes *host = trial ? dp_image_read_bits (job->canvas->image, error) : NULL;
     if (!host)
         return NULL;
 
@@ -57,7 +58,7 @@ writer_new (const DpJob *job, GError **error)
         .host = host,
         .flip_rate = flip_rate,
         .mse_per_change =
-            dp_plane_mse (job->luma, luma) / (TRIAL_FLIP_RATE * (double) MAX (n_bits, 1)),
+            dp_plane_mse (dp_job_luma (job), luma) / (TRIAL_FLIP_RATE * (double) MAX (n_bits, 1)),
     };
     return writer;
 }
@@ -146,7 +147,7 @@ paint (gpointer data, GError **error)
     g_debug ("binary code %u: %zu blocks of %zu bits in %zu", body->header.code, body->n_blocks,
              body->k, body->n);
     dp_bits_write (body, writer->job->key, writer->message, bits, n_bits, writer->job->n_threads);
-    return dp_image_write_bits (writer->job->image, bits, error);
+    return dp_image_write_bits (writer->job->canvas->image, bits, error);
 }
 
 /* The header becomes noise, and the body gets more flips than any decoder could undo. */

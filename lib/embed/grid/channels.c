@@ -159,12 +159,12 @@ dp_grid_channels_new (const DpJob *job, const DpPlane *mask, gboolean bold, gboo
         return NULL;
     DpGridChannels *channels = g_new0 (DpGridChannels, 1);
     channels->samples = g_new0 (Sample, N_KINDS);
-    sample_levels (&channels->samples[SCALED], job->luma);
-    sample_fill (&channels->samples[SCALED], dp_planes_spectrum (job->canvas->planes),
-                 probe->spectrum);
+    sample_levels (&channels->samples[SCALED], dp_job_luma (job));
+    sample_fill (&channels->samples[SCALED],
+                 dp_planes_spectrum (dp_canvas_get_planes (job->canvas)), probe->spectrum);
     if (native_too) {
-        sample_blocks (&channels->samples[NATIVE], job->luma);
-        sample_fill (&channels->samples[NATIVE], job->luma, probe->change);
+        sample_blocks (&channels->samples[NATIVE], dp_job_luma (job));
+        sample_fill (&channels->samples[NATIVE], dp_job_luma (job), probe->change);
         g_clear_pointer (&probe->change, dp_plane_free);
     }
 

@@ -79,10 +79,10 @@ static gpointer
 make_mask (gconstpointer data, G_GNUC_UNUSED GError **error)
 {
     const DpJob *job = data;
-    double shrink = MIN (1, sqrt (MASK_AREA / (double) dp_plane_area (job->luma)));
+    double shrink = MIN (1, sqrt (MASK_AREA / dp_job_area (job)));
     g_autoptr (DpPlane) small =
-        dp_plane_resize (job->luma, (int) ceil (shrink * job->luma->width),
-                         (int) ceil (shrink * job->luma->height), DP_FILTER_BILINEAR);
+        dp_plane_resize (dp_job_luma (job), (int) ceil (shrink * job->width),
+                         (int) ceil (shrink * job->height), DP_FILTER_BILINEAR);
     return dp_mask_new (small, job->opacity, 0.5);
 }
 
@@ -104,14 +104,14 @@ survey_chains (gconstpointer data, GError **error)
 
     DpGridPlanner planner = {NULL, dp_grid_channels_new (job, mask, FALSE, work->thorough, error),
                              .cost_factors = {{1, 1, 1}, {1, 1, 1}}};
-    if (planner.channels && is_swallowed (planner.channels, job->luma)) {
+    if (planner.channels && is_swallowed (planner.channels, dp_job_luma (job))) {
         dp_grid_channels_free (planner.channels);
         planner.least_mse = BLANK_GROUND_MSE;
         planner.channels = dp_grid_channels_new (job, mask, TRUE, work->thorough, error);
     }
     g_autoptr (DpPlane) variance = dp_plane_copy (mask);
     dp_plane_multiply (variance, mask);
-    dp_visibility_init (&planner.visibility, variance, job->luma->width, job->luma->height);
+    dp_visibility_init (&planner.visibility, variance, job->width, job->height);
     return planner.channels ? g_memdup2 (&planner, sizeof planner) : NULL;
 }
 
@@ -252,7 +252,7 @@ static void
 consider_codes (Choice *choice, const Setting *setting)
 {
     const DpJob *job = choice->planner->job;
-    double area = setting->frame.scaled ? DP_SCALED_AREA : (double) dp_plane_area (job->luma);
+    double area = setting->frame.scaled ? DP_SCALED_AREA : dp_job_area (job);
     for (guint family = 0; family < DP_N_FAMILIES; family++) {
         DpGridPlan plan = {setting->frame,
                            {DP_MARK_VERSION, family, choice->size_class, setting->band, 0},
@@ -292,11 +292,11 @@ gboolean
 dp_grid_planner_plan (const DpGridPlanner *planner, guint size_class, const DpBudget *budget,
                       DpGridPlan *plan)
 {
-    const DpPlane *luma = planner->job->luma;
+    const DpJob *job = planner->job;
     Choice choice = {planner, size_class, budget, .best_score = -INFINITY};
-    consider_frame (&choice, dp_frame_native (luma->width, luma->height));
+    consider_frame (&choice, dp_frame_native (job->width, job->height));
     for (int ring = 0; ring < DP_N_RINGS && !planner->job->canvas->is_sample; ring++)
-        consider_frame (&choice, dp_frame_scaled (ring, dp_aspect_of (luma->width, luma->height)));
+        consider_frame (&choice, dp_frame_scaled (ring, dp_aspect_of (job->width, job->height)));
     *plan = choice.best;
     return isfinite (choice.best_score);
 }

@@ -106,9 +106,9 @@ take_band (int top, DpPlane *taken, gpointer data)
 DpProbe *
 dp_probe_new (const DpJob *job, const DpPlane *mask, gboolean bold, gboolean fine, GError **error)
 {
-    int width = job->luma->width, height = job->luma->height;
+    int width = job->width, height = job->height;
     g_autoptr (DpProbe) probe = g_new0 (DpProbe, 1);
-    g_autoptr (DpPlane) change = make_change (job->luma, mask, bold, fine);
+    g_autoptr (DpPlane) change = make_change (dp_job_luma (job), mask, bold, fine);
     if (job->opacity) {
         g_autoptr (DpPainter) painter = dp_painter_new_from_base (
             dp_canvas_get_painter (job->canvas), change, FALSE, job->n_threads);
@@ -117,11 +117,11 @@ dp_probe_new (const DpJob *job, const DpPlane *mask, gboolean bold, gboolean fin
     }
 
     g_autoptr (DpResizer) bands = dp_resizer_new (change, width, height, DP_FILTER_LANCZOS);
-    g_autofree guint8 *grey = probe->image ? NULL : g_malloc (dp_plane_area (job->luma));
+    g_autofree guint8 *grey = probe->image ? NULL : g_malloc ((gsize) width * height);
     if (fine)
         probe->change = g_steal_pointer (&change);
     probe->spectrum = dp_spectrum_estimate (
-        &(DpBands){width, height, take_band, &(Painting){job->luma, probe, bands, grey}});
+        &(DpBands){width, height, take_band, &(Painting){dp_job_luma (job), probe, bands, grey}});
     if (grey)
         probe->image = dp_image_new_from_pixels (grey, width, height, 1, width, error);
     return probe->image ? g_steal_pointer (&probe) : NULL;

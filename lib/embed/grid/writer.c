@@ -97,10 +97,11 @@ plan_mark (gpointer data, GBytes *message, const DpBudget *budget, DpForecast *f
     dp_grid_draft_free (writer->draft);
     const DpGridDraft *draft = writer->draft = dp_grid_draft_new (
         &plan, job->key, message,
-        plan.frame.scaled ? dp_planes_spectrum (job->canvas->planes) : job->luma);
+        plan.frame.scaled ? dp_planes_spectrum (dp_canvas_get_planes (job->canvas))
+                          : dp_job_luma (job));
     writer->solver = dp_mask_solver_new (&(DpMaskProblem){
-        job->image, job->luma, job->opacity, DP_UPRIGHT, draft->header, draft->body->projection,
-        dp_frame_band (&plan.frame, (int) plan.header.band), plan.masking,
+        job->canvas->image, dp_job_luma (job), job->opacity, DP_UPRIGHT, draft->header,
+        draft->body->projection, dp_frame_band (&plan.frame, (int) plan.header.band), plan.masking,
         .fine = g_bytes_get_size (message) > SHORT_MESSAGE_BYTES, .job = job});
     writer->n_drafts = 0;
     writer->step_number = dp_number_of_step (plan.step);

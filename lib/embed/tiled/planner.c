@@ -116,9 +116,9 @@ make_preview (const DpTilePlanner *planner, DpTileStyle style)
     const DpJob *job = planner->job;
     DpTilePose pose = dp_tile_pose (job->key);
     DpTileMap map =
-        dp_tile_map_square (job->luma->width, job->luma->height,
+        dp_tile_map_square (job->width, job->height,
                             planner->pattern->outer * planner->wave * pose.stretch, pose.angle);
-    return dp_preview_new (job->luma, job->opacity,
+    return dp_preview_new (dp_job_luma (job), job->opacity,
                            MIN (planner->scale, PREVIEW_WAVE / planner->wave), planner->pattern,
                            &map, style);
 }
@@ -141,7 +141,7 @@ make_first (gconstpointer data, G_GNUC_UNUSED GError **error)
 {
     const DpTilePlanner *blank = data;
     const DpJob *job = blank->job;
-    const DpPlane *luma = job->luma;
+    const DpPlane *luma = dp_job_luma (job);
     double scale = dp_survey_least_scale (job, DP_HARM_SCALE);
     g_autoptr (DpTilePattern) pattern = dp_tile_pattern_new (job->key, blank->class_index);
     double size = sqrt ((double) dp_plane_area (luma)), shortest = LEAST_WAVE / scale;

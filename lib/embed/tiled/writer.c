@@ -86,7 +86,7 @@ estimate_capacity (gpointer writer, const DpBudget *budget, gsize known, gsize l
 {
     g_autoptr (GBytes) empty = g_bytes_new (NULL, 0);
     DpBudget all = {budget->mse, TRUE, .margin_db = budget->margin_db};
-    gboolean is_large = dp_plane_area (((Writer *) writer)->job->luma) >= DP_LARGE_AREA;
+    gboolean is_large = dp_job_area (((Writer *) writer)->job) >= DP_LARGE_AREA;
     guint first = 0, high = DP_TILE_N_MESSAGE_CLASSES;
     while (first < high && dp_tile_classes[first].capacity <= known)
         first++;
@@ -111,13 +111,13 @@ static void
 draw (Writer *writer)
 {
     const DpPreview *preview = writer->draft->preview;
-    const DpPlane *luma = writer->job->luma;
+    const DpJob *job = writer->job;
     double wave = dp_tile_map_side (&preview->map, preview->luma) / preview->pattern->outer;
     int factor = wave < FAITHFUL_WAVE ? 2 : 1;
     dp_plane_free (writer->change);
     writer->change = dp_preview_draw (preview, writer->draft->values,
-                                      MIN (factor * preview->luma->width, luma->width),
-                                      MIN (factor * preview->luma->height, luma->height));
+                                      MIN (factor * preview->luma->width, job->width),
+                                      MIN (factor * preview->luma->height, job->height));
 }
 
 /* Gives the preview as painting the change would leave it, and sets the cost. */
