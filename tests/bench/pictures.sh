@@ -75,16 +75,18 @@ bench_small() {
         extract -k key small.jpg
 }
 
-# The time of a manifest of nine copies, less that of one, over eight.
+# The time of a manifest of ten copies, less that of two, over eight.
 bench_copies() {
-    local copy memory all command=(embed -k key --manifest copies.csv --force)
-    echo input,output,message >copies.csv
-    for copy in {1..9}; do echo "photo.jpg,copies/$copy.jpg,Copy 1$copy for Acme"; done >>copies.csv
-    memory=$(megabytes 0 "$dirtypaper" "${command[@]}")
-    all=$(seconds 3 "$dirtypaper" "${command[@]}")
-    print_row 'Each further copy from a manifest' 'djpeg, cjpeg' "$1" \
-        "$(jq -n "($all - $default_seconds) / 8")" "$(jq -n "($(cpu_seconds) - $default_cpu_seconds) / 8")" \
-        "$memory"
+    local copy memory few few_cpu all command=("$dirtypaper" embed -k key --force --manifest)
+    echo input,output,message >ten.csv
+    for copy in {10..19}; do echo "photo.jpg,copies/$copy.jpg,Copy $copy for Acme"; done >>ten.csv
+    head -n 3 ten.csv >two.csv
+    memory=$(megabytes 0 "${command[@]}" two.csv)
+    few=$(seconds 3 "${command[@]}" two.csv)
+    few_cpu=$(cpu_seconds)
+    all=$(seconds 3 "${command[@]}" ten.csv)
+    print_row 'Each further copy from a manifest' 'djpeg, cjpeg' "$1" "$(jq -n "($all - $few) / 8")" \
+        "$(jq -n "($(cpu_seconds) - $few_cpu) / 8")" "$memory"
 }
 
 bench_photo() {
@@ -102,7 +104,7 @@ bench_photo() {
     row 'Find no mark' djpeg "$decoding" 1 extract -k key photo.jpg
     row 'Embed 16 bytes, no options' 'djpeg, cjpeg' "$recoding" 0 \
         embed -k key -f 16.bin --force photo.jpg default.jpg
-    default_seconds=$last_seconds default_cpu_seconds=$(cpu_seconds)
+    default_seconds=$last_seconds
     row 'Extract them' djpeg "$decoding" 0 extract -k key default.jpg
     "$dirtypaper" attack crop:0.75+jpeg:92 default.jpg cropped.jpg
     row 'Extract them after a crop' djpeg "$decoding" 0 extract -k key cropped.jpg

@@ -206,7 +206,9 @@ draft_faintest (const DpTilePlanner *planner, const guint8 *bits, const DpBudget
                 DpForecast *forecast)
 {
     gboolean is_proven = planner->proven.mse > 0, is_sure = FALSE;
-    *forecast = is_proven ? planner->proven : (DpForecast){MIN (FIRST_POWER, budget->mse / 2), 0};
+    /* On a large picture, the faintest mark that is worth making is often enough. */
+    double first = dp_job_area (planner->job) < DP_LARGE_AREA ? FIRST_POWER : DP_UNSEEN_MSE;
+    *forecast = is_proven ? planner->proven : (DpForecast){MIN (first, budget->mse / 2), 0};
     for (int i = 0; i < MOST_SURVEYS && !is_sure && (i == 0 || forecast->mse < budget->mse); i++) {
         if (!is_proven)
             forecast->margin_db = forecast_margin_db (planner, forecast->mse);
