@@ -62,7 +62,7 @@ static DpImage *
 take_blocks (const DpImage *image, Grid whole, Grid mosaic, GError **error)
 {
     g_autoptr (DpCoefficients) coefficients = dp_coefficients_read (image, 0, error);
-    int mcu_width = 0, mcu_height = 0;
+    int mcu_width = DP_BLOCK_SIDE, mcu_height = DP_BLOCK_SIDE;
 
     if (!coefficients)
         return NULL;

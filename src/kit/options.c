@@ -257,7 +257,7 @@ command_line_parse (CommandLine *line, char **argv, guint min_operands, guint ma
 {
     g_autoptr (GError) cause = NULL;
     g_auto (GStrv) words = split_words (line, argv, &cause);
-    if (!words || !g_option_context_parse_strv (line->context, &words, &cause)) {
+    if (cause || !g_option_context_parse_strv (line->context, &words, &cause)) {
         fail (error, "%s\nTry \"dirtypaper %s --help\".", cause->message, argv[0]);
         return NULL;
     }

@@ -14,5 +14,5 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Progress, progress_free)
 
 /* Any thread may call these. */
 void progress_step (Progress *progress);
-/* This is a DpProgressFunc. It gives a single step a bar, and does nothing if there are several. */
-gboolean progress_hear (double done, const char *stage, gpointer progress);
+/* This DpProgressFunc takes a Progress, and gives a bar to one that has a single step. */
+gboolean progress_hear (double done, const char *stage, gpointer data);
