@@ -13,7 +13,7 @@
 /* Each stage of an attempt counts as this share of the work that is left. */
 #define PLANNING_SHARE 0.05
 #define MARKING_SHARE 0.15
-#define PROVING_SHARE 0.6
+#define PROVING_SHARE 0.75
 
 /* Drafts the mark until its cost is near the budget, and then scales it by the last few per cent.
  * Returns FALSE if it cannot be brought within the budget. */
