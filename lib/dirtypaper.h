@@ -56,8 +56,8 @@ typedef enum {
 DP_API guint dp_error_get_remedies (const GError *error);
 /* With DP_REMEDY_SHORTER_MESSAGE, a size of message in bytes that would be accepted. */
 DP_API gsize dp_error_get_capacity (const GError *error);
-/* With DP_REMEDY_MILDER_ATTACKS, the toughest milder preset that the message was proven to
- * survive. The string is static. */
+/* With DP_REMEDY_MILDER_ATTACKS, the toughest milder preset that the message
+ * survives. The string is static. */
 DP_API const char *dp_error_get_preset (const GError *error);
 /* With DP_REMEDY_MORE_MEMORY, the bytes that the work takes; with DP_REMEDY_MORE_PIXELS, the
  * picture's pixels. */

@@ -34,8 +34,10 @@ find_milder_preset (const DpRequest *request, const char *list, GBytes *message,
     for (gsize i = 0; i < G_N_ELEMENTS (presets) && !*error; i++) {
         if (g_str_equal (presets[i], list) || harm_of (presets[i]) & ~harm_of (list))
             continue;
-        g_autoptr (DpProof) proof = try_list (request, presets[i], message, FALSE, error);
-        if (proof)
+        gsize sampled = dp_sample_capacity (request, presets[i], error);
+        g_autoptr (DpProof) proof =
+            sampled || *error ? NULL : try_list (request, presets[i], message, FALSE, error);
+        if (proof || (sampled && g_bytes_get_size (message) <= sampled))
             return presets[i];
     }
     return NULL;

@@ -191,6 +191,34 @@ test_small_change (void)
     }
 }
 
+/* The height is no multiple of a band, nor of the rows that the threads take at a time. */
+static void
+test_threads (void)
+{
+    static const char *const makers[] = {"convert large.ppm -define png:compression-level=1 png:in",
+                                         "cjpeg large.ppm >in"};
+
+    shell ("convert photo.ppm -sample '2001x1501!' large.ppm");
+    for (gsize i = 0; i < G_N_ELEMENTS (makers); i++) {
+        shell ("%s", makers[i]);
+        g_autoptr (DpImage) image = load ("in");
+        g_autoptr (DpImage) small = load ("photo.png");
+        g_autoptr (DpPlane) change = make_change (small, 42);
+        g_autoptr (DpPainter) base = dp_painter_new_base (image);
+        g_autoptr (DpPainter) one = dp_painter_new (image, change);
+        g_autoptr (DpPainter) three = dp_painter_new_from_base (base, change, FALSE, 3);
+        double mse, shared_mse;
+        g_autoptr (DpPlane) expected = dp_painter_measure (one, change, 100, 50, &mse);
+        g_autoptr (DpPlane) measured = dp_painter_measure (three, change, 100, 50, &shared_mse);
+        g_autoptr (DpImage) alone = dp_painter_paint (one, change, NULL);
+        g_autoptr (DpImage) shared = dp_painter_paint (three, change, NULL);
+        g_assert_cmpfloat (mse, >, 2);
+        g_assert_cmpfloat (shared_mse, ==, mse);
+        g_assert_cmpfloat (dp_plane_mse (measured, expected), ==, 0);
+        g_assert_cmpfloat (dp_image_mse (shared, alone), ==, 0);
+    }
+}
+
 static void
 test_growth (void)
 {
@@ -216,6 +244,7 @@ main (int argc, char **argv)
     g_test_add_func ("/painter/every-jpeg", test_every_jpeg);
     g_test_add_func ("/painter/dividing-loses-nothing", test_dividing_loses_nothing);
     g_test_add_func ("/painter/small-change", test_small_change);
+    g_test_add_func ("/painter/threads", test_threads);
     g_test_add_func ("/painter/growth", test_growth);
     return run_in_scratch ();
 }
