@@ -17,11 +17,30 @@ typedef struct {
     float *cosines, *sines; /* of pi k / 2n, times the orthonormal scale */
 } LineTransform;
 
+/* FFTW's own lock also guards against the host program's plans, but its OpenMP build has none. */
+static pthread_mutex_t planner_lock = PTHREAD_MUTEX_INITIALIZER;
+
 void
-dp_fourier_init (void)
+dp_fourier_lock (void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once (&once, fftwf_make_planner_thread_safe);
+    pthread_mutex_lock (&planner_lock);
+}
+
+void
+dp_fourier_unlock (void)
+{
+    pthread_mutex_unlock (&planner_lock);
+}
+
+gpointer
+dp_fourier_alloc (gsize n)
+{
+    gpointer values = fftwf_alloc_complex (MAX (n, 1));
+    if (!values)
+        g_error ("failed to allocate %" G_GSIZE_FORMAT " bytes", n * sizeof (fftwf_complex));
+    return values;
 }
 
 int
@@ -40,9 +59,10 @@ dp_fourier_size (int n)
 static void
 line_transform_init (LineTransform *line, int n, int direction)
 {
-    dp_fourier_init ();
-    *line = (LineTransform){.n = n, .in = fftwf_alloc_complex (n), .out = fftwf_alloc_complex (n)};
+    *line = (LineTransform){.n = n, .in = dp_fourier_alloc (n), .out = dp_fourier_alloc (n)};
+    dp_fourier_lock ();
     line->plan = fftwf_plan_dft_1d (n, line->in, line->out, direction, FFTW_ESTIMATE);
+    dp_fourier_unlock ();
     line->cosines = g_new0 (float, n);
     line->sines = g_new0 (float, n);
     for (int k = 0; k < n; k++) {
@@ -55,7 +75,9 @@ line_transform_init (LineTransform *line, int n, int direction)
 static void
 line_transform_clear (LineTransform *line)
 {
+    dp_fourier_lock ();
     fftwf_destroy_plan (line->plan);
+    dp_fourier_unlock ();
     fftwf_free (line->in);
     fftwf_free (line->out);
     g_free (line->cosines);
@@ -73,15 +95,23 @@ folded (int i, int n)
 static void
 forward_pair (const LineTransform *line, const float *a, const float *b, int count, float *out)
 {
-    int n = line->n;
-    for (int i = 0; i < n; i++) {
-        line->in[folded (i, n)][0] = a[i];
-        line->in[folded (i, n)][1] = b[i];
+    gsize n = line->n;
+    float *in = (float *) line->in;
+    const float *bins = (const float *) line->out, *cosines = line->cosines, *sines = line->sines;
+    for (gsize i = 0; i < n / 2; i++) {
+        in[2 * i] = a[2 * i];
+        in[2 * i + 1] = b[2 * i];
+        in[2 * (n - 1 - i)] = a[2 * i + 1];
+        in[2 * (n - 1 - i) + 1] = b[2 * i + 1];
+    }
+    if (n % 2) {
+        in[n - 1] = a[n - 1];
+        in[n] = b[n - 1];
     }
     fftwf_execute (line->plan);
-    for (int k = 0; k < count; k++, out += BATCH) {
-        const float *z = line->out[k], *mirror = line->out[k ? n - k : 0];
-        float c = 0.5F * line->cosines[k], s = 0.5F * line->sines[k];
+    for (gsize k = 0; k < (gsize) count; k++, out += BATCH) {
+        const float *z = bins + 2 * k, *mirror = bins + 2 * (k ? n - k : 0);
+        float c = 0.5F * cosines[k], s = 0.5F * sines[k];
         out[0] = c * (z[0] + mirror[0]) + s * (z[1] - mirror[1]);
         out[1] = c * (z[1] + mirror[1]) - s * (z[0] - mirror[0]);
     }
@@ -123,9 +153,14 @@ transform_rows (const DpPlane *plane, int direction, int length, int breadth)
             (forward ? forward_pair : inverse_pair) (
                 &line, dp_plane_row (plane, first + i),
                 dp_plane_row (plane, first + MIN (i + 1, size - 1)), count, batch + i);
+        /* A copy of a constant size is a few moves, where another is a slow string instruction. */
         for (int k = 0; k < length; k++)
-            memcpy (dp_plane_row (result, k) + first, batch + (gsize) k * BATCH,
-                    size * sizeof *batch);
+            if (size == BATCH)
+                memcpy (dp_plane_row (result, k) + first, batch + (gsize) k * BATCH,
+                        BATCH * sizeof *batch);
+            else
+                memcpy (dp_plane_row (result, k) + first, batch + (gsize) k * BATCH,
+                        size * sizeof *batch);
     }
     line_transform_clear (&line);
     return result;

@@ -1,22 +1,37 @@
-/* A picture made ready to be marked under one key. */
+/* A picture made ready to be marked under one key. Only its memo changes once it is made. */
 #pragma once
 
+#include "base/memo.h"
+#include "base/progress.h"
 #include "embed/options.h"
 #include "extract/planes.h"
+#include "image/paint/painter.h"
 
-typedef struct {
-    const DpImage *original;
-    const DpKey *key;
-    const DpEmbedOptions *options;
-    DpPlanes *planes; /* of the picture in the format to be written, with no mark under the key */
+struct DpCanvas {
+    DpImage *original;
+    DpKey *key;
+    gboolean has_own_key; /* Otherwise the key is the default, and was not looked for. */
+    DpImage *image;       /* in the format to be written, with no mark under the key */
     DpPlane *opacity;
-    double spare_mse; /* what the options allow, less what making the canvas took */
-    double most_mse;
+    double spent_mse; /* by the change of format and by erasing */
     GPtrArray *notes;
-} DpCanvas;
+    DpMemo *memo;       /* holds what writers work out that no message has a part in */
+    gboolean is_reused; /* It is worth keeping even planes of the picture's size. */
+    gboolean is_sample; /* It is a mosaic, on which only native marks mean anything. */
+};
 
-/* @image, @key and @options must outlive it. A key that is @unused is not looked for. */
-DpCanvas *dp_canvas_new (const DpImage *image, const DpKey *key, gboolean unused,
-                         const DpEmbedOptions *options, GError **error);
-void dp_canvas_free (DpCanvas *canvas);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpCanvas, dp_canvas_free)
+/* As dp_canvas_new, but as one stage of the work that @progress follows. */
+DpCanvas *dp_canvas_prepare (const DpImage *image, const DpKey *key, const DpEmbedOptions *options,
+                             DpProgress *progress, GError **error);
+/* Makes a canvas of mosaics of the @original and of the @blank picture of @whole. */
+DpCanvas *dp_canvas_new_sample (const DpCanvas *whole, const DpImage *original,
+                                const DpImage *blank);
+
+/* These give the planes of its image, and the base for painters, which dp_canvas_make_room frees.
+ */
+DpPlanes *dp_canvas_get_planes (const DpCanvas *canvas);
+const DpPainter *dp_canvas_get_painter (const DpCanvas *canvas);
+/* Unless the canvas is reused, frees what is large and a proof does not need. */
+void dp_canvas_make_room (const DpCanvas *canvas);
+/* Fails unless there is the memory to make one more mark on it. */
+gboolean dp_canvas_check_memory (const DpCanvas *canvas, GError **error);

@@ -4,21 +4,21 @@
 #define FAIR_MARGIN_DB 2.0
 #define AIMED_MARGIN_DB 3.0
 #define EXCESS_MARGIN_DB 5.0
-/* On a picture of this many pixels another attempt takes seconds, so it has to promise more. */
-#define LARGE_AREA 6000000
+/* On a large picture, another attempt has to promise more. */
 #define LARGE_EXCESS_MARGIN_DB 7.0
 
 #define MOST_ATTEMPTS 5
 
 struct DpEmbedder {
-    const DpCanvas *canvas;
+    const DpRequest *request;
     DpJob job;
     DpAttempts attempts[DP_N_LAYOUTS];
 };
 
 DpEmbedder *
-dp_embedder_new (const DpCanvas *canvas, const char *list, GError **error)
+dp_embedder_new (const DpRequest *request, const char *list, GError **error)
 {
+    const DpCanvas *canvas = request->canvas;
     GPtrArray *chains = dp_chains_parse (list, error);
     if (!chains)
         return NULL;
@@ -30,15 +30,17 @@ dp_embedder_new (const DpCanvas *canvas, const char *list, GError **error)
         g_ptr_array_add (chains, dp_chain_parse ("none", NULL));
 
     DpEmbedder *embedder = g_new0 (DpEmbedder, 1);
-    embedder->canvas = canvas;
-    embedder->job = (DpJob){.planes = canvas->planes,
-                            .canvas = dp_planes_image (canvas->planes),
-                            .luma = dp_planes_luma (canvas->planes),
+    embedder->request = request;
+    embedder->job = (DpJob){.canvas = canvas,
+                            .width = (int) dp_image_get_width (canvas->image),
+                            .height = (int) dp_image_get_height (canvas->image),
                             .opacity = canvas->opacity,
                             .key = canvas->key,
-                            .scheme = canvas->options->scheme,
+                            .scheme = request->options->scheme,
                             .chains = chains,
-                            .n_threads = canvas->options->n_threads};
+                            .list = list,
+                            .n_threads = request->options->n_threads,
+                            .progress = request->progress};
     return embedder;
 }
 
@@ -60,14 +62,15 @@ static DpAttempts *
 begin (DpEmbedder *embedder, DpLayout layout, GError **error)
 {
     const DpWriter *class = dp_writer_of (layout);
-    const DpCanvas *canvas = embedder->canvas;
+    const DpRequest *request = embedder->request;
     DpAttempts *attempts = &embedder->attempts[layout];
-    if (dp_chains_harm (embedder->job.chains) & ~class->survives)
+    if (dp_chains_harm (embedder->job.chains) & ~class->survives ||
+        (embedder->job.canvas->is_sample && layout != DP_LAYOUT_GRID))
         return NULL;
-    *attempts = (DpAttempts){
-        canvas, &embedder->job, layout,
-        attempts->job ? attempts->writer : class->new (&embedder->job, error),
-        .budget = {canvas->spare_mse, canvas->options->psnr_db > 0, .margin_db = AIMED_MARGIN_DB}};
+    *attempts = (DpAttempts){request, &embedder->job, layout,
+                             attempts->job ? attempts->writer : class->new (&embedder->job, error),
+                             .budget = {request->spare_mse, request->options->psnr_db > 0,
+                                        .margin_db = AIMED_MARGIN_DB}};
     return attempts->writer ? attempts : NULL;
 }
 
@@ -109,8 +112,8 @@ static DpProof *
 mark_with (DpAttempts *attempts, GBytes *message, GError **error)
 {
     DpBudget *budget = &attempts->budget;
-    double excess_db = dp_plane_area (attempts->job->luma) < LARGE_AREA ? EXCESS_MARGIN_DB
-                                                                        : LARGE_EXCESS_MARGIN_DB;
+    double excess_db =
+        dp_job_area (attempts->job) < DP_LARGE_AREA ? EXCESS_MARGIN_DB : LARGE_EXCESS_MARGIN_DB;
     gboolean learns = dp_writer_of (attempts->layout)->learn != NULL;
     g_autoptr (DpProof) best = NULL;
     DpForecast weak = {.mse = INFINITY};
@@ -119,7 +122,7 @@ mark_with (DpAttempts *attempts, GBytes *message, GError **error)
         if (!proof)
             break;
         double margin_db = proof->margin_db, mse = proof->mse;
-        n_at_limit += budget->spend || mse > 0.93 * attempts->canvas->most_mse;
+        n_at_limit += budget->spend || mse > 0.93 * attempts->request->most_mse;
         keep_better (&best, proof, budget->spend);
 
         gboolean excessive = margin_db > excess_db && !budget->spend && mse > 2 * DP_UNSEEN_MSE;

@@ -62,6 +62,12 @@ dp_key_new_from_secret (const guint8 secret[DP_KEY_BYTES])
     return key;
 }
 
+DpKey *
+dp_key_copy (const DpKey *key)
+{
+    return dp_key_new_from_secret (key->seed);
+}
+
 void
 dp_key_free (DpKey *key)
 {
@@ -156,7 +162,7 @@ dp_key_new_from_data (const void *data, gsize size, GError **error)
     if (text)
         squeeze (text);
     if (!text || !g_str_has_prefix (text, KEY_PREFIX))
-        return refuse (error, DP_ERROR_CORRUPT, "not a key file; \"dirtypaper keygen\" makes one");
+        return refuse (error, DP_ERROR_CORRUPT, "not a key file");
     if (strstr (text + 1, KEY_PREFIX))
         return refuse (error, DP_ERROR_CORRUPT, "more than one key; keep each in its own file");
     if (!g_str_has_prefix (text, KEY_LABEL))

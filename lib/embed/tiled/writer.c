@@ -82,14 +82,20 @@ plan_mark (gpointer writer, GBytes *message, const DpBudget *budget, DpForecast 
 }
 
 static gsize
-estimate_capacity (gpointer writer, const DpBudget *budget, gsize limit)
+estimate_capacity (gpointer writer, const DpBudget *budget, gsize known, gsize limit)
 {
     g_autoptr (GBytes) empty = g_bytes_new (NULL, 0);
     DpBudget all = {budget->mse, TRUE, .margin_db = budget->margin_db};
-    /* The classes below the first fit, and those from the second on do not. */
-    guint low = 0, high = DP_TILE_N_MESSAGE_CLASSES;
+    gboolean is_large = dp_job_area (((Writer *) writer)->job) >= DP_LARGE_AREA;
+    guint first = 0, high = DP_TILE_N_MESSAGE_CLASSES;
+    while (first < high && dp_tile_classes[first].capacity <= known)
+        first++;
+    /* The classes below @low fit, and those from @high on do not. */
+    guint low = first;
     while (low < high) {
-        guint middle = (low + high - 1) / 2;
+        /* A large picture holds the largest class, so that is tried first. */
+        guint middle =
+            is_large && high == DP_TILE_N_MESSAGE_CLASSES ? high - 1 : (low + high - 1) / 2;
         DpForecast forecast;
         if (dp_tile_classes[middle].capacity <= limit &&
             plan_class (writer, middle, empty, &all, &forecast) &&
@@ -98,20 +104,20 @@ estimate_capacity (gpointer writer, const DpBudget *budget, gsize limit)
         else
             high = middle;
     }
-    return low ? dp_tile_classes[low - 1].capacity : 0;
+    return low > first ? dp_tile_classes[low - 1].capacity : 0;
 }
 
 static void
 draw (Writer *writer)
 {
     const DpPreview *preview = writer->draft->preview;
-    const DpPlane *luma = writer->job->luma;
+    const DpJob *job = writer->job;
     double wave = dp_tile_map_side (&preview->map, preview->luma) / preview->pattern->outer;
     int factor = wave < FAITHFUL_WAVE ? 2 : 1;
     dp_plane_free (writer->change);
     writer->change = dp_preview_draw (preview, writer->draft->values,
-                                      MIN (factor * preview->luma->width, luma->width),
-                                      MIN (factor * preview->luma->height, luma->height));
+                                      MIN (factor * preview->luma->width, job->width),
+                                      MIN (factor * preview->luma->height, job->height));
 }
 
 /* Gives the preview as painting the change would leave it, and sets the cost. */
@@ -134,7 +140,8 @@ draft_mark (gpointer data, double gain)
     gboolean is_first = !writer->painter;
     if (is_first) {
         draw (writer);
-        writer->painter = dp_painter_new (writer->job->canvas, writer->change);
+        writer->painter = dp_painter_new_from_base (dp_canvas_get_painter (writer->job->canvas),
+                                                    writer->change, FALSE, writer->job->n_threads);
     } else if (fabs (gain - 1) < LEAST_REDRAFT && writer->is_measured) {
         return writer->mse;
     }
