@@ -34,6 +34,8 @@ include lib/design/local.mk
 include lib/image/local.mk
 include lib/attack/local.mk
 include lib/mark/local.mk
+include lib/align/local.mk
+include lib/trace/local.mk
 include lib/extract/local.mk
 include lib/embed/local.mk
 include src/local.mk

@@ -314,6 +314,43 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpExtractor, dp_extractor_free)
 /* Gives what dp_extract would. */
 DP_API DpReading *dp_extractor_read (DpExtractor *extractor, const DpKey *key, GError **error);
 
+/* ---- Tracing ---- */
+
+/* Tells which marked copies a found picture was made from, even from a scrap, or from copies that
+ * were averaged or spliced. It needs no key. This is a statistical test, and its threshold allows
+ * this chance that a search names any innocent copy. */
+#define DP_TRACE_FALSE_NAMING_CHANCE 1e-6
+
+/* One thread at a time may use a tracer. */
+typedef struct DpTracer DpTracer;
+
+DP_API DpTracer *dp_tracer_new (const DpImage *found, GError **error);
+DP_API void dp_tracer_free (DpTracer *tracer);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpTracer, dp_tracer_free)
+
+/* Copies are numbered from 0 as they are added, and may be freed at once: the tracer keeps only a
+ * few. They may show different pictures. A copy is told from the others of its picture and size,
+ * so it takes at least two. */
+DP_API gboolean dp_tracer_add (DpTracer *tracer, const DpImage *copy, GError **error);
+/* Call this after the last copy, and before the functions below. */
+DP_API void dp_tracer_finish (DpTracer *tracer);
+
+DP_API gboolean dp_tracer_is_named (const DpTracer *tracer, guint index);
+/* The score that a named copy reaches. It grows slowly with the number of copies. */
+DP_API double dp_tracer_get_threshold (const DpTracer *tracer);
+/* In standard deviations of an innocent copy's score. NAN if the copy could not be compared. */
+DP_API double dp_tracer_get_score (const DpTracer *tracer, guint index);
+/* How much of the copy's own mark the found picture holds: about 1 for all, and 0.5 after averaging
+ * with another copy. Compression lowers it. NAN if there is no score. */
+DP_API double dp_tracer_get_share (const DpTracer *tracer, guint index);
+/* The part of the copy's area that the found picture shows, from 0 to 1. */
+DP_API double dp_tracer_get_area (const DpTracer *tracer, guint index);
+
+/* These draw the copy's picture, at most 900 pixels a side. The first lays the found picture over
+ * it, and needs an area above 0. The second tints it where a named copy matches. */
+DP_API DpImage *dp_tracer_draw_overlay (const DpTracer *tracer, guint index, GError **error);
+DP_API DpImage *dp_tracer_draw_match (const DpTracer *tracer, guint index, GError **error);
+
 /* ---- Codes on plain vectors ---- */
 
 /* A dirty-paper code sends k bits in n samples through

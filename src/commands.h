@@ -7,6 +7,7 @@
 Status command_keygen (char **argv, GError **error);
 Status command_embed (char **argv, GError **error);
 Status command_extract (char **argv, GError **error);
+Status command_trace (char **argv, GError **error);
 Status command_capacity (char **argv, GError **error);
 Status command_attack (char **argv, GError **error);
 Status command_bench (char **argv, GError **error);

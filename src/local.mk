@@ -72,3 +72,5 @@ src_dirtypaper_SOURCES += \
 src_dirtypaper_SOURCES += \
 	src/design.c src/design/plot.c src/design/plot.h src/design/source.c src/design/source.h
 dist_man_MANS += man/dirtypaper-design.1
+
+src_dirtypaper_SOURCES += src/trace.c src/trace/page.c src/trace/page.h

@@ -22,6 +22,7 @@ static const Command commands[] = {
     {"keygen", command_keygen, "Make a new key"},
     {"embed", command_embed, "Hide a message in a picture, and prove that it reads back"},
     {"extract", command_extract, "Read the message in a picture"},
+    {"trace", command_trace, "Name the copies that a found picture was made from"},
     {"capacity", command_capacity, "Tell how many bytes a picture holds"},
     {"attack", command_attack, "Damage a picture by a chain of attacks"},
     {"bench", command_bench, "Measure what survives what, on your own pictures"},
