@@ -61,7 +61,8 @@ check_page (const Search *search, GStrvBuilder *builder, GError **error)
     if (strcmp (search->html, "-") == 0)
         return fail (error, "--html takes a file, as the names go to standard output");
     g_strv_builder_add (builder, search->found);
-    g_strv_builder_addv (builder, (const char **) search->copies);
+    for (guint i = 0; i < search->n_copies; i++)
+        g_strv_builder_add (builder, search->copies[i]);
     g_auto (GStrv) inputs = g_strv_builder_end (builder);
     return output_check (search->html, search->force, (const char *const *) inputs, error);
 }
