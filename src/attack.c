@@ -1,7 +1,9 @@
 /* dirtypaper attack: damages a picture as --survive and bench do. */
 #include "commands.h"
+#include "ending.h"
 #include "kit/input.h"
 #include "kit/output.h"
+#include "kit/progress.h"
 #include "picture.h"
 
 static char *
@@ -46,11 +48,13 @@ command_attack (char **argv, GError **error)
     const char *input = operands[1], *output = operands[2];
     DpFormat format;
     if (!picture_choose_format (options.name, output, &format, error) ||
+        !output_check_order (input, output, force, error) ||
         !output_check (output, force, (const char *[]){input, NULL}, error))
         return STATUS_TROUBLE;
     g_autoptr (DpImage) image = picture_load (input, max_pixels, FALSE, error);
     if (!image)
         return STATUS_TROUBLE;
+    g_autoptr (Progress) progress = progress_new ("attack", 0, 1);
     g_autoptr (DpImage) damaged = dp_attack (image, chain, seed, error);
     if (!damaged) {
         g_prefix_error (error, "%s: ", input_name (input));
@@ -58,6 +62,8 @@ command_attack (char **argv, GError **error)
     }
     if (!picture_save (damaged, output, format, (int) options.quality, force, error))
         return STATUS_TROUBLE;
+    if (format == DP_FORMAT_SAME)
+        note_unknown_ending (output, dp_image_get_format (damaged));
     if (format == DP_FORMAT_JPEG && dp_image_get_format (damaged) != DP_FORMAT_JPEG)
         note ("%s: saving as JPEG added damage that is not in the chain; a PNG would not", output);
     return STATUS_DONE;

@@ -26,7 +26,9 @@ src_dirtypaper_SOURCES += \
 	src/kit/prompt.c src/kit/prompt.h \
 	src/kit/record.c src/kit/record.h \
 	src/kit/trim.c src/kit/trim.h \
+	src/advice.c src/advice.h \
 	src/collection.c src/collection.h \
+	src/ending.c src/ending.h \
 	src/keyring.c src/keyring.h \
 	src/picture.c src/picture.h
 
@@ -62,7 +64,10 @@ src_dirtypaper_SOURCES += \
 	src/embed/manifest.c src/embed/manifest.h \
 	src/embed/marker.c src/embed/marker.h \
 	src/embed/order.c src/embed/order.h \
-	src/embed/csv.c src/embed/csv.h
+	src/embed/canvases.c src/embed/canvases.h \
+	src/embed/charset.c src/embed/charset.h \
+	src/embed/csv.c src/embed/csv.h \
+	src/embed/western.c src/embed/western.h
 
 src_dirtypaper_SOURCES += \
 	src/design.c src/design/plot.c src/design/plot.h src/design/source.c src/design/source.h

@@ -2,19 +2,38 @@
 #pragma once
 
 #include "attack/chain.h"
-#include "extract/planes.h"
+#include "embed/canvas.h"
 
 /* A job outlives the writers that are made for it. */
 typedef struct {
-    DpPlanes *planes; /* of the canvas, from which any older mark under the key is gone */
-    const DpImage *canvas;
-    const DpPlane *luma, *opacity; /* the opacity is NULL if every pixel is opaque */
+    /* What a writer puts in its memo outlives the job, and must not depend on a message or on an
+     * earlier attempt. */
+    const DpCanvas *canvas;
+    int width, height;
+    const DpPlane *opacity; /* NULL if every pixel is opaque */
     const DpKey *key;
     const char *scheme; /* "auto", or the one that must be used */
     GPtrArray *chains;  /* of DpChain */
+    const char *list;   /* names the chains */
     guint n_threads;
+    DpProgress *progress;
 } DpJob;
 
+static inline double
+dp_job_area (const DpJob *job)
+{
+    return (double) job->width * job->height;
+}
+
+/* Gives the canvas's luma, which must not be kept past painting. */
+static inline const DpPlane *
+dp_job_luma (const DpJob *job)
+{
+    return dp_planes_luma (dp_canvas_get_planes (job->canvas));
+}
+
+/* On a picture of this many pixels an attempt takes seconds. */
+#define DP_LARGE_AREA 6000000
 /* There is no gain in a mark fainter than 54 dB. */
 #define DP_UNSEEN_MSE 0.26
 

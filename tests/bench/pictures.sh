@@ -20,6 +20,11 @@ seconds() {
     jq '.results[0].median' times.json
 }
 
+# The mean processor time, user and system, of the command that was last timed.
+cpu_seconds() {
+    jq '.results[0] | .user + .system' times.json
+}
+
 # megabytes STATUS COMMAND...: the peak resident size of a run, which must end with that status.
 megabytes() {
     local status=0
@@ -28,14 +33,18 @@ megabytes() {
     echo $(($(<memory.txt) * 1024 / 1000000))
 }
 
+# print_row WORK YARDSTICK ITS_SECONDS SECONDS CPU_SECONDS MEGABYTES
+print_row() {
+    awk -v work="$1" -v yardstick="$2" -v unit="$3" -v time="$4" -v cpu="$5" -v memory="$6" 'BEGIN {
+        printf "| %s | %.3f | %.3f | %d | %s | %.1f |\n", work, time, cpu, memory, yardstick, time / unit }'
+}
+
 # row WORK YARDSTICK ITS_SECONDS STATUS ARGUMENT...: leaves last_seconds.
 row() {
     local memory
     memory=$(megabytes "$4" "$dirtypaper" "${@:5}")
     last_seconds=$(seconds "$runs" "$dirtypaper" "${@:5}")
-    awk -v work="$1" -v yardstick="$2" -v unit="$3" -v time="$last_seconds" \
-        -v memory="$memory" 'BEGIN {
-            printf "| %s | %.3f | %d | %s | %.1f |\n", work, time, memory, yardstick, time / unit }'
+    print_row "$1" "$2" "$3" "$last_seconds" "$(cpu_seconds)" "$memory"
 }
 
 decoding_seconds() {
@@ -56,7 +65,7 @@ make_pictures() {
     fi
     if [[ $photo ]]; then cp "$photo" photo.jpg; else cjpeg -quality 92 photo.ppm >photo.jpg; fi
     djpeg photo.jpg >photo.ppm
-    for size in 32 200 4096; do head -c "$size" small.png >"$size.bin"; done
+    for size in 16 200 4096; do head -c "$size" small.png >"$size.bin"; done
 }
 
 bench_small() {
@@ -66,22 +75,44 @@ bench_small() {
         extract -k key small.jpg
 }
 
+# The time of a manifest of ten copies, less that of two, over eight.
+bench_copies() {
+    local copy memory few few_cpu all command=("$dirtypaper" embed -k key --force --manifest)
+    echo input,output,message >ten.csv
+    for copy in {10..19}; do echo "photo.jpg,copies/$copy.jpg,Copy $copy for Acme"; done >>ten.csv
+    head -n 3 ten.csv >two.csv
+    memory=$(megabytes 0 "${command[@]}" two.csv)
+    few=$(seconds 3 "${command[@]}" two.csv)
+    few_cpu=$(cpu_seconds)
+    all=$(seconds 3 "${command[@]}" ten.csv)
+    print_row 'Each further copy from a manifest' 'djpeg, cjpeg' "$1" "$(jq -n "($all - $few) / 8")" \
+        "$(jq -n "($(cpu_seconds) - $few_cpu) / 8")" "$memory"
+}
+
 bench_photo() {
-    local decoding recoding
+    local decoding recoding cpu
     decoding=$(decoding_seconds photo.jpg)
+    cpu=$(cpu_seconds)
     recoding=$(jq -n "$decoding + $(seconds 21 cjpeg -quality 92 -outfile /dev/null photo.ppm)")
+    print_row 'djpeg, then cjpeg, 12 MP' djpeg "$decoding" "$recoding" "$(jq -n "$cpu + $(cpu_seconds)")" \
+        "$(megabytes 0 cjpeg -quality 92 -outfile /dev/null photo.ppm)"
     row 'Embed 200 bytes for social, 12 MP' 'djpeg, cjpeg' "$recoding" 0 \
         embed -k key -f 200.bin --survive social --force photo.jpg social.jpg
     embed_seconds=$last_seconds
     row 'Extract them' djpeg "$decoding" 0 extract -k key social.jpg
     extract_seconds=$last_seconds
     row 'Find no mark' djpeg "$decoding" 1 extract -k key photo.jpg
-    row 'Embed 32 bytes for edit' 'djpeg, cjpeg' "$recoding" 0 \
-        embed -k key -f 32.bin --force photo.jpg edit.jpg
-    edit_seconds=$last_seconds
-    "$dirtypaper" attack crop:0.75+jpeg:92 edit.jpg cropped.jpg
+    row 'Embed 16 bytes, no options' 'djpeg, cjpeg' "$recoding" 0 \
+        embed -k key -f 16.bin --force photo.jpg default.jpg
+    default_seconds=$last_seconds
+    row 'Extract them' djpeg "$decoding" 0 extract -k key default.jpg
+    "$dirtypaper" attack crop:0.75+jpeg:92 default.jpg cropped.jpg
     row 'Extract them after a crop' djpeg "$decoding" 0 extract -k key cropped.jpg
     cropped_seconds=$last_seconds
+    bench_copies "$recoding"
+    runs=3
+    row 'Capacity, all rows' 'djpeg, cjpeg' "$recoding" 0 capacity photo.jpg
+    capacity_seconds=$last_seconds
 }
 
 # Ten copies of the photo, five across.
@@ -99,16 +130,17 @@ bench_huge() {
         embed -k key -f 200.bin --survive social --force huge.jpg social.jpg
     row 'Extract them' '12 MP' "$extract_seconds" 0 \
         extract -k key social.jpg
-    row 'Embed for edit, 120 MP' '12 MP' "$edit_seconds" 0 \
-        embed -k key -f 32.bin --force huge.jpg edit.jpg
-    "$dirtypaper" attack --force crop:0.75+jpeg:92 edit.jpg cropped.jpg
+    row 'Embed with no options, 120 MP' '12 MP' "$default_seconds" 0 \
+        embed -k key -f 16.bin --force huge.jpg default.jpg
+    "$dirtypaper" attack --force crop:0.75+jpeg:92 default.jpg cropped.jpg
     row 'Extract them after a crop' '12 MP' "$cropped_seconds" 0 extract -k key cropped.jpg
+    row 'Capacity, 120 MP' '12 MP' "$capacity_seconds" 0 capacity huge.jpg
 }
 
 make_pictures
 "$dirtypaper" keygen key 2>/dev/null
-echo '| Work | Seconds | MB | Yardstick | Times the yardstick |'
-echo '|---|---|---|---|---|'
+echo '| Work | Seconds | CPU seconds | MB | Yardstick | Times the yardstick |'
+echo '|---|---|---|---|---|---|'
 runs=21
 bench_small
 runs=5

@@ -33,6 +33,8 @@
 #define FREE_RAISE 1.6
 
 #define N_MASKINGS 3
+/* A survey counts as this share of the work that is left. */
+#define SURVEYING_SHARE 0.15
 
 struct DpGridPlanner {
     const DpJob *job;
@@ -73,25 +75,59 @@ is_swallowed (const DpGridChannels *channels, const DpPlane *luma)
     return swallowed;
 }
 
+static gpointer
+make_mask (gconstpointer data, G_GNUC_UNUSED GError **error)
+{
+    const DpJob *job = data;
+    double shrink = MIN (1, sqrt (MASK_AREA / dp_job_area (job)));
+    g_autoptr (DpPlane) small =
+        dp_plane_resize (dp_job_luma (job), (int) ceil (shrink * job->width),
+                         (int) ceil (shrink * job->height), DP_FILTER_BILINEAR);
+    return dp_mask_new (small, job->opacity, 0.5);
+}
+
+typedef struct {
+    const DpJob *job;
+    gboolean thorough;
+} Surveying;
+
+/* Makes a planner that has learnt nothing, and has no job. */
+static gpointer
+survey_chains (gconstpointer data, GError **error)
+{
+    static const DpMemoType type = {make_mask, (GDestroyNotify) dp_plane_free};
+    const Surveying *work = data;
+    const DpJob *job = work->job;
+    if (!dp_progress_begin (job->progress, "surveying", SURVEYING_SHARE, error))
+        return NULL;
+    const DpPlane *mask = dp_memo_get (job->canvas->memo, &type, job, NULL, "probe's mask");
+
+    DpGridPlanner planner = {NULL, dp_grid_channels_new (job, mask, FALSE, work->thorough, error),
+                             .cost_factors = {{1, 1, 1}, {1, 1, 1}}};
+    if (planner.channels && is_swallowed (planner.channels, dp_job_luma (job))) {
+        dp_grid_channels_free (planner.channels);
+        planner.least_mse = BLANK_GROUND_MSE;
+        planner.channels = dp_grid_channels_new (job, mask, TRUE, work->thorough, error);
+    }
+    g_autoptr (DpPlane) variance = dp_plane_copy (mask);
+    dp_plane_multiply (variance, mask);
+    dp_visibility_init (&planner.visibility, variance, job->width, job->height);
+    return planner.channels ? g_memdup2 (&planner, sizeof planner) : NULL;
+}
+
 DpGridPlanner *
 dp_grid_planner_new (const DpJob *job, gboolean thorough, GError **error)
 {
-    double shrink = MIN (1, sqrt (MASK_AREA / (double) dp_plane_area (job->luma)));
-    g_autoptr (DpPlane) small =
-        dp_plane_resize (job->luma, (int) ceil (shrink * job->luma->width),
-                         (int) ceil (shrink * job->luma->height), DP_FILTER_BILINEAR);
-    g_autoptr (DpPlane) mask = dp_mask_new (small, job->opacity, 0.5);
-
-    DpGridPlanner planner = {job, dp_grid_channels_new (job, mask, FALSE, thorough, error),
-                             .cost_factors = {{1, 1, 1}, {1, 1, 1}}};
-    if (planner.channels && is_swallowed (planner.channels, job->luma)) {
-        dp_grid_channels_free (planner.channels);
-        planner.least_mse = BLANK_GROUND_MSE;
-        planner.channels = dp_grid_channels_new (job, mask, TRUE, thorough, error);
-    }
-    dp_plane_multiply (mask, mask);
-    dp_visibility_init (&planner.visibility, mask, job->luma->width, job->luma->height);
-    return planner.channels ? g_memdup2 (&planner, sizeof planner) : NULL;
+    static const DpMemoType type = {survey_chains, (GDestroyNotify) dp_grid_planner_free};
+    const DpGridPlanner *first =
+        dp_memo_get (job->canvas->memo, &type, &(Surveying){job, thorough}, error,
+                     "%s grid survey of %s", thorough ? "thorough" : "quick", job->list);
+    if (!first)
+        return NULL;
+    DpGridPlanner *planner = g_memdup2 (first, sizeof *first);
+    planner->job = job;
+    planner->channels = dp_grid_channels_copy (first->channels);
+    return planner;
 }
 
 void
@@ -216,7 +252,7 @@ static void
 consider_codes (Choice *choice, const Setting *setting)
 {
     const DpJob *job = choice->planner->job;
-    double area = setting->frame.scaled ? DP_SCALED_AREA : (double) dp_plane_area (job->luma);
+    double area = setting->frame.scaled ? DP_SCALED_AREA : dp_job_area (job);
     for (guint family = 0; family < DP_N_FAMILIES; family++) {
         DpGridPlan plan = {setting->frame,
                            {DP_MARK_VERSION, family, choice->size_class, setting->band, 0},
@@ -256,11 +292,11 @@ gboolean
 dp_grid_planner_plan (const DpGridPlanner *planner, guint size_class, const DpBudget *budget,
                       DpGridPlan *plan)
 {
-    const DpPlane *luma = planner->job->luma;
+    const DpJob *job = planner->job;
     Choice choice = {planner, size_class, budget, .best_score = -INFINITY};
-    consider_frame (&choice, dp_frame_native (luma->width, luma->height));
-    for (int ring = 0; ring < DP_N_RINGS; ring++)
-        consider_frame (&choice, dp_frame_scaled (ring, dp_aspect_of (luma->width, luma->height)));
+    consider_frame (&choice, dp_frame_native (job->width, job->height));
+    for (int ring = 0; ring < DP_N_RINGS && !planner->job->canvas->is_sample; ring++)
+        consider_frame (&choice, dp_frame_scaled (ring, dp_aspect_of (job->width, job->height)));
     *plan = choice.best;
     return isfinite (choice.best_score);
 }
