@@ -271,6 +271,9 @@ DP_API void dp_extract_options_set_threads (DpExtractOptions *options, guint n_t
 DP_API void dp_extract_options_set_quick (DpExtractOptions *options, gboolean quick);
 /* Goes on after the first message; dp_reading_get_next gives the others. */
 DP_API void dp_extract_options_set_all (DpExtractOptions *options, gboolean all);
+/* NULL, the default, means no reports. Each key's search runs from 0 to 1. */
+DP_API void dp_extract_options_set_progress (DpExtractOptions *options, DpProgressFunc func,
+                                             gpointer data);
 
 /* Looks for a mark made with @key. An unmarked picture gives a reading with no message; NULL and
  * @error mean that the search failed. */
@@ -291,6 +294,9 @@ DP_API const char *dp_reading_get_layout (const DpReading *reading);
 DP_API const char *dp_reading_get_correction (const DpReading *reading);
 /* How much more noise the mark would have stood. */
 DP_API double dp_reading_get_margin_db (const DpReading *reading);
+
+/* The side of a tiled mark's tiles in pixels, which goes with the scale of the copy; else 0. */
+DP_API double dp_reading_get_tile_size (const DpReading *reading);
 
 /* In pixels, from the top left corner of the picture as it is stored. */
 typedef struct {

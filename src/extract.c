@@ -15,6 +15,7 @@ typedef struct {
     gboolean force, json, verbose, quick, all;
     guint64 max_pixels;
     const Keyring *keyring;
+    Job *job;
     const Collection *pictures;
     gboolean is_batch;
     gboolean is_list; /* there may be many messages, so each gets a line or a file in a folder */
@@ -38,6 +39,8 @@ describe_reading (JsonObject *mark, const DpReading *reading)
     record_set_text (mark, "layout", dp_reading_get_layout (reading));
     record_set_text (mark, "correction", dp_reading_get_correction (reading));
     record_set_rounded (mark, "margin_db", dp_reading_get_margin_db (reading), 1);
+    if (dp_reading_get_tile_size (reading) > 0)
+        record_set_rounded (mark, "tile_size", dp_reading_get_tile_size (reading), 1);
 
     DpRectangle rectangle = dp_reading_get_region (reading);
     JsonObject *region = json_object_new ();
@@ -58,6 +61,24 @@ format_region (JsonObject *mark)
                             record_get_number (region, "y"));
 }
 
+/* A mark does not record the size of its picture, so a resize shows only in the size that was
+ * found.
+ */
+static char *
+format_correction (JsonObject *mark)
+{
+    const char *words = record_get_text (mark, "correction");
+    JsonObject *region = json_object_get_object_member (mark, "region");
+    g_autofree char *size = NULL;
+    if (json_object_has_member (mark, "tile_size"))
+        size = g_strdup_printf ("tiles of %.0f pixels", record_get_number (mark, "tile_size"));
+    else if (g_str_equal (record_get_text (mark, "layout"), "scaled"))
+        size = g_strdup_printf ("scaled to %.0fx%.0f", record_get_number (region, "width"),
+                                record_get_number (region, "height"));
+    return size && g_str_equal (words, "none") ? g_steal_pointer (&size)
+                                               : g_strjoin (", ", words, size, NULL);
+}
+
 static gboolean
 try_keys (const Search *search, const char *path, guint n_threads, JsonObject *record,
           GError **error)
@@ -70,6 +91,7 @@ try_keys (const Search *search, const char *path, guint n_threads, JsonObject *r
     dp_extract_options_set_threads (options, n_threads);
     dp_extract_options_set_quick (options, search->quick);
     dp_extract_options_set_all (options, search->all);
+    dp_extract_options_set_progress (options, progress_hear, job_get_progress (search->job));
     g_autoptr (DpExtractor) extractor = dp_extractor_new (image, options, error);
     for (guint i = 0; i < keyring_get_size (search->keyring); i++) {
         g_autoptr (DpReading) first =
@@ -182,13 +204,14 @@ report_mark (Search *search, guint64 index, JsonObject *record, guint number)
     const char *key = record_get_text (mark, "key");
     g_autoptr (GBytes) message = hex_decode (record_get_text (mark, "hex"));
     g_autofree char *region = format_region (mark);
+    g_autofree char *correction = format_correction (mark);
     if (search->verbose)
         note ("%s: %" G_GSIZE_FORMAT " bytes; key: %s; format %.0f, %s layout, %s; correction: %s; "
               "margin %.1f dB; region %s",
               input_name (path), g_bytes_get_size (message), key,
               record_get_number (mark, "format"), record_get_text (mark, "layout"),
-              record_get_text (mark, "scheme"), record_get_text (mark, "correction"),
-              record_get_number (mark, "margin_db"), region);
+              record_get_text (mark, "scheme"), correction, record_get_number (mark, "margin_db"),
+              region);
 
     g_autoptr (GError) error = NULL;
     gboolean has_place = search->is_list || number == 0;
@@ -320,6 +343,7 @@ command_extract (char **argv, GError **error)
     g_autoptr (Collection) pictures =
         collection_new (operands, g_strv_length ((char **) operands), NULL, search.verbose, error);
     search.keyring = keyring;
+    search.job = job;
     search.pictures = pictures;
     search.is_batch = operands[1] || is_folder (operands[0]);
     search.is_list = search.is_batch || search.all;

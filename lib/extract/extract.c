@@ -10,6 +10,8 @@ struct DpExtractOptions {
     guint n_threads;
     DpEffort effort;
     gboolean wants_all;
+    DpProgressFunc progress;
+    gpointer progress_data;
 };
 
 struct DpExtractor {
@@ -53,6 +55,13 @@ dp_extract_options_set_all (DpExtractOptions *options, gboolean all)
     options->wants_all = all;
 }
 
+void
+dp_extract_options_set_progress (DpExtractOptions *options, DpProgressFunc func, gpointer data)
+{
+    options->progress = func;
+    options->progress_data = data;
+}
+
 DpExtractor *
 dp_extractor_new (const DpImage *image, const DpExtractOptions *options, GError **error)
 {
@@ -93,14 +102,17 @@ DpReading *
 dp_extractor_read (DpExtractor *extractor, const DpKey *key, GError **error)
 {
     const DpExtractOptions *options = &extractor->options;
+    g_autoptr (DpProgress) progress = dp_progress_new (options->progress, options->progress_data);
     g_auto (DpSearch) search = {extractor->planes,
                                 key,
                                 options->n_threads,
                                 .effort = options->effort,
                                 .wants_all = options->wants_all,
-                                .scout = extractor->scout};
+                                .scout = extractor->scout,
+                                .progress = progress};
     DpReading *readings = NULL;
-    if (!dp_search_run (&search, DP_LAYOUT_BITS, error))
+    if (!dp_progress_begin (progress, "searching", 1, error) ||
+        !dp_search_run (&search, DP_LAYOUT_BITS, error) || !dp_progress_finish (progress, error))
         return NULL;
     for (GSList *link = search.kept; link; link = link->next)
         add_reading (&readings, link->data);
@@ -175,4 +187,10 @@ dp_reading_get_region (const DpReading *reading)
 {
     const DpArea *area = &reading->finding.region;
     return (DpRectangle){area->left, area->top, area->width, area->height};
+}
+
+double
+dp_reading_get_tile_size (const DpReading *reading)
+{
+    return reading->finding.tile_size;
 }

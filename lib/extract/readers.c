@@ -18,6 +18,9 @@ static gboolean (*const readers[N_PASSES][DP_N_LAYOUTS]) (DpSearch *) = {
     [THOROUGH] = {NULL, dp_grid_search_reframed, dp_tile_search_bent},
 };
 
+/* The search for bent tiles reports the rest. */
+#define READER_SHARE 0.06
+
 /* Runs the readers of @count layouts, from @first on. */
 static void
 run_readers (DpSearch *search, DpLayout first, int count)
@@ -25,6 +28,8 @@ run_readers (DpSearch *search, DpLayout first, int count)
     for (int pass = 0; pass <= (search->effort == DP_EFFORT_QUICK ? CHEAP : THOROUGH); pass++)
         for (int i = 0; i < count; i++) {
             DpLayout layout = (first + i) % DP_N_LAYOUTS;
+            if (!dp_search_advance (search, READER_SHARE))
+                return;
             if (!readers[pass][layout] || !readers[pass][layout](search))
                 continue;
             search->finding.layout = layout;

@@ -58,3 +58,14 @@ dp_search_fail (DpSearch *search, GError *error)
     else
         search->error = error;
 }
+
+gboolean
+dp_search_advance (DpSearch *search, double part)
+{
+    GError *cancelled = NULL;
+    if (dp_progress_advance (search->progress, part, &cancelled))
+        return TRUE;
+    g_clear_error (&search->error);
+    search->error = cancelled;
+    return FALSE;
+}

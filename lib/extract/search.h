@@ -1,6 +1,7 @@
 /* One search for a mark, and what it found. */
 #pragma once
 
+#include "base/progress.h"
 #include "extract/lattice/scout.h"
 #include "extract/margin.h"
 #include "extract/planes.h"
@@ -31,6 +32,7 @@ typedef struct {
     const char *layout_name, *scheme; /* static strings */
     char *correction;                 /* what had to be undone, in words; NULL for nothing */
     double margin_db;
+    double tile_size; /* in pixels; 0 if there are no tiles */
     DpArea region; /* the pixels that hold the mark; a reader may leave it empty for all of them */
     gpointer location; /* where the mark lies, in the layout's terms; freed with g_free */
 } DpFinding;
@@ -43,8 +45,9 @@ typedef struct {
     guint n_threads;
     guint n_envelopes;
     DpEffort effort;
-    gboolean wants_all; /* the search goes on past a message */
-    DpScout *scout;     /* of the planes; if it is NULL, the search has one of its own */
+    gboolean wants_all;   /* the search goes on past a message */
+    DpScout *scout;       /* of the planes; if it is NULL, the search has one of its own */
+    DpProgress *progress; /* or NULL */
     DpFinding finding;
     GSList *kept;  /* with wants_all: each DpFinding, in order, even if its message is not new */
     GError *error; /* the first failure of any reader */
@@ -60,5 +63,8 @@ GBytes *dp_search_open (DpSearch *search, const guint8 *bits, gsize size);
 /* Call this when the finding has a message. Returns whether the search is over; if it is not, the
  * finding has moved to those that are kept. */
 gboolean dp_search_keep (DpSearch *search);
+/* Reports that a further @part of the search is done. Returns FALSE once it is cancelled, which is
+ * then the search's error. */
+gboolean dp_search_advance (DpSearch *search, double part);
 /* Takes @error, unless that is NULL. The search goes on, since another reader may find the mark. */
 void dp_search_fail (DpSearch *search, GError *error);

@@ -102,6 +102,8 @@ bench_photo() {
     row 'Extract them' djpeg "$decoding" 0 extract -k key social.jpg
     extract_seconds=$last_seconds
     row 'Find no mark' djpeg "$decoding" 1 extract -k key photo.jpg
+    none_seconds=$last_seconds
+    row 'Find no mark, with --quick' djpeg "$decoding" 1 extract -k key --quick photo.jpg
     row 'Embed 16 bytes, no options' 'djpeg, cjpeg' "$recoding" 0 \
         embed -k key -f 16.bin --force photo.jpg default.jpg
     default_seconds=$last_seconds
@@ -126,6 +128,7 @@ bench_huge() {
         mv next.jpg huge.jpg
     done
     runs=1
+    row 'Find no mark, 120 MP' '12 MP' "$none_seconds" 1 extract -k key huge.jpg
     row 'Embed for social, 120 MP' '12 MP' "$embed_seconds" 0 \
         embed -k key -f 200.bin --survive social --force huge.jpg social.jpg
     row 'Extract them' '12 MP' "$extract_seconds" 0 \

@@ -7,6 +7,7 @@
 
 #define WIDTH 480
 #define HEIGHT 400
+#define HALF_TILE 65
 
 static DpKey *key;
 static GBytes *messages[4];
@@ -117,10 +118,10 @@ static void
 assert_region (const DpReading *reading, const DpArea *area)
 {
     DpRectangle found = dp_reading_get_region (reading);
-    g_assert_cmpint (ABS ((int) found.x - area->left), <, 60);
-    g_assert_cmpint (ABS ((int) found.y - area->top), <, 60);
-    g_assert_cmpint (ABS ((int) (found.x + found.width) - area->left - area->width), <, 60);
-    g_assert_cmpint (ABS ((int) (found.y + found.height) - area->top - area->height), <, 60);
+    g_assert_cmpint (ABS ((int) found.x - area->left), <, HALF_TILE);
+    g_assert_cmpint (ABS ((int) found.y - area->top), <, HALF_TILE);
+    g_assert_cmpint (ABS ((int) (found.x + found.width) - area->left - area->width), <, HALF_TILE);
+    g_assert_cmpint (ABS ((int) (found.y + found.height) - area->top - area->height), <, HALF_TILE);
 }
 
 static void
@@ -222,6 +223,27 @@ test_shared_work (void)
     g_assert_cmpfloat (dp_reading_get_margin_db (shared), ==, dp_reading_get_margin_db (alone));
 }
 
+static gboolean
+cancel_halfway (double done, G_GNUC_UNUSED const char *stage, gpointer data)
+{
+    double *last = data;
+    g_assert_cmpfloat (done, >=, *last);
+    *last = done;
+    return done < 0.4;
+}
+
+static void
+test_cancelling (void)
+{
+    double last = 0;
+    g_autoptr (GError) error = NULL;
+    g_autoptr (DpExtractOptions) options = dp_extract_options_new ();
+    dp_extract_options_set_progress (options, cancel_halfway, &last);
+    g_assert_null (dp_extract (photo, key, options, &error));
+    g_assert_error (error, DP_ERROR, DP_ERROR_CANCELLED);
+    g_assert_cmpfloat (last, <, 0.6);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -241,6 +263,7 @@ main (int argc, char **argv)
     g_test_add_func ("/tiled/bent/several", test_several);
     g_test_add_func ("/tiled/bent/marking-a-frame", test_marking_a_frame);
     g_test_add_func ("/tiled/bent/shared-work", test_shared_work);
+    g_test_add_func ("/tiled/bent/cancelling", test_cancelling);
     int status = g_test_run ();
 
     for (guint i = 0; i < G_N_ELEMENTS (copies); i++) {

@@ -8,6 +8,8 @@
 
 /* A set of views is given up after this many sightings that led to no message. */
 static const guint most_failures[DP_N_VIEW_SETS] = {3, 8, 4, 4};
+/* The share of the whole search that one set stands for. */
+#define SET_SHARE 0.12
 /* No more than this many sightings are followed in all. */
 #define MOST_SIGHTINGS 55
 /* A lock is read from at most this many regions, as flat and as curled, with half of the attempts.
@@ -41,6 +43,7 @@ typedef struct {
     DpTileReader reader;
     DpLadder *ladder;
     GArray *foreign; /* the DpTileLocation of each lock that showed no pilots */
+    guint n_followed;
 } Follower;
 
 static void
@@ -185,26 +188,25 @@ follow_stretched (const Follower *follower)
 }
 
 static gboolean
-follow_all (const Follower *follower)
+follow_set (Follower *follower, DpViewSet set)
 {
-    DpScout *scout = follower->reader.search->scout;
-    guint n_followed = 0;
-    DpViewSet end =
-        follower->reader.search->effort == DP_EFFORT_FLAT ? DP_VIEWS_NEAR : DP_N_VIEW_SETS;
-    for (DpViewSet set = 0; set < end; set++, g_array_set_size (follower->foreign, 0))
-        for (guint i = 0, n_failures = 0;
-             n_failures < most_failures[set] && n_followed < MOST_SIGHTINGS; i++) {
-            const DpSighting *sighting = dp_scout_sighting (scout, set, i);
-            if (!sighting)
-                break;
-            if (is_known (follower, sighting))
-                continue;
-            Outcome outcome = follow (follower, sighting);
-            if (outcome == SEARCH_OVER)
-                return TRUE;
-            n_followed++;
-            n_failures += outcome != READ;
-        }
+    DpSearch *search = follower->reader.search;
+    g_array_set_size (follower->foreign, 0);
+    for (guint i = 0, n_failures = 0;
+         n_failures < most_failures[set] && follower->n_followed < MOST_SIGHTINGS; i++) {
+        if (!dp_search_advance (search, i == 0 ? SET_SHARE : 0))
+            break;
+        const DpSighting *sighting = dp_scout_sighting (search->scout, set, i);
+        if (!sighting)
+            break;
+        if (is_known (follower, sighting))
+            continue;
+        Outcome outcome = follow (follower, sighting);
+        if (outcome == SEARCH_OVER)
+            return TRUE;
+        follower->n_followed++;
+        n_failures += outcome != READ;
+    }
     return FALSE;
 }
 
@@ -214,7 +216,10 @@ dp_tile_search_bent (DpSearch *search)
     g_autoptr (GArray) foreign = g_array_new (FALSE, FALSE, sizeof (DpTileLocation));
     Follower follower = {.ladder = dp_scout_ladder (search->scout, 0), .foreign = foreign};
     dp_tile_reader_init (&follower.reader, search);
-    gboolean is_over = follow_stretched (&follower) || follow_all (&follower);
+    gboolean is_over = follow_stretched (&follower);
+    DpViewSet end = search->effort == DP_EFFORT_FLAT ? DP_VIEWS_NEAR : DP_N_VIEW_SETS;
+    for (DpViewSet set = 0; set < end && !is_over; set++)
+        is_over = follow_set (&follower, set);
     dp_tile_reader_clear (&follower.reader);
     return is_over;
 }

@@ -10,6 +10,7 @@
 /* The least that is worth a word. */
 #define LEAST_DEGREES 0.15
 #define LEAST_STRETCH 1.015
+#define LEAST_OFFSET 0.03 /* in tiles */
 #define LEAST_BEND 0.003
 
 /* Gives the map from the picture's pixels to the points of the location's area. */
@@ -122,4 +123,12 @@ dp_location_describe (const DpTileLocation *location, DpTilePose pose, GPtrArray
         g_ptr_array_add (words, g_strdup ("perspective"));
     if (fabs (creal (geometry->terms[DP_LENS])) * share * share >= LEAST_BEND)
         g_ptr_array_add (words, g_strdup ("lens"));
+}
+
+gboolean
+dp_location_is_off_centre (const DpTileLocation *location)
+{
+    double complex centre = location->geometry.centre;
+    return cabs (location->geometry.terms[DP_TILT]) < LEAST_BEND &&
+           hypot (remainder (creal (centre), 1), remainder (cimag (centre), 1)) >= LEAST_OFFSET;
 }

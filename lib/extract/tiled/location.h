@@ -25,3 +25,6 @@ void dp_location_fit (DpTileLocation *location, const DpPlane *detail, const DpT
 
 /* Adds to @words how the tiles differ from those that were written in the @pose. */
 void dp_location_describe (const DpTileLocation *location, DpTilePose pose, GPtrArray *words);
+/* Tells whether the middle of the area lies elsewhere in a tile than the writer put it, although
+ * the picture is flat. */
+gboolean dp_location_is_off_centre (const DpTileLocation *location);

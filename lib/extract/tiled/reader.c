@@ -70,10 +70,13 @@ dp_tile_reader_finish (const DpTileReader *reader, const DpTileLocation *locatio
     if (MAX (dp_location_cover (location, &whole), dp_location_cover (fitted, &whole)) <
         MOST_CUT_SHARE)
         g_ptr_array_add (words, g_strdup ("cut out"));
+    else if (dp_location_is_off_centre (location))
+        g_ptr_array_add (words, g_strdup ("cropped or moved"));
     g_ptr_array_add (words, NULL);
 
     search->finding.correction = words->len > 1 ? g_strjoinv (", ", (char **) words->pdata) : NULL;
     search->finding.region = dp_location_bounds (fitted);
+    search->finding.tile_size = dp_location_side (fitted);
     search->finding.location = fitted;
     return dp_search_keep (search);
 }
