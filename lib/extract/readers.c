@@ -1,5 +1,6 @@
 #include "extract/readers.h"
 
+#include "base/parallel.h"
 #include "extract/bits/reader.h"
 #include "extract/grid/reader.h"
 #include "extract/grid/reframed.h"
@@ -13,9 +14,29 @@ enum {
     N_PASSES
 };
 
+static void
+reframe_or_scout (gsize task, gpointer data)
+{
+    DpSearch *search = data;
+    if (task == 0)
+        dp_grid_search_reframed (search);
+    else
+        dp_ladder_white_everywhere (dp_scout_ladder (search->scout, 0));
+}
+
+/* The search for frames runs on one thread, so another gets the next reader's planes ready. */
+static gboolean
+search_reframed (DpSearch *search)
+{
+    gboolean goes_on = search->effort == DP_EFFORT_FULL;
+    dp_parallel_for (goes_on ? dp_count_workers (2, search->n_threads) : 1, 2, reframe_or_scout,
+                     search);
+    return search->finding.message != NULL;
+}
+
 static gboolean (*const readers[N_PASSES][DP_N_LAYOUTS]) (DpSearch *) = {
     [CHEAP] = {dp_bits_search, dp_grid_search, dp_tile_search},
-    [THOROUGH] = {NULL, dp_grid_search_reframed, dp_tile_search_bent},
+    [THOROUGH] = {NULL, search_reframed, dp_tile_search_bent},
 };
 
 /* The search for bent tiles reports the rest. */

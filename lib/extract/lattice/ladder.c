@@ -6,7 +6,8 @@
 /* A picture has a fine rung if it is this much larger than the top. */
 #define LEAST_FINE_RATIO 1.2
 
-const DpPassband dp_white_bands[DP_N_BANDS] = {{0.19, 0.335, 0}, {0.24, 0.425, 0}, {0.17, 0.445, 0}};
+const DpPassband dp_white_bands[DP_N_BANDS] = {
+    {0.19, 0.335, 0}, {0.24, 0.425, 0}, {0.17, 0.445, 0}};
 
 typedef struct {
     DpPlane *luma, *detail, *white[DP_N_BANDS];
@@ -117,6 +118,14 @@ dp_ladder_white (DpLadder *ladder, int rung, int band)
     if (!at->white[band])
         at->white[band] = dp_detail_whiten (dp_ladder_detail (ladder, rung), &dp_white_bands[band]);
     return at->white[band];
+}
+
+void
+dp_ladder_white_everywhere (DpLadder *ladder)
+{
+    for (int rung = 0; rung <= DP_FINE_RUNG; rung++)
+        if (dp_ladder_luma (ladder, rung))
+            dp_ladder_white (ladder, rung, DP_WIDE_BAND);
 }
 
 const DpAutocorrelation *

@@ -45,6 +45,8 @@ DpPlane *dp_ladder_luma_of_size (const DpLadder *ladder, double size);
 
 const DpPlane *dp_ladder_detail (DpLadder *ladder, int rung);
 const DpPlane *dp_ladder_white (DpLadder *ladder, int rung, int band);
+/* Makes the wide white detail of every rung, ahead of its use. */
+void dp_ladder_white_everywhere (DpLadder *ladder);
 const DpAutocorrelation *dp_ladder_autocorrelation (DpLadder *ladder, int rung);
 /* Gives the rung's best square lattice, or for each next @index the next best, and returns its
  * score. The bounds on its side must be the same in every call. */

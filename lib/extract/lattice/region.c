@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#define N_ANGLES 30
+#define N_ANGLES 20
 /* Votes are counted in at most this many cells a side. */
-#define MOST_CELLS 48
+#define MOST_CELLS 40
 /* The picture is probed at this many points a side. */
 #define N_PROBES 65
 

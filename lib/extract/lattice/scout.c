@@ -1,9 +1,11 @@
 #include "extract/lattice/scout.h"
 
+#include "base/parallel.h"
 #include "extract/lattice/inset.h"
 
 /* No further inset is begun after the work of this many whole top rungs. */
 #define MOST_INSET_WORK 2.0
+#define LOCKS_AT_ONCE 4U
 
 struct DpScout {
     DpPlanes *planes;
@@ -11,15 +13,16 @@ struct DpScout {
     GArray *insets;
     DpLadder *ladders[DP_MOST_LADDERS];
     GArray *sightings[DP_N_VIEW_SETS];
-    GHashTable *locks[2]; /* flat and curled, by sighting */
+    GHashTable *flat_locks;   /* by sighting */
+    GHashTable *curled_locks; /* by flat lock */
 };
 
 DpScout *
 dp_scout_new (DpPlanes *planes, guint n_threads)
 {
     DpScout scout = {.planes = planes, .n_threads = n_threads};
-    for (gsize i = 0; i < G_N_ELEMENTS (scout.locks); i++)
-        scout.locks[i] = g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) dp_lock_free);
+    scout.flat_locks = g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) dp_lock_free);
+    scout.curled_locks = g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) dp_lock_free);
     return g_memdup2 (&scout, sizeof scout);
 }
 
@@ -33,8 +36,8 @@ dp_scout_free (DpScout *scout)
         dp_ladder_free (scout->ladders[i]);
     for (int i = 0; i < DP_N_VIEW_SETS; i++)
         g_clear_pointer (&scout->sightings[i], g_array_unref);
-    for (gsize i = 0; i < G_N_ELEMENTS (scout->locks); i++)
-        g_hash_table_unref (scout->locks[i]);
+    g_hash_table_unref (scout->flat_locks);
+    g_hash_table_unref (scout->curled_locks);
     g_free (scout);
 }
 
@@ -82,18 +85,52 @@ dp_scout_follow (DpScout *scout, const DpSighting *sighting)
                         &sighting->geometry, &window, sighting->reach, DP_N_FLAT_PARAMETERS);
 }
 
-const DpLock *
-dp_scout_lock (DpScout *scout, const DpSighting *sighting, gboolean is_curled)
+typedef struct {
+    DpScout *scout;
+    const DpSighting *sightings;
+    DpLock *locks[LOCKS_AT_ONCE];
+} Batch;
+
+static void
+follow_one (gsize index, gpointer data)
 {
-    gpointer lock = NULL;
-    if (g_hash_table_lookup_extended (scout->locks[is_curled], sighting, NULL, &lock))
-        return lock;
-    const DpLock *flat = g_hash_table_lookup (scout->locks[FALSE], sighting);
-    if (!is_curled)
-        lock = dp_scout_follow (scout, sighting);
-    else if (flat)
-        lock = dp_lock_new (dp_ladder_white (scout->ladders[0], sighting->rung, sighting->band),
-                            &flat->geometry, &flat->region, 0, DP_N_PARAMETERS);
-    g_hash_table_insert (scout->locks[is_curled], (gpointer) sighting, lock);
-    return lock;
+    Batch *batch = data;
+    batch->locks[index] = dp_scout_follow (batch->scout, batch->sightings + index);
+}
+
+/* Spare threads follow the next sightings, which will probably be asked for. */
+static void
+follow_batch (DpScout *scout, const GArray *sightings, guint first)
+{
+    Batch batch = {scout, .sightings = &g_array_index (sightings, DpSighting, first)};
+    guint count = dp_count_workers (MIN (sightings->len - first, LOCKS_AT_ONCE), scout->n_threads);
+    for (guint i = 0; i < count; i++)
+        if (g_hash_table_contains (scout->flat_locks, batch.sightings + i))
+            count = i;
+        else
+            dp_ladder_white (scout->ladders[0], batch.sightings[i].rung, batch.sightings[i].band);
+    dp_parallel_for (count, scout->n_threads, follow_one, &batch);
+    for (guint i = 0; i < count; i++)
+        g_hash_table_insert (scout->flat_locks, (gpointer) (batch.sightings + i), batch.locks[i]);
+}
+
+const DpLock *
+dp_scout_lock (DpScout *scout, DpViewSet set, guint index)
+{
+    const DpSighting *sighting = dp_scout_sighting (scout, set, index);
+    if (!g_hash_table_contains (scout->flat_locks, sighting))
+        follow_batch (scout, scout->sightings[set], index);
+    return g_hash_table_lookup (scout->flat_locks, sighting);
+}
+
+const DpLock *
+dp_scout_curl (DpScout *scout, const DpSighting *sighting, const DpLock *flat)
+{
+    if (!g_hash_table_contains (scout->curled_locks, flat)) {
+        const DpPlane *white = dp_ladder_white (scout->ladders[0], sighting->rung, sighting->band);
+        g_hash_table_insert (
+            scout->curled_locks, (gpointer) flat,
+            dp_lock_new (white, &flat->geometry, &flat->region, 0, DP_N_PARAMETERS));
+    }
+    return g_hash_table_lookup (scout->curled_locks, flat);
 }

@@ -21,7 +21,7 @@ DpLadder *dp_scout_ladder (DpScout *scout, guint index);
 const DpSighting *dp_scout_sighting (DpScout *scout, DpViewSet set, guint index);
 /* Follows any sighting of the whole picture to a new lock, or NULL. */
 DpLock *dp_scout_follow (DpScout *scout, const DpSighting *sighting);
-/* Gives the lock that one of the scout's own sightings leads to, or NULL. With @is_curled, the flat
- * lock is followed further, as if the picture were not flat.
- */
-const DpLock *dp_scout_lock (DpScout *scout, const DpSighting *sighting, gboolean is_curled);
+/* Gives the lock that one of the scout's own sightings leads to, or NULL. */
+const DpLock *dp_scout_lock (DpScout *scout, DpViewSet set, guint index);
+/* Follows such a lock further, as if the picture were not @flat. It may give NULL. */
+const DpLock *dp_scout_curl (DpScout *scout, const DpSighting *sighting, const DpLock *flat);

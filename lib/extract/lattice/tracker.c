@@ -15,6 +15,9 @@
 /* A step of a parameter of about this size is damped by half. Bends are also drawn towards 0. */
 #define TILT_SPREAD 0.05
 #define BEND_SPREAD 0.01
+/* True tiles score higher as farther ones are taken in, and a pattern of edges lower. A lock is
+ * given up if its score falls below this share of its first. */
+#define LEAST_SHARE_KEPT 0.85
 /* The region can grow by this many tiles in a round. */
 #define GROWTH 2.0
 
@@ -23,9 +26,10 @@ static const struct {
     double least_score; /* below which the tiles are given up */
     gboolean fits_region;
 } rounds[] = {
-    {1.5, 4.8, FALSE},        {1.5, 5.3, FALSE},       {1.5, 5.6, FALSE},        {2.3, 6.2, FALSE},
-    {2.3, 6.6, TRUE},         {2.3, 7.8, TRUE},        {3.7, 8, TRUE},           {3.7, 8, TRUE},
-    {DP_ANY_REACH, 8, FALSE}, {DP_ANY_REACH, 8, TRUE}, {DP_ANY_REACH, 8, FALSE},
+    {1.5, 4.8, FALSE},         {1.5, 5.3, FALSE},          {1.5, 5.6, FALSE},
+    {2.3, 6.3, FALSE},         {2.3, 6.7, TRUE},           {2.3, 8.3, TRUE},
+    {3.7, 8.8, TRUE},          {3.7, 9.2, TRUE},           {DP_ANY_REACH, 9.5, FALSE},
+    {DP_ANY_REACH, 9.5, TRUE}, {DP_ANY_REACH, 9.5, FALSE},
 };
 
 /* Gives how far each block moves with each parameter, in samples, as pairs of floats. They are
@@ -123,13 +127,15 @@ dp_lock_new (const DpPlane *white, const DpGeometry *geometry, const DpRegion *r
 {
     DpLock lock = {*geometry, *region, 0, NULL};
     int side = dp_tiling_choose_side (white, geometry, dp_region_middle (region));
+    double first_score = 0;
     for (gsize i = 0; i < G_N_ELEMENTS (rounds); i++) {
         double reach = MAX (rounds[i].reach, first_reach);
         g_auto (DpTiling) tiling;
         dp_tiling_init (&tiling, white, &lock.geometry, side, &lock.region,
                         rounds[i].fits_region ? GROWTH : 0);
         lock.score = dp_tiling_compare_neighbours (&tiling, reach);
-        if (!(lock.score >= rounds[i].least_score))
+        first_score = i == 0 ? lock.score : first_score;
+        if (!(lock.score >= MAX (rounds[i].least_score, LEAST_SHARE_KEPT * first_score)))
             return NULL;
         step (&tiling, reach, lock.score, n_parameters, &lock.geometry);
         if (rounds[i].fits_region)

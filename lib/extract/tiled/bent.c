@@ -157,10 +157,9 @@ is_known (const Follower *follower, const DpSighting *sighting)
 }
 
 static Outcome
-follow (const Follower *follower, const DpSighting *sighting)
+follow (const Follower *follower, const DpSighting *sighting, const DpLock *lock)
 {
     DpScout *scout = follower->reader.search->scout;
-    const DpLock *lock = dp_scout_lock (scout, sighting, FALSE);
     if (!lock)
         return NO_PILOTS;
     Outcome outcome = read_lock (follower, sighting, lock);
@@ -169,7 +168,7 @@ follow (const Follower *follower, const DpSighting *sighting)
                                    lock->region};
         g_array_append_val (follower->foreign, location);
     }
-    lock = outcome == UNREAD ? dp_scout_lock (scout, sighting, TRUE) : NULL;
+    lock = outcome == UNREAD ? dp_scout_curl (scout, sighting, lock) : NULL;
     return lock ? read_lock (follower, sighting, lock) : outcome;
 }
 
@@ -201,7 +200,7 @@ follow_set (Follower *follower, DpViewSet set)
             break;
         if (is_known (follower, sighting))
             continue;
-        Outcome outcome = follow (follower, sighting);
+        Outcome outcome = follow (follower, sighting, dp_scout_lock (search->scout, set, i));
         if (outcome == SEARCH_OVER)
             return TRUE;
         follower->n_followed++;
