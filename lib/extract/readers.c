@@ -6,8 +6,7 @@
 #include "extract/grid/reframed.h"
 #include "extract/tiled/reader.h"
 
-/* Each layout has a cheap reader, and may have a thorough one. A reader returns whether the finding
- * has a message. */
+/* Each layout has a cheap reader, and may have a thorough one. */
 enum {
     CHEAP,
     THOROUGH,
@@ -15,29 +14,47 @@ enum {
 };
 
 static void
-reframe_or_scout (gsize task, gpointer data)
+prepare_squares (DpScout *scout)
 {
-    DpSearch *search = data;
-    if (task == 0)
-        dp_grid_search_reframed (search);
-    else
-        dp_ladder_white_everywhere (dp_scout_ladder (search->scout, 0));
+    DpLadder *ladder = dp_scout_ladder (scout, 0);
+    int rung = dp_ladder_next_rung (ladder, 0);
+    if (rung >= 0)
+        dp_ladder_autocorrelation (ladder, rung);
 }
 
-/* The search for frames runs on one thread, so another gets the next reader's planes ready. */
-static gboolean
-search_reframed (DpSearch *search)
+static void
+prepare_views (DpScout *scout)
 {
-    gboolean goes_on = search->effort == DP_EFFORT_FULL;
-    dp_parallel_for (goes_on ? dp_count_workers (2, search->n_threads) : 1, 2, reframe_or_scout,
-                     search);
-    return search->finding.message != NULL;
+    dp_ladder_white_everywhere (dp_scout_ladder (scout, 0));
 }
 
-static gboolean (*const readers[N_PASSES][DP_N_LAYOUTS]) (DpSearch *) = {
-    [CHEAP] = {dp_bits_search, dp_grid_search, dp_tile_search},
-    [THOROUGH] = {NULL, search_reframed, dp_tile_search_bent},
+typedef struct {
+    gboolean (*read) (DpSearch *search);
+    /* This reader uses one thread, so another may do this for the reader that follows. */
+    void (*meanwhile) (DpScout *scout);
+} Reader;
+
+static const Reader readers[N_PASSES][DP_N_LAYOUTS] = {
+    [CHEAP] = {{dp_bits_search, NULL}, {dp_grid_search, prepare_squares}, {dp_tile_search, NULL}},
+    [THOROUGH] = {{NULL, NULL},
+                  {dp_grid_search_reframed, prepare_views},
+                  {dp_tile_search_bent, NULL}},
 };
+
+typedef struct {
+    const Reader *reader;
+    DpSearch *search;
+} Turn;
+
+static void
+take_turn (gsize task, gpointer data)
+{
+    const Turn *turn = data;
+    if (task > 0)
+        turn->reader->meanwhile (turn->search->scout);
+    else if (turn->reader->read)
+        turn->reader->read (turn->search);
+}
 
 /* The search for bent tiles reports the rest. */
 #define READER_SHARE 0.06
@@ -51,7 +68,11 @@ run_readers (DpSearch *search, DpLayout first, int count)
             DpLayout layout = (first + i) % DP_N_LAYOUTS;
             if (!dp_search_advance (search, READER_SHARE))
                 return;
-            if (!readers[pass][layout] || !readers[pass][layout](search))
+            Turn turn = {&readers[pass][layout], search};
+            gboolean has_meanwhile = turn.reader->meanwhile && i + 1 < count;
+            dp_parallel_for (dp_count_workers (1 + has_meanwhile, search->n_threads), 2, take_turn,
+                             &turn);
+            if (!search->finding.message)
                 continue;
             search->finding.layout = layout;
             if (dp_search_keep (search))

@@ -3,6 +3,9 @@
 #define RUNG_RATIO 1.6
 #define LEAST_SIZE 100.0
 #define LEAST_SIDE 32
+/* An untouched mark is best seen at this share of the picture's size, but at most at this size. */
+#define LIKELY_SHARE 0.45
+#define LIKELY_SIZE 500.0
 /* A picture has a fine rung if it is this much larger than the top. */
 #define LEAST_FINE_RATIO 1.2
 
@@ -91,6 +94,23 @@ dp_ladder_luma (DpLadder *ladder, int rung)
         sqrt (dp_area_count (&ladder->area)) >= LEAST_FINE_RATIO * DP_TOP_SIZE)
         *luma = shrink_to (ladder, RUNG_RATIO * DP_TOP_SIZE);
     return *luma && MIN ((*luma)->width, (*luma)->height) >= LEAST_SIDE ? *luma : NULL;
+}
+
+int
+dp_ladder_next_rung (DpLadder *ladder, guint tried)
+{
+    double likely =
+        MIN (LIKELY_SHARE * sqrt (dp_area_count (dp_ladder_area (ladder))), LIKELY_SIZE);
+    double least = G_MAXDOUBLE;
+    int next = -1;
+    for (int i = 0; i < DP_N_RUNGS && dp_ladder_luma (ladder, i); i++) {
+        double distance = fabs (log (dp_plane_size (dp_ladder_luma (ladder, i)) / likely));
+        if (!(tried >> i & 1) && distance < least) {
+            least = distance;
+            next = i;
+        }
+    }
+    return next;
 }
 
 DpPlane *

@@ -39,6 +39,8 @@ void dp_ladder_free (DpLadder *ladder);
 const DpArea *dp_ladder_area (const DpLadder *ladder);
 /* Gives NULL if the picture is too small to have that rung. */
 const DpPlane *dp_ladder_luma (DpLadder *ladder, int rung);
+/* Gives the likeliest rung that is not in the set of bits @tried, or -1. */
+int dp_ladder_next_rung (DpLadder *ladder, guint tried);
 /* Gives a copy of the smallest rung that has at least @size. If none has, it gives the picture
  * shrunk to that size, or at its own. */
 DpPlane *dp_ladder_luma_of_size (const DpLadder *ladder, double size);

@@ -3,7 +3,7 @@
 
 #include "extract/lattice/lattice.h"
 
-#define DP_MOST_PEAKS 80
+#define DP_MOST_PEAKS 50
 
 typedef struct {
     double shortest, longest; /* of the sides, in samples */

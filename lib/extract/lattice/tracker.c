@@ -26,10 +26,9 @@ static const struct {
     double least_score; /* below which the tiles are given up */
     gboolean fits_region;
 } rounds[] = {
-    {1.5, 4.8, FALSE},         {1.5, 5.3, FALSE},          {1.5, 5.6, FALSE},
-    {2.3, 6.3, FALSE},         {2.3, 6.7, TRUE},           {2.3, 8.3, TRUE},
-    {3.7, 8.8, TRUE},          {3.7, 9.2, TRUE},           {DP_ANY_REACH, 9.5, FALSE},
-    {DP_ANY_REACH, 9.5, TRUE}, {DP_ANY_REACH, 9.5, FALSE},
+    {1.5, 4.8, FALSE}, {1.5, 5.3, FALSE},         {2.3, 5.9, FALSE},
+    {2.3, 6.7, TRUE},  {2.3, 8.3, TRUE},          {3.7, 8.8, TRUE},
+    {3.7, 9.2, FALSE}, {DP_ANY_REACH, 9.5, TRUE}, {DP_ANY_REACH, 9.5, FALSE},
 };
 
 /* Gives how far each block moves with each parameter, in samples, as pairs of floats. They are
@@ -140,10 +139,9 @@ dp_lock_new (const DpPlane *white, const DpGeometry *geometry, const DpRegion *r
         step (&tiling, reach, lock.score, n_parameters, &lock.geometry);
         if (rounds[i].fits_region)
             dp_tiling_fit_region (&tiling, &lock.region);
+        if (i + 1 == G_N_ELEMENTS (rounds))
+            lock.stack = dp_tiling_stack (&tiling);
     }
-    g_auto (DpTiling) tiling;
-    dp_tiling_init (&tiling, white, &lock.geometry, side, &lock.region, 0);
-    lock.stack = dp_tiling_stack (&tiling);
     return g_memdup2 (&lock, sizeof lock);
 }
 

@@ -11,20 +11,20 @@ static const struct {
     DpObliqueBounds bounds;
     double least_score; /* which chance reaches about once in the set */
 } sets[DP_N_VIEW_SETS] = {
-    [DP_VIEWS_WHOLE] = {DP_N_BANDS, {38, 170, 2.6, 80, 2.0}, 4.9},
+    [DP_VIEWS_WHOLE] = {DP_N_BANDS, {38, 170, 2.6, 50, 2.6}, 4.9},
     [DP_VIEWS_PARTS] = {DP_WIDE_BAND, {40, 150, 1.7, 14, 3.4}, 5.7},
     [DP_VIEWS_NEAR] = {DP_WIDE_BAND, {40, 150, 1.5, 12, 3.6}, 5.8},
     [DP_VIEWS_FAR] = {DP_WIDE_BAND, {40, 150, 1.5, 8, 3.8}, 5.9},
 };
 
 #define LEAST_STRETCHED_SCORE 5.8
-#define LEAST_WINDOW 100
+#define LEAST_WINDOW 104
 
 /* The share of each side that a part has, and its most samples. Parts overlap by half. */
 #define PART_SHARE 0.5
 #define LARGEST_PART 333
 /* The same for the middle, in which tilts and lenses are tried. The far tilts, which are many,
- * are tried on no more than a part. */
+ * and those of the top rung of a large picture, are tried on no more than a part. */
 #define MIDDLE_SHARE 0.9
 #define LARGEST_MIDDLE 440
 /* A tilted view picks the nearest samples of a plane that is this many times finer. */
@@ -127,7 +127,10 @@ extend_tilt (double complex tilt, const DpArea *window, const DpArea *other)
 static void
 add_tilts (Scan *scan, int rung, const DpPlane *luma)
 {
-    DpArea near = find_middle (luma, LARGEST_MIDDLE), whole = {0, 0, luma->width, luma->height};
+    DpArea near = find_middle (luma, rung == 0 && dp_plane_size (luma) > 0.9 * DP_TOP_SIZE
+                                         ? LARGEST_PART
+                                         : LARGEST_MIDDLE),
+           whole = {0, 0, luma->width, luma->height};
     DpArea middle = scan->set == DP_VIEWS_NEAR ? near : find_middle (luma, LARGEST_PART);
     int reach = (int) (1.2 * FAR_TILT / TILT_STEP);
     for (int j = -reach; j <= reach; j++)

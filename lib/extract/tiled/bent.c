@@ -7,7 +7,7 @@
 #include <math.h>
 
 /* A set of views is given up after this many sightings that led to no message. */
-static const guint most_failures[DP_N_VIEW_SETS] = {3, 8, 4, 4};
+static const guint most_failures[DP_N_VIEW_SETS] = {3, 6, 4, 2};
 /* The share of the whole search that one set stands for. */
 #define SET_SHARE 0.12
 /* No more than this many sightings are followed in all. */

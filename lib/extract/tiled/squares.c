@@ -5,9 +5,6 @@
 
 #include <math.h>
 
-/* An untouched mark is best seen at this share of the picture's size, but at most at this size. */
-#define LIKELY_SHARE 0.45
-#define LIKELY_SIZE 500.0
 /* The largest tiles make the scan costly, so they are looked for only down to this frequency. */
 #define LOWEST_SCANNED_FREQUENCY 0.27
 #define LONGEST_SIDE_SHARE 0.62
@@ -75,24 +72,6 @@ try_rung (const DpTileReader *reader, DpLadder *ladder, int rung)
     return FALSE;
 }
 
-/* Gives the likeliest rung that is not in the set of bits @tried, or -1. */
-static int
-next_rung (DpLadder *ladder, guint tried)
-{
-    double likely =
-        MIN (LIKELY_SHARE * sqrt (dp_area_count (dp_ladder_area (ladder))), LIKELY_SIZE);
-    double least = G_MAXDOUBLE;
-    int next = -1;
-    for (int i = 0; i < DP_N_RUNGS && dp_ladder_luma (ladder, i); i++) {
-        double distance = fabs (log (dp_plane_size (dp_ladder_luma (ladder, i)) / likely));
-        if (!(tried >> i & 1) && distance < least) {
-            least = distance;
-            next = i;
-        }
-    }
-    return next;
-}
-
 typedef struct {
     const DpTileReader *reader;
     DpLadder *ladder;
@@ -113,7 +92,8 @@ static gboolean
 try_ladder (const DpTileReader *reader, DpLadder *ladder)
 {
     guint tried = 0;
-    for (int rung = next_rung (ladder, 0); rung >= 0; rung = next_rung (ladder, tried)) {
+    for (int rung = dp_ladder_next_rung (ladder, 0); rung >= 0;
+         rung = dp_ladder_next_rung (ladder, tried)) {
         if (try_rung (reader, ladder, rung))
             return TRUE;
         if (!tried && reader->search->n_threads != 1)
