@@ -16,10 +16,11 @@ AC_SYS_LARGEFILE
 LT_INIT([disable-static])
 LIBS="-lm $LIBS"
 AC_SEARCH_LIBS([pthread_once], [pthread])
+AC_SEARCH_LIBS([dlopen], [dl])
 
 PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR
-AC_SUBST([PRIVATE_MODULES], ["libpng libjpeg libwebp libwebpdemux fftw3f libsodium zlib"])
+AC_SUBST([PRIVATE_MODULES], ["libpng libjpeg libwebp libwebpdemux libwebpmux fftw3f libsodium zlib"])
 PKG_CHECK_MODULES([CORE], [glib-2.0 >= 2.68 $PRIVATE_MODULES])
 dnl The compiler warns of any function that the oldest accepted GLib lacks.
 AC_DEFINE([GLIB_VERSION_MIN_REQUIRED], [GLIB_VERSION_2_68], [The oldest GLib that is accepted.])
@@ -44,6 +45,39 @@ AS_IF([test "$with_glpk" != no], [
   AC_CHECK_LIB([glpk], [glp_simplex],
     [AC_SUBST([GLPK_LIBS], [-lglpk]) AC_DEFINE([HAVE_GLPK], [1], [GLPK is available.])])
 ])
+
+dnl DP_CODEC(NAME, LIBRARY, FORMATS, HEADER, FUNCTION, [MODULE]) looks for an optional codec that is
+dnl new enough to have FUNCTION. It is opened at run time, so only its headers and soname are taken.
+AC_DEFUN([DP_CODEC], [
+  AC_ARG_WITH([$2], [AS_HELP_STRING([--without-$2], [leave out $3])])
+  codec_soname=
+  AS_IF([test "$with_$2" != no], [
+    AC_MSG_CHECKING([for $2])
+    m4_ifval([$6],
+      [codec_cflags=`$PKG_CONFIG --cflags $6 2>/dev/null`
+       codec_libs=`$PKG_CONFIG --libs $6 2>/dev/null`],
+      [codec_cflags= codec_libs=-l[]m4_tolower([$1])])
+    saved_CPPFLAGS=$CPPFLAGS saved_LIBS=$LIBS
+    CPPFLAGS="$CPPFLAGS $codec_cflags" LIBS="$codec_libs $LIBS"
+    AC_LINK_IFELSE(
+      [AC_LANG_PROGRAM([[#include <$4>]], [[void *volatile used = (void *) $5; return !used;]])],
+      [codec_soname=`$OBJDUMP -p conftest$EXEEXT |
+         sed -n 's/^ *NEEDED *\(lib[]m4_tolower([$1])\.so.*\)/\1/p'`])
+    CPPFLAGS=$saved_CPPFLAGS LIBS=$saved_LIBS
+    AC_MSG_RESULT([${codec_soname:-no}])
+    AS_IF([test -n "$codec_soname"],
+      [AC_DEFINE_UNQUOTED([$1_SONAME], ["$codec_soname"], [The file that holds $2.])
+       CORE_CFLAGS="$CORE_CFLAGS $codec_cflags"],
+      [test "$with_$2" = yes], [AC_MSG_ERROR([$2 is missing or too old; run ./bootstrap deps])],
+      [AC_MSG_WARN([$2 is missing or too old, so this build leaves out $3])])
+  ])
+  AM_CONDITIONAL([$1], [test -n "$codec_soname"])
+])
+DP_CODEC([HEIF], [libheif], [HEIC and AVIF], [libheif/heif.h], [heif_image_set_content_light_level],
+  [libheif])
+DP_CODEC([JXL], [libjxl], [JPEG XL], [jxl/encode.h], [JxlEncoderAddBox], [libjxl])
+DP_CODEC([TIFF], [libtiff], [TIFF], [tiffio.h], [TIFFClientOpenExt], [libtiff-4])
+DP_CODEC([GIF], [giflib], [GIF], [gif_lib.h], [DGifExtensionToGCB])
 
 AS_CASE([$host_cpu], [x86_64], [x86=yes], [x86=no])
 AM_CONDITIONAL([X86], [test "$x86" = yes])

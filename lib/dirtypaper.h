@@ -49,7 +49,7 @@ typedef struct DpImage DpImage;
 typedef struct DpLoadOptions DpLoadOptions;
 
 typedef enum {
-    DP_FORMAT_SAME = 0, /* as the picture came; PNG for one that came as WebP or as pixels */
+    DP_FORMAT_SAME = 0, /* as the picture came; PNG for WebP, GIF, BMP and pixels */
     DP_FORMAT_PNG = 1,
     DP_FORMAT_JPEG = 2,
     DP_FORMAT_WEBP = 3,
@@ -71,7 +71,12 @@ DP_API const char *dp_format_get_ending (DpFormat format);
 DP_API DpFormat dp_format_from_ending (const char *ending);
 /* The readable format whose files start with @data, or else DP_FORMAT_SAME. 64 bytes suffice. */
 DP_API DpFormat dp_format_from_data (const void *data, gsize size);
+/* These say why not: the format is only read, or its library or codec is missing. */
+DP_API gboolean dp_format_can_read (DpFormat format, GError **error);
 DP_API gboolean dp_format_can_write (DpFormat format, GError **error);
+/* The optional library that @format needs, with its version if that can be loaded, such as "libheif
+ * 1.15.1"; or NULL if it needs none. Free the result with g_free. */
+DP_API char *dp_format_describe_library (DpFormat format);
 /* What DP_FORMAT_SAME means for a picture that came in @format. */
 DP_API DpFormat dp_format_get_default_output (DpFormat format);
 
@@ -83,10 +88,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpLoadOptions, dp_load_options_free)
 DP_API void dp_load_options_set_max_pixels (DpLoadOptions *options, guint64 max_pixels);
 /* What the caller's users know that limit as, such as "--max-pixels". The refusal names it. */
 DP_API void dp_load_options_set_max_pixels_label (DpLoadOptions *options, const char *label);
-/* Takes what is readable of a truncated or corrupt file, and leaves a warning on the picture. */
+/* Takes what is readable of a truncated or corrupt file, or the first frame of an animation, and
+ * leaves a warning on the picture. It also takes floating-point samples, clipped. */
 DP_API void dp_load_options_set_salvage (DpLoadOptions *options, gboolean salvage);
 
-/* Decodes a PNG, JPEG or WebP file, told by its content. Errors do not name the file. */
+/* Decodes a file in any of the formats, told by its content. Errors do not name the file. */
 DP_API DpImage *dp_image_new_from_data (const void *data, gsize size, const DpLoadOptions *options,
                                         GError **error);
 DP_API DpImage *dp_image_new_from_file (const char *path, const DpLoadOptions *options,
@@ -104,7 +110,8 @@ DP_API DpFormat dp_image_get_format (const DpImage *image);
 DP_API const char *dp_image_get_warning (const DpImage *image);
 /* The picture as packed 8-bit pixels of 1 to 4 channels; flattened onto white if alpha goes. */
 DP_API GBytes *dp_image_to_pixels (const DpImage *image, guint n_channels, GError **error);
-/* A file of the picture and its metadata. @quality, or 0, applies if it becomes a JPEG. */
+/* A file of the picture and its metadata. @quality, or 0, applies if it becomes a JPEG, and to
+ * WebP, HEIC, AVIF and JPEG XL, where 100 is lossless. */
 DP_API GBytes *dp_image_encode (const DpImage *image, DpFormat format, int quality, GError **error);
 
 /* PSNR and mean SSIM of BT.601 luma. Equal pictures give an infinite PSNR. Either may be NULL. */
@@ -164,7 +171,8 @@ DP_API gboolean dp_embed_options_set_psnr (DpEmbedOptions *options, double psnr_
 DP_API gboolean dp_embed_options_set_scheme (DpEmbedOptions *options, const char *scheme,
                                              GError **error);
 /* The marked file's format; by default the input's. @quality, 1 to 100 or 0 for the default,
- * applies when a picture becomes a JPEG. */
+ * applies as in dp_image_encode. The default for WebP, HEIC, AVIF and JPEG XL is raised until their
+ * loss leaves most of the budget to the mark. */
 DP_API void dp_embed_options_set_format (DpEmbedOptions *options, DpFormat format, int quality);
 /* Drops the metadata that is not needed to show the picture correctly. */
 DP_API void dp_embed_options_set_strip (DpEmbedOptions *options, gboolean strip);

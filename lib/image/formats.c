@@ -1,6 +1,11 @@
 /* The table of file formats. */
+#include "image/bmp/bmp.h"
+#include "image/gif/gif.h"
+#include "image/heif/heif.h"
 #include "image/jpeg/jpeg.h"
+#include "image/jxl/jxl.h"
 #include "image/png/png.h"
+#include "image/tiff/tiff.h"
 #include "image/webp/webp.h"
 
 #include <string.h>
@@ -11,6 +16,8 @@ typedef struct {
     const char *signatures;
     const char *endings[5];
     const DpFormatHandler *handler;
+    const char *library; /* without which the handler is NULL */
+    gboolean is_only_read;
 } Row;
 
 /* The first row that matches a file wins. The rows after the last DpFormat only name a refusal. */
@@ -18,12 +25,16 @@ static const Row rows[] = {
     [DP_FORMAT_PNG] = {"PNG", "\x89PNG\r\n\x1a\n", {"png"}, &dp_png_handler},
     [DP_FORMAT_JPEG] = {"JPEG", "\xff\xd8\xff", {"jpg", "jpeg", "jpe", "jfif"}, &dp_jpeg_handler},
     [DP_FORMAT_WEBP] = {"WebP", "RIFF????WEBP", {"webp"}, &dp_webp_handler},
-    [DP_FORMAT_HEIC] = {"HEIC", "????ftyphe|????ftypmif1|????ftypmsf1", {"heic", "heif"}, NULL},
-    [DP_FORMAT_AVIF] = {"AVIF", "????ftypavi", {"avif"}, NULL},
-    [DP_FORMAT_JPEG_XL] = {"JPEG XL", "\xff\x0a|????JXL ", {"jxl"}, NULL},
-    [DP_FORMAT_TIFF] = {"TIFF", "II*~|MM~*|II+~|MM~+", {"tif", "tiff"}, NULL},
-    [DP_FORMAT_GIF] = {"GIF", "GIF8", {"gif"}, NULL},
-    [DP_FORMAT_BMP] = {"BMP", "BM", {"bmp"}, NULL},
+    [DP_FORMAT_HEIC] = {"HEIC",
+                        "????ftyphe|????ftypmif1|????ftypmsf1",
+                        {"heic", "heif", "hif"},
+                        DP_HEIC_HANDLER,
+                        "libheif"},
+    [DP_FORMAT_AVIF] = {"AVIF", "????ftypavi", {"avif"}, DP_AVIF_HANDLER, "libheif"},
+    [DP_FORMAT_JPEG_XL] = {"JPEG XL", "\xff\x0a|????JXL ", {"jxl"}, DP_JXL_HANDLER, "libjxl"},
+    [DP_FORMAT_TIFF] = {"TIFF", "II*~|MM~*|II+~|MM~+", {"tif", "tiff"}, DP_TIFF_HANDLER, "libtiff"},
+    [DP_FORMAT_GIF] = {"GIF", "GIF8", {"gif"}, DP_GIF_HANDLER, "giflib", .is_only_read = TRUE},
+    [DP_FORMAT_BMP] = {"BMP", "BM?????????????~~~", {"bmp"}, &dp_bmp_handler, .is_only_read = TRUE},
     {"camera raw", .signatures = "????ftypcrx"},
     {"video", .signatures = "????ftyp"},
     {"JPEG 2000", .signatures = "????jP  |\xff\x4f\xff\x51"},
@@ -67,20 +78,64 @@ dp_format_from_ending (const char *ending)
     return DP_FORMAT_SAME;
 }
 
+static gboolean
+load_library (const Row *row, GError **error)
+{
+    if (!row->handler)
+        return dp_image_fail (error, DP_ERROR_UNSUPPORTED,
+                              "%s files need %s, which this build was made without; use PNG or "
+                              "JPEG, or build again with it",
+                              row->name, row->library);
+    return !row->handler->library || dp_library_load (row->handler->library, row->name, error);
+}
+
+static gboolean
+check_codec (const Row *row, gboolean for_writing, GError **error)
+{
+    if (!row->name)
+        return dp_image_fail (error, DP_ERROR_INVALID, "there is no such format");
+    return load_library (row, error) &&
+           (!row->handler->check_codec || row->handler->check_codec (for_writing, error));
+}
+
+gboolean
+dp_format_can_read (DpFormat format, GError **error)
+{
+    return check_codec (row_of (format), FALSE, error);
+}
+
+/* What is written is proven by reading it, so writing takes the decoder too. */
 gboolean
 dp_format_can_write (DpFormat format, GError **error)
 {
-    const DpFormatHandler *handler = dp_format_handler (format);
+    const Row *row = row_of (format);
 
-    return (handler && handler->encode) ||
-           dp_image_fail (error, DP_ERROR_UNSUPPORTED,
-                          "only PNG and JPEG are written; choose one, and convert it afterwards");
+    if (!row->name || row->is_only_read)
+        return dp_image_fail (error, DP_ERROR_UNSUPPORTED,
+                              "only PNG, JPEG, WebP, HEIC, AVIF, JPEG XL and TIFF are written; "
+                              "choose one, and convert it afterwards");
+    return check_codec (row, TRUE, error) && check_codec (row, FALSE, error);
+}
+
+char *
+dp_format_describe_library (DpFormat format)
+{
+    const Row *row = row_of (format);
+
+    if (!row->library || !load_library (row, NULL))
+        return g_strdup (row->library);
+    g_autofree char *version = row->handler->library->get_version ();
+    return g_strdup_printf ("%s %s", row->library, version);
 }
 
 DpFormat
 dp_format_get_default_output (DpFormat format)
 {
-    return dp_format_can_write (format, NULL) ? format : DP_FORMAT_PNG;
+    const DpFormatHandler *handler = dp_format_handler (format);
+
+    return handler && !handler->is_written_on_request && dp_format_can_write (format, NULL)
+               ? format
+               : DP_FORMAT_PNG;
 }
 
 static const Row *
@@ -111,8 +166,8 @@ dp_format_detect (const guint8 *data, gsize size, GError **error)
 {
     const Row *row = find_row (data, size);
 
-    if (row->handler)
-        return row->handler;
+    if (row->endings[0])
+        return load_library (row, error) ? row->handler : NULL;
     if (row->name)
         return dp_image_error (
             error, DP_ERROR_UNSUPPORTED,
@@ -122,6 +177,8 @@ dp_format_detect (const guint8 *data, gsize size, GError **error)
     if (size > 4 && memcmp (data + 1, "PNG", 3) == 0)
         return dp_damage_error (error, "PNG",
                                 "its signature is wrong, as after a transfer in text mode");
-    return dp_image_error (error, DP_ERROR_UNSUPPORTED,
-                           "not a PNG, JPEG or WebP picture; convert it to one of those first");
+    return dp_image_error (
+        error, DP_ERROR_UNSUPPORTED,
+        "not a PNG, JPEG or WebP picture, nor HEIC, AVIF, JPEG XL, TIFF, GIF or BMP; "
+        "convert it to one of those first");
 }

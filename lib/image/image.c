@@ -23,8 +23,21 @@ dp_image_new_from_raster (DpRaster *pixels, const DpImage *like)
         dp_image_new (pixels->width, pixels->height,
                       like ? dp_metadata_ref (like->metadata) : dp_metadata_new (DP_FORMAT_PNG));
     image->pixels = pixels;
-    image->interlaced = like && like->interlaced;
+    if (like) {
+        image->interlaced = like->interlaced;
+        image->coding = like->coding;
+        image->coding.inks = like->coding.inks ? dp_raster_ref (like->coding.inks) : NULL;
+    }
     return image;
+}
+
+void
+dp_image_add_loss (DpImage *image, const char *sentence)
+{
+    if (!image->losses)
+        image->losses = g_ptr_array_new ();
+    if (!g_ptr_array_find_with_equal_func (image->losses, sentence, g_str_equal, NULL))
+        g_ptr_array_add (image->losses, (gpointer) sentence);
 }
 
 gboolean
@@ -84,6 +97,8 @@ image_clear (gpointer data)
 
     dp_metadata_unref (image->metadata);
     g_free (image->warning);
+    g_clear_pointer (&image->losses, g_ptr_array_unref);
+    dp_raster_unref (image->coding.inks);
     g_bytes_unref (image->jpeg);
     pthread_mutex_destroy (&image->lock);
     dp_raster_unref (image->pixels);

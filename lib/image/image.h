@@ -25,5 +25,14 @@ DpImage *dp_image_ref (const DpImage *image);
 DpImage *dp_image_prepare (const DpImage *image, DpFormat format, int quality, gboolean strip,
                            GPtrArray *notes, GError **error);
 
+/* HEIC, AVIF, JPEG XL and WebP lose detail after painting, when they are written. For a picture
+ * that is prepared for any other format, these two return the picture itself.
+ *
+ * The first returns the picture that the file will decode to. The second raises the quality until
+ * the loss in luma is at most @most_mse, if it can be, and sets @mse to an estimate of that loss.
+ */
+DpImage *dp_image_as_written (const DpImage *image, GError **error);
+DpImage *dp_image_fit_quality (const DpImage *image, double most_mse, double *mse, GError **error);
+
 /* Keeps colour, density and orientation; with @bare, only what it takes to decode the picture. */
 DpImage *dp_image_strip (const DpImage *image, gboolean bare, GError **error);

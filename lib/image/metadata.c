@@ -53,6 +53,26 @@ dp_metadata_add (DpMetadata *metadata, guint32 type, gboolean late, GBytes *data
 }
 
 gboolean
+dp_metadata_add_copy (DpMetadata *metadata, guint32 type, const void *data, gsize size,
+                      GError **error)
+{
+    if (!dp_metadata_check (metadata, size, error))
+        return FALSE;
+    if (size)
+        dp_metadata_add (metadata, type, FALSE, g_bytes_new (data, size));
+    return TRUE;
+}
+
+GBytes *
+dp_metadata_find (const DpMetadata *metadata, guint32 type)
+{
+    for (guint i = 0; i < metadata->records->len; i++)
+        if (dp_metadata_record (metadata, i)->type == type)
+            return dp_metadata_record (metadata, i)->data;
+    return NULL;
+}
+
+gboolean
 dp_metadata_check (const DpMetadata *metadata, gsize n_more_bytes, GError **error)
 {
     return (metadata->n_bytes + n_more_bytes <= DP_MAX_METADATA_BYTES &&

@@ -143,6 +143,22 @@ dp_raster_convert (const DpRaster *raster, int n_channels, int background, GErro
     return converted;
 }
 
+void
+dp_raster_unpremultiply (DpRaster *raster)
+{
+    gsize n_samples = (gsize) raster->width * raster->height * raster->n_channels;
+    int n_colours = dp_raster_n_colours (raster), depth = raster->depth;
+
+    for (gsize at = 0; dp_raster_has_alpha (raster) && at < n_samples; at += raster->n_channels) {
+        int alpha = dp_sample_get (raster->data, at + n_colours, depth);
+        for (int c = 0; alpha && c < n_colours; c++) {
+            int product = MIN (dp_sample_get (raster->data, at + c, depth), alpha);
+            dp_sample_set (raster->data, at + c, depth,
+                           dp_sample_scale (product, alpha, dp_sample_max (depth)));
+        }
+    }
+}
+
 DP_CLONED static void
 round_levels (const float *levels, gsize count, guint8 *bytes)
 {

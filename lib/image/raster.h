@@ -35,6 +35,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpRaster, dp_raster_unref)
 DpRaster *dp_raster_convert (const DpRaster *raster, int n_channels, int background,
                              GError **error);
 DpRaster *dp_raster_from_plane (const DpPlane *plane, GError **error);
+/* Divides the colours by alpha, for a file that stores their product. */
+void dp_raster_unpremultiply (DpRaster *raster);
 /* Computes the luma, flattened onto white, of a @row that is laid out like those of @raster. */
 void dp_raster_row_luma (const DpRaster *raster, const guint8 *row, float *luma);
 
@@ -67,6 +69,13 @@ static inline int
 dp_sample_max (int depth)
 {
     return depth == 8 ? 255 : 65535;
+}
+
+/* Scales a @value from 0 to @from onto 0 to @to, with rounding. */
+static inline int
+dp_sample_scale (guint32 value, guint32 from, guint32 to)
+{
+    return (int) (from == to ? value : ((guint64) value * to + from / 2) / from);
 }
 
 static inline int

@@ -184,6 +184,33 @@ place_table (j_compress_ptr encoder, const guint16 *steps, int *n_tables)
     return slot;
 }
 
+/* A scan of several components may have only ten blocks in an MCU. Where they have more between
+ * them, each gets scans of its own. */
+static void
+separate_scans (j_compress_ptr encoder)
+{
+    static const jpeg_scan_info sequential = {.comps_in_scan = 2, .Se = DP_BLOCK_AREA - 1};
+    const jpeg_scan_info *scans = encoder->scan_info ? encoder->scan_info : &sequential;
+    int n_scans = encoder->scan_info ? encoder->num_scans : 1, n_blocks = 0, count = 0;
+
+    for (int c = 0; c < encoder->num_components; c++)
+        n_blocks += encoder->comp_info[c].h_samp_factor * encoder->comp_info[c].v_samp_factor;
+    if (n_blocks <= C_MAX_BLOCKS_IN_MCU || encoder->num_components == 1)
+        return;
+    jpeg_scan_info *separate = encoder->mem->alloc_small (
+        (j_common_ptr) encoder, JPOOL_IMAGE, sizeof *scans * n_scans * DP_MAX_COMPONENTS);
+    for (int i = 0; i < n_scans; i++) {
+        gboolean is_shared = scans[i].comps_in_scan > 1;
+        for (int c = 0; c < (is_shared ? encoder->num_components : 1); c++, count++) {
+            separate[count] = scans[i];
+            separate[count].comps_in_scan = 1;
+            separate[count].component_index[0] = is_shared ? c : scans[i].component_index[0];
+        }
+    }
+    encoder->scan_info = separate;
+    encoder->num_scans = count;
+}
+
 static void
 write_blocks (j_compress_ptr encoder, gconstpointer data)
 {
@@ -221,6 +248,7 @@ write_blocks (j_compress_ptr encoder, gconstpointer data)
     encoder->restart_interval = coefficients->restart_interval;
     if (coefficients->progressive)
         jpeg_simple_progression (encoder);
+    separate_scans (encoder);
 
     encoder->client_data = &transfer;
     encoder->mem->access_virt_barray = access_blocks;

@@ -4,6 +4,7 @@
 #include "image/format.h"
 
 #define DP_MAX_JPEG_SCANS 100
+#define DP_MAX_JPEG_SIDE 65500
 
 #define DP_MARKER_APP0 0xE0
 #define DP_MARKER_COMMENT 0xFE
@@ -27,6 +28,16 @@ DpRaster *dp_jpeg_decode (GBytes *file, gboolean luma_only, char **warning, GErr
 /* Encodes @raster, flattened onto white. */
 GBytes *dp_jpeg_encode (const DpRaster *raster, const DpJpegSettings *settings, GError **error);
 
+/* Encodes and decodes a picture that is too large for one JPEG, in pieces that are not. */
+DpRaster *dp_jpeg_round_trip (const DpRaster *raster, const DpJpegSettings *settings,
+                              GError **error);
+
+/* Corrects a Multi-Picture Format index in place, for a first picture of @first_size bytes and
+ * later ones that have moved by @shift. An index that makes no sense is left alone. */
+void dp_mpf_relocate (guint8 *index, gsize size, gsize first_size, gssize shift);
+
+void dp_jpeg_warn (const DpImage *image, GPtrArray *notes);
 GBytes *dp_jpeg_unpack (const DpRecord *record, DpKind kind);
+GBytes *dp_jpeg_join (GPtrArray *pieces, DpKind kind, guint *n_used);
 gboolean dp_jpeg_pack (DpMetadata *metadata, DpKind kind, GBytes *content);
 GBytes *dp_jpeg_strip (const DpRecord *record, gboolean bare);

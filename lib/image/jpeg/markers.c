@@ -3,7 +3,7 @@
  *   SOI | APPn, COM: metadata | tables, frame, scans | EOI | trailer: gain map, second picture
  *            MPF index --------------- offsets ------------^ */
 #include "image/buffer.h"
-#include "image/exif.h"
+#include "image/bytes.h"
 #include "image/jpeg/jpeg.h"
 
 #include <string.h>
@@ -17,6 +17,7 @@
 #define MARKER_SOI 0xD8
 #define MARKER_EOI 0xD9
 #define MARKER_SOS 0xDA
+#define MARKER_JUMBF 0xEB
 #define MARKER_JPEG_LS 0xF7
 #define MPF_PREFIX "MPF"
 #define FRAME_BYTES 6
@@ -132,6 +133,8 @@ dp_jpeg_read_markers (GBytes *file, const DpLoadOptions *options, GError **error
         if (is_metadata (segment.marker))
             dp_metadata_add (metadata, segment.marker, FALSE,
                              g_bytes_new_from_bytes (file, offset, segment.size));
+        if (segment.marker == MARKER_JUMBF && memmem (segment.data, segment.size, "jumdc2pa", 8))
+            dp_image_add_loss (image, DP_LOSS_SIGNATURE);
         if (!mpf_origin && is_mpf (segment.marker, segment.data, segment.size))
             mpf_origin = offset + sizeof MPF_PREFIX;
         n_scans += segment.marker == MARKER_SOS;

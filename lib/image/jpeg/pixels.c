@@ -2,9 +2,12 @@
 #include "image/jpeg/codec.h"
 #include "image/jpeg/jpeg.h"
 
+#include <string.h>
+
 /* The default is high, because the loss of becoming a JPEG counts against a mark's PSNR. */
 #define DEFAULT_QUALITY 95
 #define FULL_CHROMA_QUALITY 90
+#define PIECE_SIDE 32768
 
 typedef struct {
     gboolean luma_only;
@@ -113,6 +116,37 @@ dp_jpeg_encode (const DpRaster *raster, const DpJpegSettings *settings, GError *
     return flat ? dp_jpeg_run_encoder (write_pixels, &(Encoding){flat, settings}, error) : NULL;
 }
 
+static gboolean
+pass_piece (DpRaster piece, const DpRaster *result, int left, int top,
+            const DpJpegSettings *settings, GError **error)
+{
+    gsize start = top * piece.stride + (gsize) left * piece.n_channels;
+
+    piece.width = MIN (piece.width - left, PIECE_SIDE);
+    piece.height = MIN (piece.height - top, PIECE_SIDE);
+    piece.data += start;
+    g_autoptr (GBytes) file =
+        dp_jpeg_run_encoder (write_pixels, &(Encoding){&piece, settings}, error);
+    g_autoptr (DpRaster) decoded = file ? dp_jpeg_decode (file, FALSE, NULL, error) : NULL;
+    for (int y = 0; decoded && y < decoded->height; y++)
+        memcpy (dp_raster_row (result, y) + start, dp_raster_row (decoded, y), decoded->stride);
+    return decoded != NULL;
+}
+
+DpRaster *
+dp_jpeg_round_trip (const DpRaster *raster, const DpJpegSettings *settings, GError **error)
+{
+    g_autoptr (DpRaster) flat =
+        dp_raster_convert (raster, dp_raster_n_colours (raster), 255, error);
+    g_autoptr (DpRaster) result = flat ? dp_raster_copy (flat, error) : NULL;
+
+    for (int top = 0; result && top < raster->height; top += PIECE_SIDE)
+        for (int left = 0; left < raster->width; left += PIECE_SIDE)
+            if (!pass_piece (*flat, result, left, top, settings, error))
+                return NULL;
+    return g_steal_pointer (&result);
+}
+
 static DpImage *
 compress (const DpImage *image, int quality, GError **error)
 {
@@ -130,13 +164,18 @@ encode (const DpImage *image, GError **error G_GNUC_UNUSED)
     return g_bytes_ref (image->jpeg);
 }
 
-const DpFormatHandler dp_jpeg_handler = {load,
-                                         encode,
-                                         compress,
-                                         .is_opaque = TRUE,
-                                         .is_8_bit = TRUE,
-                                         .needs_density = TRUE,
-                                         .splits_records = TRUE,
-                                         dp_jpeg_unpack,
-                                         dp_jpeg_pack,
-                                         dp_jpeg_strip};
+const DpFormatHandler dp_jpeg_handler = {
+    .load = load,
+    .encode = encode,
+    .compress = compress,
+    .max_side = DP_MAX_JPEG_SIDE,
+    .max_bits = 8,
+    .is_opaque = TRUE,
+    .kinds = (DP_HOLDS (DP_N_KINDS) - 1) & ~DP_HOLDS (DP_KIND_CICP),
+    .needs_density = TRUE,
+    .unpack = dp_jpeg_unpack,
+    .join = dp_jpeg_join,
+    .pack = dp_jpeg_pack,
+    .strip = dp_jpeg_strip,
+    .warn = dp_jpeg_warn,
+};

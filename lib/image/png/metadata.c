@@ -1,5 +1,6 @@
 /* Where PNG keeps each kind of metadata. */
 #include "image/buffer.h"
+#include "image/metadata/exif.h"
 #include "image/png/png.h"
 
 #include <string.h>
@@ -7,12 +8,11 @@
 #include <zlib.h>
 
 #define INFLATE_BYTES 65536
-#define DENSITY_BYTES 9
 #define XMP_KEYWORD "XML:com.adobe.xmp"
 #define COMMENT_KEYWORD "Comment"
 /* ImageMagick and ExifTool keep these as text: a name, a length, and the bytes in hex. */
-#define IPTC_KEYWORD "Raw profile type iptc"
-#define EXIF_KEYWORD "Raw profile type exif"
+#define RAW_KEYWORD(name) "Raw profile type " name
+#define IPTC_KEYWORD RAW_KEYWORD ("iptc")
 #define HEX_LINE_BYTES 36
 
 /* Returns NULL if the stream is damaged, or holds more than metadata may. */
@@ -88,11 +88,14 @@ read_raw_profile (const DpRecord *record, const char *keyword)
 static GBytes *
 read_exif (const DpRecord *record)
 {
-    if (record->type == DP_FOURCC ("eXIf"))
-        return dp_record_match (record, record->type, "", 0);
+    g_autoptr (GBytes) raw = dp_record_match (record, DP_FOURCC ("eXIf"), "", 0);
+    DpTiff tiff;
 
-    g_autoptr (GBytes) raw = read_raw_profile (record, EXIF_KEYWORD);
-    return raw ? dp_record_match (&(DpRecord){.data = raw}, 0, "Exif\0", 6) : NULL;
+    raw = raw ? raw : read_raw_profile (record, RAW_KEYWORD ("exif"));
+    raw = raw ? raw : read_raw_profile (record, RAW_KEYWORD ("APP1"));
+    g_autoptr (GBytes) exif =
+        raw ? dp_exif_new (g_bytes_get_data (raw, NULL), g_bytes_get_size (raw)) : NULL;
+    return dp_tiff_open (&tiff, exif) ? g_steal_pointer (&exif) : NULL;
 }
 
 static GBytes *
@@ -107,25 +110,39 @@ read_profile (const DpRecord *record)
     return start < size ? inflate_all (data + start, size - start) : NULL;
 }
 
+static GBytes *
+read_fixed (const DpRecord *record, const char *name, gsize size)
+{
+    return record->type == DP_FOURCC (name) && g_bytes_get_size (record->data) == size
+               ? g_bytes_ref (record->data)
+               : NULL;
+}
+
 GBytes *
 dp_png_unpack (const DpRecord *record, DpKind kind)
 {
+    GBytes *content;
+
     switch (kind) {
     case DP_KIND_EXIF:
         return read_exif (record);
     case DP_KIND_XMP:
-        return read_text (record, XMP_KEYWORD);
+        content = read_text (record, XMP_KEYWORD);
+        return content ? content : read_raw_profile (record, RAW_KEYWORD ("xmp"));
     case DP_KIND_ICC:
-        return read_profile (record);
+        content = read_profile (record);
+        content = content ? content : read_raw_profile (record, RAW_KEYWORD ("icc"));
+        return content ? content : read_raw_profile (record, RAW_KEYWORD ("icm"));
     case DP_KIND_IPTC:
-        return read_raw_profile (record, IPTC_KEYWORD);
+        content = read_raw_profile (record, IPTC_KEYWORD);
+        return content ? content : read_raw_profile (record, RAW_KEYWORD ("8bim"));
     case DP_KIND_COMMENT:
-        return read_text (record, COMMENT_KEYWORD);
+        content = read_text (record, COMMENT_KEYWORD);
+        return content ? content : read_text (record, "comment");
+    case DP_KIND_CICP:
+        return read_fixed (record, "cICP", DP_CICP_BYTES);
     default:
-        return record->type == DP_FOURCC ("pHYs") &&
-                       g_bytes_get_size (record->data) == DENSITY_BYTES
-                   ? g_bytes_ref (record->data)
-                   : NULL;
+        return read_fixed (record, "pHYs", DP_DENSITY_BYTES);
     }
 }
 
@@ -154,6 +171,7 @@ append_raw_iptc (DpBuffer *buffer, const guint8 *data, gsize size)
 }
 
 #define PREFIX(text) text, sizeof (text) - 1
+#define LATIN_COMMENT DP_N_KINDS
 
 gboolean
 dp_png_pack (DpMetadata *metadata, DpKind kind, GBytes *content)
@@ -168,27 +186,34 @@ dp_png_pack (DpMetadata *metadata, DpKind kind, GBytes *content)
         [DP_KIND_IPTC] = {"zTXt", PREFIX (IPTC_KEYWORD "\0\0")},
         [DP_KIND_COMMENT] = {"iTXt", PREFIX (COMMENT_KEYWORD "\0\0\0\0\0")},
         [DP_KIND_DENSITY] = {"pHYs", PREFIX ("")},
+        [DP_KIND_CICP] = {"cICP", PREFIX ("")},
+        [LATIN_COMMENT] = {"tEXt", PREFIX (COMMENT_KEYWORD "\0")},
     };
     g_auto (DpBuffer) buffer = {0};
     gsize size;
     const char *data = g_bytes_get_data (content, &size);
+    int home = kind;
 
     if (kind == DP_KIND_XMP || kind == DP_KIND_COMMENT) {
         size = strnlen (data, size);
         if (!g_utf8_validate_len (data, size, NULL))
+            home = LATIN_COMMENT;
+        if (home == LATIN_COMMENT && kind == DP_KIND_XMP)
             return FALSE;
     }
-    dp_buffer_append (&buffer, homes[kind].prefix, homes[kind].prefix_size);
+    dp_buffer_append (&buffer, homes[home].prefix, homes[home].prefix_size);
     if (kind == DP_KIND_ICC)
         append_deflated (&buffer, data, size);
     else if (kind == DP_KIND_IPTC)
         append_raw_iptc (&buffer, (const guint8 *) data, size);
+    else if (kind == DP_KIND_CICP) /* A PNG's samples are RGB, in the full range. */
+        dp_buffer_append (&buffer, (char[]){data[0], data[1], 0, 1}, DP_CICP_BYTES);
     else
         dp_buffer_append (&buffer, data, size);
 
     GBytes *chunk = dp_buffer_finish (&buffer, NULL);
     if (chunk)
-        dp_metadata_add (metadata, DP_FOURCC (homes[kind].chunk), FALSE, chunk);
+        dp_metadata_add (metadata, DP_FOURCC (homes[home].chunk), FALSE, chunk);
     return chunk != NULL;
 }
 

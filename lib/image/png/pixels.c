@@ -1,16 +1,9 @@
-/* PNG's pixels, through libpng. It leaves by longjmp, so whatever must be freed is held by the
- * caller of the function that calls setjmp. */
-#include "image/buffer.h"
-#include "image/exif.h"
+/* Decodes a PNG's pixels. */
+#include "image/metadata/iptc.h"
+#include "image/png/guard.h"
 #include "image/png/png.h"
 
-#include <png.h>
 #include <string.h>
-#include <zlib.h>
-
-#define CAUSE_BYTES 200
-#define IDAT_BYTES 262144
-#define PROBE_ROW_STEP 16
 
 typedef struct {
     const guint8 *data;
@@ -18,20 +11,8 @@ typedef struct {
     DpRaster *raster;
     gboolean has_rows;
     GError *error;
-    char cause[CAUSE_BYTES];
+    char cause[DP_PNG_CAUSE_BYTES];
 } Reader;
-
-static void
-on_error (png_structp png, png_const_charp message)
-{
-    g_strlcpy (png_get_error_ptr (png), message, CAUSE_BYTES);
-    png_longjmp (png, 1);
-}
-
-static void
-on_warning (png_structp png G_GNUC_UNUSED, png_const_charp message G_GNUC_UNUSED)
-{
-}
 
 /* libpng asks for image data in large pieces, so a short one is padded to let its rows through. */
 static void
@@ -92,13 +73,15 @@ read_pixels (png_structp png, png_infop info, Reader *reader)
 static DpImage *
 load (GBytes *file, const DpLoadOptions *options, GError **error)
 {
-    g_autoptr (DpImage) image = dp_png_read_chunks (file, options, error);
+    g_autoptr (GBytes) frame = NULL;
+    g_autoptr (DpImage) image = dp_png_read_chunks (file, options, &frame, error);
     if (!image)
         return NULL;
+    file = frame ? frame : file;
 
     Reader reader = {g_bytes_get_data (file, NULL), g_bytes_get_size (file), .cause = "no memory"};
-    png_structp png =
-        png_create_read_struct (PNG_LIBPNG_VER_STRING, reader.cause, on_error, on_warning);
+    png_structp png = png_create_read_struct (PNG_LIBPNG_VER_STRING, reader.cause, dp_png_on_error,
+                                              dp_png_on_warning);
     png_infop info = png_create_info_struct (png);
     gboolean whole = info && read_pixels (png, info, &reader);
 
@@ -114,99 +97,12 @@ load (GBytes *file, const DpLoadOptions *options, GError **error)
     return g_steal_pointer (&image);
 }
 
-static void
-on_write (png_structp png, png_bytep data, size_t size)
-{
-    dp_buffer_append (png_get_io_ptr (png), data, size);
-}
-
-static void
-on_flush (png_structp png G_GNUC_UNUSED)
-{
-}
-
-static void
-write_records (png_structp png, const DpMetadata *metadata, gboolean late)
-{
-    for (guint i = 0; i < metadata->records->len; i++) {
-        const DpRecord *record = dp_metadata_record (metadata, i);
-        guint8 name[4];
-
-        dp_write_big_endian (name, sizeof name, record->type);
-        if (record->late == late)
-            png_write_chunk (png, name, g_bytes_get_data (record->data, NULL),
-                             g_bytes_get_size (record->data));
-    }
-}
-
-/* Tells whether most pixels repeat their neighbour, as in drawings and screenshots. */
-static gboolean
-is_mostly_flat (const DpRaster *raster)
-{
-    gsize pixel_bytes = raster->stride / raster->width;
-    gint64 balance = 0;
-
-    for (int y = 0; y < raster->height; y += PROBE_ROW_STEP) {
-        const guint8 *row = dp_raster_row (raster, y);
-        for (gsize at = pixel_bytes; at < raster->stride; at += pixel_bytes)
-            balance += memcmp (row + at, row + at - pixel_bytes, pixel_bytes) == 0 ? 1 : -1;
-    }
-    return balance > 0;
-}
-
-static gboolean
-write_file (png_structp png, png_infop info, const DpImage *image, DpBuffer *buffer)
-{
-    if (setjmp (png_jmpbuf (png)))
-        return FALSE;
-    const DpRaster *raster = image->pixels;
-    int type = (raster->n_channels >= 3 ? PNG_COLOR_MASK_COLOR : 0) |
-               (dp_raster_has_alpha (raster) && !raster->has_key ? PNG_COLOR_MASK_ALPHA : 0);
-
-    png_set_write_fn (png, buffer, on_write, on_flush);
-    png_set_IHDR (png, info, raster->width, raster->height, raster->depth, type,
-                  image->interlaced ? PNG_INTERLACE_ADAM7 : PNG_INTERLACE_NONE,
-                  PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-    png_set_compression_buffer_size (png, IDAT_BYTES);
-    /* In a photo, zlib's search for matches takes most of the time and finds next to nothing. */
-    if (!is_mostly_flat (raster)) {
-        png_set_filter (png, PNG_FILTER_TYPE_BASE, PNG_FILTER_PAETH);
-        png_set_compression_strategy (png, Z_RLE);
-    }
-    png_write_info (png, info);
-    write_records (png, image->metadata, FALSE);
-    if (raster->has_key) {
-        guint8 key[sizeof raster->key];
-        for (gsize c = 0; c < G_N_ELEMENTS (raster->key); c++)
-            dp_write_big_endian (key + 2 * c, 2, raster->key[c]);
-        png_write_chunk (png, (png_const_bytep) "tRNS", key, 2 * dp_raster_n_colours (raster));
-        png_set_filler (png, 0, PNG_FILLER_AFTER);
-    }
-    if (G_BYTE_ORDER == G_LITTLE_ENDIAN)
-        png_set_swap (png);
-    for (int pass = png_set_interlace_handling (png); pass > 0; pass--)
-        for (int y = 0; y < raster->height; y++)
-            png_write_row (png, dp_raster_row (raster, y));
-    write_records (png, image->metadata, TRUE);
-    png_write_end (png, NULL);
-    return TRUE;
-}
-
-static GBytes *
-encode (const DpImage *image, GError **error)
-{
-    g_auto (DpBuffer) buffer = {0};
-    char cause[CAUSE_BYTES] = "no memory";
-    png_structp png = png_create_write_struct (PNG_LIBPNG_VER_STRING, cause, on_error, on_warning);
-    png_infop info = png_create_info_struct (png);
-    gboolean written = info && write_file (png, info, image, &buffer);
-
-    png_destroy_write_struct (&png, &info);
-    if (!written)
-        return dp_image_error (error, DP_ERROR_LIMIT, "the PNG could not be made: %s", cause);
-    dp_buffer_append_bytes (&buffer, image->metadata->trailer);
-    return dp_buffer_finish (&buffer, error);
-}
-
-const DpFormatHandler dp_png_handler = {load, encode, .unpack = dp_png_unpack, dp_png_pack,
-                                        dp_png_strip};
+const DpFormatHandler dp_png_handler = {
+    .load = load,
+    .encode = dp_png_encode,
+    .kinds = DP_HOLDS (DP_N_KINDS) - 1,
+    .unpack = dp_png_unpack,
+    .join = dp_iptc_join_kind,
+    .pack = dp_png_pack,
+    .strip = dp_png_strip,
+};

@@ -1,8 +1,7 @@
+/* Shows what WebP's loss does to a picture of any size. */
 #include "image/webp/webp.h"
 
 #include <string.h>
-#include <webp/decode.h>
-#include <webp/demux.h>
 #include <webp/encode.h>
 
 /* Up to this size the encoder works as hard as cwebp does by default. The quick method takes half
@@ -11,91 +10,6 @@
 #define QUICK_METHOD 2
 /* A larger picture is coded in pieces: WebP limits a side, and also the size of a frame's modes. */
 #define MOST_SIDE 8192
-
-static VP8StatusCode
-decode_into (const guint8 *data, gsize size, const DpRaster *raster)
-{
-    WebPDecoderConfig config;
-
-    if (!WebPInitDecoderConfig (&config))
-        return VP8_STATUS_INVALID_PARAM;
-    config.output.colorspace = dp_raster_has_alpha (raster) ? MODE_RGBA : MODE_RGB;
-    config.output.is_external_memory = 1;
-    config.output.u.RGBA =
-        (WebPRGBABuffer){raster->data, (int) raster->stride, raster->stride * raster->height};
-
-    /* Unlike WebPDecode, the incremental decoder leaves the rows of a truncated file. */
-    WebPIDecoder *decoder = WebPIDecode (NULL, 0, &config);
-    VP8StatusCode status = decoder ? WebPIUpdate (decoder, data, size) : VP8_STATUS_OUT_OF_MEMORY;
-    WebPIDelete (decoder);
-    return status;
-}
-
-static DpMetadata *
-read_metadata (const guint8 *data, gsize size)
-{
-    static const char *const names[] = {
-        [DP_KIND_EXIF] = "EXIF", [DP_KIND_XMP] = "XMP ", [DP_KIND_ICC] = "ICCP"};
-    DpMetadata *metadata = dp_metadata_new (DP_FORMAT_WEBP);
-    WebPDemuxer *demuxer = WebPDemux (&(WebPData){data, size});
-    WebPChunkIterator found;
-
-    for (DpKind kind = DP_KIND_EXIF; demuxer && kind <= DP_KIND_ICC; kind++) {
-        if (!WebPDemuxGetChunk (demuxer, names[kind], 1, &found))
-            continue;
-        /* Some writers keep JPEG's prefix on EXIF. */
-        gsize length = MIN (found.chunk.size, DP_MAX_METADATA_BYTES + 1);
-        gsize prefix = length > 6 && memcmp (found.chunk.bytes, "Exif\0", 6) == 0 ? 6 : 0;
-        dp_metadata_add (metadata, kind, FALSE,
-                         g_bytes_new (found.chunk.bytes + prefix, length - prefix));
-        WebPDemuxReleaseChunkIterator (&found);
-    }
-    WebPDemuxDelete (demuxer);
-    return metadata;
-}
-
-static gpointer
-no_memory (GError **error)
-{
-    return dp_image_error (error, DP_ERROR_LIMIT, "not enough memory for the WebP codec");
-}
-
-static DpImage *
-load (GBytes *file, const DpLoadOptions *options, GError **error)
-{
-    gsize size;
-    const guint8 *data = g_bytes_get_data (file, &size);
-    WebPBitstreamFeatures features;
-
-    if (WebPGetFeatures (data, size, &features) != VP8_STATUS_OK)
-        return dp_damage_error (error, "WebP", "its header is unreadable");
-    if (features.has_animation)
-        return dp_image_error (error, DP_ERROR_UNSUPPORTED,
-                               "animated WebP is not supported; save one frame as a still picture");
-    if (!dp_check_size (features.width, features.height, options, error))
-        return NULL;
-
-    g_autoptr (DpImage) image =
-        dp_image_new (features.width, features.height, read_metadata (data, size));
-    if (!dp_metadata_check (image->metadata, 0, error))
-        return NULL;
-    image->pixels =
-        dp_raster_new (image->width, image->height, features.has_alpha ? 4 : 3, 8, error);
-    if (!image->pixels)
-        return NULL;
-
-    VP8StatusCode status = decode_into (data, size, image->pixels);
-    gboolean truncated = status == VP8_STATUS_SUSPENDED;
-    if (status == VP8_STATUS_OUT_OF_MEMORY)
-        return no_memory (error);
-    if (status != VP8_STATUS_OK &&
-        !dp_report_damage ("WebP", truncated ? "it is truncated" : "its pixels do not decode",
-                           options->salvage && truncated, &image->warning, error))
-        return NULL;
-    return g_steal_pointer (&image);
-}
-
-const DpFormatHandler dp_webp_handler = {.load = load};
 
 /* Grey goes straight into WebP's luma, which runs from 16 to 235. */
 static gboolean
@@ -175,10 +89,10 @@ pass_piece (DpRaster source, DpRaster result, int left, int top, int quality)
     source.data += start;
     result.data += start;
     WebPMemoryWriterInit (&file);
-    gboolean done =
-        encode (&source, quality, &file) &&
-        (result.n_channels == 1 ? decode_grey (file.mem, file.size, &result)
-                                : decode_into (file.mem, file.size, &result) == VP8_STATUS_OK);
+    gboolean done = encode (&source, quality, &file) &&
+                    (result.n_channels == 1
+                         ? decode_grey (file.mem, file.size, &result)
+                         : dp_webp_decode_into (file.mem, file.size, &result) == VP8_STATUS_OK);
     WebPMemoryWriterClear (&file);
     return done;
 }
@@ -196,6 +110,6 @@ dp_webp_round_trip (const DpRaster *raster, int quality, GError **error)
     for (int top = 0; top < raster->height; top += MOST_SIDE)
         for (int left = 0; left < raster->width; left += MOST_SIDE)
             if (!pass_piece (*source, *result, left, top, quality))
-                return no_memory (error);
+                return dp_webp_report_no_memory (error);
     return dp_raster_convert (result, raster->n_channels, 255, error);
 }
