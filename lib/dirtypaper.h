@@ -114,7 +114,8 @@ DP_API GBytes *dp_image_to_pixels (const DpImage *image, guint n_channels, GErro
  * WebP, HEIC, AVIF and JPEG XL, where 100 is lossless. */
 DP_API GBytes *dp_image_encode (const DpImage *image, DpFormat format, int quality, GError **error);
 
-/* PSNR and mean SSIM of BT.601 luma. Equal pictures give an infinite PSNR. Either may be NULL. */
+/* PSNR and mean SSIM of BT.601 luma. Equal pictures give an infinite PSNR, and the clear parts of
+ * @changed do not count towards it. Either may be NULL. */
 DP_API gboolean dp_image_compare (const DpImage *original, const DpImage *changed, double *psnr_db,
                                   double *ssim, GError **error);
 /* A grey picture of the change in luma, amplified about mid-grey until it is plain to see. */

@@ -17,6 +17,15 @@ find_chain (const char *list, GError **error)
     return NULL;
 }
 
+static gboolean
+adds_damage (const DpImage *damaged, DpFormat format, guint64 quality)
+{
+    if (format == DP_FORMAT_JPEG)
+        return dp_image_get_format (damaged) != DP_FORMAT_JPEG;
+    return quality != 100 && format != DP_FORMAT_SAME && format != DP_FORMAT_PNG &&
+           format != DP_FORMAT_TIFF;
+}
+
 Status
 command_attack (char **argv, GError **error)
 {
@@ -26,7 +35,7 @@ command_attack (char **argv, GError **error)
     g_autoptr (CommandLine) line = command_line_new (
         "CHAIN IN OUT",
         "Damages a picture by a chain of steps joined by \"+\", and drops its metadata. Steps:\n"
-        "  none  jpeg:Q  webp:Q  noise:SIGMA  bsc:P  resize:F[:FILTER]  fit:PX  gain:F\n"
+        "  none  jpeg:Q  webp:Q  avif:Q  noise:SIGMA  bsc:P  resize:F[:FILTER]  fit:PX  gain:F\n"
         "  gamma:G  blur:SIGMA  crop:AREA  cover:AREA  rotate:DEG  mirror  flatten:COLOUR",
         "Example:\n  dirtypaper attack resize:0.5+jpeg:75 marked.png sent.jpg");
     option_count (line, "seed", "N", 0, G_MAXUINT64, &seed, "Seed of the random steps (1)");
@@ -53,7 +62,8 @@ command_attack (char **argv, GError **error)
     }
     if (!picture_save (damaged, output, format, (int) options.quality, force, error))
         return STATUS_TROUBLE;
-    if (format == DP_FORMAT_JPEG && dp_image_get_format (damaged) != DP_FORMAT_JPEG)
-        note ("%s: saving as JPEG added damage that is not in the chain; a PNG would not", output);
+    if (adds_damage (damaged, format, options.quality))
+        note ("%s: saving as %s added damage that is not in the chain; a PNG would not", output,
+              dp_format_get_name (format));
     return STATUS_DONE;
 }

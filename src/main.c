@@ -58,6 +58,20 @@ run_command (char **argv, GError **error)
     return STATUS_TROUBLE;
 }
 
+static void
+print_version (void)
+{
+    print_result ("dirtypaper %s\n", dp_version ());
+    for (DpFormat format = DP_FORMAT_PNG; dp_format_get_name (format); format++) {
+        g_autofree char *library = dp_format_describe_library (format);
+        const char *use = dp_format_can_write (format, NULL)  ? "read and written"
+                          : dp_format_can_read (format, NULL) ? "read"
+                                                              : "not available";
+        print_result ("  %-8s %s%s%s%s\n", dp_format_get_name (format), use, library ? " (" : "",
+                      library ? library : "", library ? ")" : "");
+    }
+}
+
 static Status
 dispatch (char **argv, GError **error)
 {
@@ -67,7 +81,7 @@ dispatch (char **argv, GError **error)
         return STATUS_TROUBLE;
     }
     if (strcmp (argv[0], "--version") == 0) {
-        print_result ("dirtypaper %s\n", dp_version ());
+        print_version ();
         return STATUS_DONE;
     }
     if (!g_strv_contains ((const char *const[]){"help", "--help", "-h", NULL}, argv[0]))

@@ -56,10 +56,11 @@ picture_save (const DpImage *image, const char *path, DpFormat format, int quali
 void
 option_format (CommandLine *line, FormatOptions *options)
 {
-    option_text (line, "format", 0, "NAME", &options->name,
-                 "Write png or jpeg (as OUT's name says, or else as IN is)");
+    option_text (
+        line, "format", 0, "NAME", &options->name,
+        "Write png, jpeg, webp, heic, avif, jxl or tiff (as OUT's name says, or as IN is)");
     option_count (line, "quality", "Q", 1, 100, &options->quality,
-                  "JPEG quality, for a picture that becomes a JPEG");
+                  "Quality of a WebP, HEIC, AVIF or JPEG XL, or of a new JPEG");
 }
 
 gboolean
@@ -69,8 +70,10 @@ picture_choose_format (const char *name, const char *path, DpFormat *format, GEr
     *format = name ? dp_format_from_ending (name) : format_of_name (path);
     if ((!name && *format == DP_FORMAT_SAME) || dp_format_can_write (*format, &cause))
         return TRUE;
-    return name ? fail (error, "--format takes png or jpeg, not \"%s\"", name)
-                : fail (error, "%s: %s", path, cause->message);
+    if (name && *format == DP_FORMAT_SAME)
+        return fail (error, "--format takes png, jpeg, webp, heic, avif, jxl or tiff, not \"%s\"",
+                     name);
+    return fail (error, "%s: %s", name ? "--format" : path, cause->message);
 }
 
 char *
@@ -96,5 +99,7 @@ picture_is_likely (const char *path)
         return FALSE;
     gsize size = fread (start, 1, sizeof start, file);
     fclose (file);
-    return dp_format_from_data (start, size) != DP_FORMAT_SAME;
+    /* Under another name, a TIFF is most likely a camera's raw file. */
+    DpFormat format = dp_format_from_data (start, size);
+    return format != DP_FORMAT_SAME && format != DP_FORMAT_TIFF;
 }

@@ -12,6 +12,7 @@ static const DpStepType step_types[] = {
     {.name = "none"},
     {"jpeg", DP_HARM_VALUES, DP_TAKES_INTEGER, NULL, dp_step_jpeg, 1, 100, "a whole quality", "75"},
     {"webp", DP_HARM_VALUES, DP_TAKES_INTEGER, dp_step_webp, NULL, 0, 100, "a whole quality", "75"},
+    {"avif", DP_HARM_VALUES, DP_TAKES_INTEGER, dp_step_avif, NULL, 1, 100, "a whole quality", "50"},
     {"noise", DP_HARM_VALUES, DP_TAKES_NUMBER, dp_step_noise, NULL, 0, 255, "a deviation", "5"},
     {"bsc", DP_HARM_BITS, DP_TAKES_NUMBER, NULL, dp_step_bsc, 0, 1, "a probability", "0.05"},
     {"resize", DP_HARM_SCALE, DP_TAKES_NUMBER, dp_step_resize, NULL, 0.001, 16, "a factor", "0.5"},

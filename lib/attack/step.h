@@ -42,6 +42,7 @@ struct DpChain {
 DpImage *dp_step_jpeg (const DpImage *image, const DpStep *step, GError **error);
 DpImage *dp_step_bsc (const DpImage *image, const DpStep *step, GError **error);
 DpRaster *dp_step_webp (const DpRaster *raster, const DpStep *step, GError **error);
+DpRaster *dp_step_avif (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_noise (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_gain (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_gamma (const DpRaster *raster, const DpStep *step, GError **error);

@@ -17,8 +17,10 @@ dp_step_jpeg (const DpImage *image, const DpStep *step, GError **error)
 {
     const DpRaster *raster = dp_image_raster (image, error);
     DpJpegSettings settings = {.quality = (int) step->value, .subsample = TRUE};
-    g_autoptr (GBytes) file = raster ? dp_jpeg_encode (raster, &settings, error) : NULL;
 
+    if (raster && MAX (raster->width, raster->height) > DP_MAX_JPEG_SIDE)
+        return dp_image_new_from_raster (dp_jpeg_round_trip (raster, &settings, error), NULL);
+    g_autoptr (GBytes) file = raster ? dp_jpeg_encode (raster, &settings, error) : NULL;
     return file ? dp_jpeg_read_markers (file, &(DpLoadOptions){.max_pixels = G_MAXUINT64}, error)
                 : NULL;
 }
@@ -27,6 +29,17 @@ DpRaster *
 dp_step_webp (const DpRaster *raster, const DpStep *step, GError **error)
 {
     return dp_webp_round_trip (raster, (int) step->value, error);
+}
+
+DpRaster *
+dp_step_avif (const DpRaster *raster, const DpStep *step, GError **error)
+{
+    g_autoptr (DpImage) bare = dp_image_new_from_raster (dp_raster_ref (raster), NULL);
+    g_autoptr (DpImage) prepared =
+        dp_image_prepare (bare, DP_FORMAT_AVIF, (int) step->value, FALSE, NULL, error);
+    g_autoptr (DpImage) written = prepared ? dp_image_as_written (prepared, error) : NULL;
+
+    return written ? dp_raster_ref (written->pixels) : NULL;
 }
 
 DpImage *

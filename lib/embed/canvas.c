@@ -11,6 +11,9 @@
 #define BYTES_PER_PIXEL 40
 #define WORKING_BYTES (96 << 20)
 
+/* Unless a quality is asked for, a lossy format's own loss may take this share of the budget. */
+#define LOSS_SHARE 0.25
+
 #define LEAST_SIDE 16
 #define MOST_ERASURES 6
 
@@ -80,20 +83,39 @@ erase_old_marks (DpCanvas *canvas, GError **error)
     return FALSE;
 }
 
-static gboolean
-settle_budget (DpCanvas *canvas, const DpImage *image, GError **error)
+/* Returns the picture as it will be written, and sets @loss_mse to what writing will cost. */
+static DpImage *
+prepare (DpCanvas *canvas, double *loss_mse, GError **error)
 {
-    double psnr_db = dp_embed_options_least_psnr_db (canvas->options);
+    const DpEmbedOptions *options = canvas->options;
+    g_autoptr (DpImage) prepared = dp_image_prepare (
+        canvas->original, options->format, options->quality, options->strip, canvas->notes, error);
+    if (!prepared)
+        return NULL;
+    canvas->most_mse = 255 * 255 * pow (10, -dp_embed_options_least_psnr_db (options) / 10) *
+                       dp_image_visible_share (prepared);
+    /* The binary scheme's bits outlast no loss at all. */
+    double share = options->quality                          ? INFINITY
+                   : g_str_equal (options->scheme, "binary") ? 0
+                                                             : LOSS_SHARE;
+    return dp_image_fit_quality (prepared, share * canvas->most_mse, loss_mse, error);
+}
+
+static gboolean
+settle_budget (DpCanvas *canvas, double loss_mse, GError **error)
+{
+    const DpImage *image = canvas->original;
     const DpImage *prepared = dp_planes_image (canvas->planes);
-    double spent = prepared == image ? 0 : dp_image_mse (image, prepared);
-    canvas->most_mse = 255 * 255 * pow (10, -psnr_db / 10);
+    double spent = loss_mse + (prepared == image ? 0 : dp_image_mse (image, prepared));
     canvas->spare_mse = canvas->most_mse - spent;
     if (canvas->spare_mse > 0)
         return TRUE;
 
     char number[G_ASCII_DTOSTR_BUF_SIZE];
-    g_ascii_formatd (number, sizeof number, "%.1f", 10 * log10 (255 * 255 / spent));
-    gboolean converted = dp_image_get_format (prepared) != dp_image_get_format (image);
+    g_ascii_formatd (number, sizeof number, "%.1f",
+                     10 * log10 (255 * 255 * dp_image_visible_share (prepared) / spent));
+    gboolean converted =
+        loss_mse > 0 || dp_image_get_format (prepared) != dp_image_get_format (image);
     g_set_error (error, DP_ERROR, DP_ERROR_NO_ROOM, "0 bytes fit: %s alone leaves %s dB.\n%s",
                  converted ? "the change of format" : "erasing the earlier mark", number,
                  converted ? "Raise --quality, lower --psnr, or write a PNG."
@@ -112,13 +134,13 @@ dp_canvas_new (const DpImage *image, const DpKey *key, gboolean unused,
     canvas->key = key;
     canvas->options = options;
     canvas->notes = g_ptr_array_new_with_free_func (g_free);
-    g_autoptr (DpImage) prepared = dp_image_prepare (image, options->format, options->quality,
-                                                     options->strip, canvas->notes, error);
+    double loss_mse;
+    g_autoptr (DpImage) prepared = prepare (canvas, &loss_mse, error);
     if (!prepared)
         return NULL;
     canvas->planes = dp_planes_new (prepared);
     canvas->opacity = dp_image_opacity (prepared);
-    if ((!unused && !erase_old_marks (canvas, error)) || !settle_budget (canvas, image, error))
+    if ((!unused && !erase_old_marks (canvas, error)) || !settle_budget (canvas, loss_mse, error))
         return NULL;
     return g_steal_pointer (&canvas);
 }

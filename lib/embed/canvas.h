@@ -11,7 +11,7 @@ typedef struct {
     DpPlanes *planes; /* of the picture in the format to be written, with no mark under the key */
     DpPlane *opacity;
     double spare_mse; /* what the options allow, less what making the canvas took */
-    double most_mse;
+    double most_mse;  /* over all pixels, so it is less where some are clear */
     GPtrArray *notes;
 } DpCanvas;
 

@@ -160,7 +160,7 @@ dp_mark_get_image (const DpMark *mark)
 double
 dp_mark_get_psnr_db (const DpMark *mark)
 {
-    return 10 * log10 (255 * 255 / mark->proof->mse);
+    return 10 * log10 (255 * 255 * dp_image_visible_share (mark->proof->image) / mark->proof->mse);
 }
 
 const char *

@@ -85,7 +85,7 @@ dp_image_compare (const DpImage *original, const DpImage *changed, double *psnr_
         return FALSE;
 
     if (psnr_db) {
-        double mse = dp_image_mse (original, changed);
+        double mse = dp_image_mse (original, changed) / dp_image_visible_share (changed);
         *psnr_db = mse > 0 ? 10 * log10 (255 * 255 / mse) : INFINITY;
     }
     if (ssim)

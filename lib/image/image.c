@@ -225,6 +225,18 @@ dp_image_opacity (const DpImage *image)
     return opacity;
 }
 
+double
+dp_image_visible_share (const DpImage *image)
+{
+    const DpRaster *raster = image->pixels;
+    gsize area = (gsize) image->width * image->height;
+    double total = 0;
+
+    for (gsize i = 0; !image->jpeg && dp_raster_has_alpha (raster) && i < area; i++)
+        total += dp_raster_opacity (raster, raster->data, i);
+    return total > 0 ? total / (double) area : 1;
+}
+
 GBytes *
 dp_image_to_pixels (const DpImage *image, guint n_channels, GError **error)
 {

@@ -15,6 +15,9 @@ DpBands dp_image_luma_bands (const DpImage *image);
 double dp_image_mse (const DpImage *a, const DpImage *b);
 /* Returns the opacity from 0 to 1, or NULL if every pixel is opaque. */
 DpPlane *dp_image_opacity (const DpImage *image);
+/* Returns the share of the picture that shows, which is its mean opacity; or 1 if nothing does. A
+ * PSNR is judged on that share. */
+double dp_image_visible_share (const DpImage *image);
 /* Returns a grey picture of @luma, rounded to 8 bits. */
 DpImage *dp_image_new_from_plane (const DpPlane *luma, GError **error);
 /* Adds a reference to the picture; dp_image_free drops one. */

@@ -79,7 +79,8 @@ dp_image_fit_quality (const DpImage *image, double most_mse, double *mse, GError
         g_debug ("quality %d costs a mean squared error of %.2f", *quality, *mse);
         if (*mse <= most_mse || *quality == 100)
             return dp_image_with_quality (image, *quality);
-        *quality += MAX ((100 - *quality) / 3, MIN (100 - *quality, 2));
+        *quality +=
+            most_mse <= 0 ? 100 - *quality : MAX ((100 - *quality) / 3, MIN (100 - *quality, 2));
     }
     return NULL;
 }

@@ -1,4 +1,5 @@
 /* Decodes the first page of a TIFF file as it is stored, without its orientation. */
+#include "image/metadata/exif.h"
 #include "image/tiff/library.h"
 
 #include <string.h>
