@@ -80,10 +80,6 @@ note_changes (const DpImage *image, DpFormat format, int quality, gboolean strip
         dp_note (notes, "%s", image->widening);
     if (stays && quality && image->jpeg)
         dp_note (notes, "a JPEG is not compressed again, so the quality was not applied");
-    if (handler->has_lossy_alpha && quality < 100 && image->pixels &&
-        dp_raster_has_alpha (image->pixels))
-        dp_note (notes, "%s compresses transparency with loss, unless the quality is 100",
-                 dp_format_get_name (format));
     if (stays && !strip && notes && handler->warn)
         handler->warn (image, notes);
 }
@@ -108,6 +104,8 @@ dp_image_prepare (const DpImage *image, DpFormat format, int quality, gboolean s
     g_autoptr (DpImage) changed =
         format == own ? dp_image_ref (image) : change_format (image, format, quality, notes, error);
     g_autoptr (DpImage) canvas = changed ? dp_image_with_quality (changed, quality) : NULL;
+    if (canvas && dp_format_handler (format)->foretell)
+        dp_format_handler (format)->foretell (canvas, notes);
     if (!canvas || !strip)
         return g_steal_pointer (&canvas);
     if (canvas->metadata->mpf_distance && canvas->metadata->trailer)

@@ -23,7 +23,7 @@ typedef struct {
     int max_side;        /* 0 for DP_MAX_SIDE */
     int max_bits;        /* in a sample; 0 for 16 */
     int deep_bits;       /* what a picture with more than that gets; 0 for max_bits */
-    gboolean is_opaque, has_no_grey, has_lossy_alpha;
+    gboolean is_opaque, has_no_grey;
     gboolean is_written_on_request; /* A picture that came in this format becomes a PNG. */
 
     guint kinds;              /* the DP_HOLDS of the metadata that it has a place for */
@@ -40,6 +40,8 @@ typedef struct {
     GBytes *(*strip) (const DpRecord *record, gboolean bare);
     /* Adds to @notes what marking does to metadata that stays in this format. It may be NULL. */
     void (*warn) (const DpImage *image, GPtrArray *notes);
+    /* Adds to @notes what encode will do to the prepared @image's pixels. It may be NULL. */
+    void (*foretell) (const DpImage *image, GPtrArray *notes);
 } DpFormatHandler;
 
 /* Returns NULL for a format that this build lacks. */

@@ -35,7 +35,7 @@ typedef struct {
     int bits;             /* in a sample of the file, which a raster scales to its own depth */
     DpChroma chroma;
     int compression; /* TIFF's number for it */
-    DpRaster *inks;  /* A CMYK TIFF's four inks, of which its pixels were made. */
+    DpRaster *inks;  /* A CMYK TIFF's inks and alpha, of which its pixels were made. */
 } DpCoding;
 
 /* Sentences for what more than one format can lose. */

@@ -8,6 +8,8 @@
 #define SQUARE_SIDE 128
 #define SQUARES_A_SIDE 4
 #define BLOCK_SIDE 64
+/* A picture of up to this many pixels needs all its room for the mark, and its file is small. */
+#define TINY_AREA (128 * 128)
 
 DpImage *
 dp_image_with_quality (const DpImage *image, int quality)
@@ -17,7 +19,9 @@ dp_image_with_quality (const DpImage *image, int quality)
     if (!usual || (!quality && image->coding.quality))
         return dp_image_ref (image);
     DpImage *copy = dp_image_new_from_raster (dp_raster_ref (image->pixels), image);
-    copy->coding.quality = quality ? quality : image->coding.is_lossless ? 100 : usual;
+    gboolean is_exact =
+        image->coding.is_lossless || (gint64) image->width * image->height <= TINY_AREA;
+    copy->coding.quality = quality ? quality : is_exact ? 100 : usual;
     return copy;
 }
 

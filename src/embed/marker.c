@@ -73,7 +73,7 @@ describe_mark (JsonObject *record, const Order *order, const DpMark *mark)
     record_set_text (record, "layout", dp_mark_get_layout (mark));
     record_set_text (record, "survives", dp_mark_get_survives (mark));
     record_set_rounded (record, "margin_db", dp_mark_get_margin_db (mark), 1);
-    g_autofree char *notes = g_strjoinv (" ", (char **) dp_mark_get_notes (mark));
+    g_autofree char *notes = g_strjoinv ("; ", (char **) dp_mark_get_notes (mark));
     if (*notes)
         record_set_text (record, "notes", notes);
 }

@@ -215,14 +215,13 @@ dp_heif_boxes_read (DpHeifBoxes *boxes, const guint8 *file, gsize size)
 void
 dp_heif_boxes_disarm (guint8 *file, gsize size)
 {
-    static const guint8 no_turn[] = {'i', 'r', 'o', 't', 0};
     g_auto (Meta) meta = open_meta (file, size);
 
-    for (guint i = 0; i < meta.properties->len; i++) {
-        DpBox property = g_array_index (meta.properties, DpBox, i);
-        if (dp_fourcc_is_among (property.type, "irotimir") && property.size)
-            memcpy (file + (property.data - file) - 4, no_turn, sizeof no_turn);
-    }
+    /* The link 0 stands for no property. */
+    for (Entry entry; next_entry (&meta, &entry);)
+        for (gsize i = 0; i < entry.n_links; i++)
+            if (dp_fourcc_is_among (linked_property (&meta, &entry, i).type, "irotimir"))
+                memset (file + (entry.links - file) + i * meta.link_bytes, 0, meta.link_bytes);
 }
 
 /* Puts an item's crop, turn and mirror last, and makes them essential. */

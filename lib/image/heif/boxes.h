@@ -17,7 +17,7 @@ typedef struct {
 
 void dp_heif_boxes_read (DpHeifBoxes *boxes, const guint8 *file, gsize size);
 
-/* Makes every turn and mirror do nothing, so that libheif gives the pixels as they are stored, but
+/* Unlinks every turn and mirror, so that libheif gives the pixels as they are stored, but
  * still crops them. */
 void dp_heif_boxes_disarm (guint8 *file, gsize size);
 

@@ -14,3 +14,4 @@ extern const DpFormatHandler dp_heic_handler, dp_avif_handler;
 
 DpImage *dp_heif_load (GBytes *file, const DpLoadOptions *options, GError **error);
 GBytes *dp_heif_encode (const DpImage *image, GError **error);
+void dp_heif_foretell (const DpImage *image, GPtrArray *notes);

@@ -53,11 +53,12 @@ check_av1 (gboolean for_writing, GError **error)
 }
 
 #define SHARED_MEMBERS                                                                             \
-    .load = dp_heif_load, .encode = dp_heif_encode, .library = &library, .max_side = MAX_SIDE,     \
-    .max_bits = 12, .deep_bits = 10, .has_orientation = TRUE, .join = dp_iptc_join_kind,           \
+    .load = dp_heif_load, .encode = dp_heif_encode, .foretell = dp_heif_foretell,                  \
+    .library = &library, .max_side = MAX_SIDE, .max_bits = 12, .deep_bits = 10,                    \
+    .has_orientation = TRUE, .join = dp_iptc_join_kind,                                            \
     .kinds = DP_HOLDS_USUAL | DP_HOLDS (DP_KIND_IPTC) | DP_HOLDS (DP_KIND_CICP)
 
 const DpFormatHandler dp_heic_handler = {SHARED_MEMBERS, .check_codec = check_hevc,
-                                         .default_quality = 55, .has_lossy_alpha = TRUE};
+                                         .default_quality = 65};
 const DpFormatHandler dp_avif_handler = {SHARED_MEMBERS, .check_codec = check_av1,
                                          .default_quality = 80};

@@ -28,6 +28,7 @@
     F (to, heif_encoding_options_alloc) \
     F (to, heif_encoding_options_free) \
     F (to, heif_get_version) \
+    F (to, heif_get_version_number_minor) \
     F (to, heif_have_decoder_for_format) \
     F (to, heif_have_encoder_for_format) \
     F (to, heif_image_add_plane) \

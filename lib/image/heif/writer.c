@@ -26,8 +26,14 @@ static const char *const av1_settings[][2] = {
     {"speed", "8"}, {"tune", "psnr"}, {"threads", "4"}, {"lossless-alpha", "true"}, {0}};
 
 typedef struct {
-    const DpImage *image;
+    int bits;
     DpChroma chroma;
+    gboolean is_forced; /* libheif could not write what the picture asks for */
+} Sampling;
+
+typedef struct {
+    const DpImage *image;
+    Sampling sampling;
     struct heif_context *context;
     struct heif_encoder *encoder;
     struct heif_encoding_options *options;
@@ -60,6 +66,41 @@ check (const Writer *writer, struct heif_error result, GError **error)
                           dp_format_get_name (writer->image->metadata->format), result.message);
 }
 
+/* libheif 1.15 gives every deep AVIF the profile that takes only 4:2:2 or 12 bits, and the encoder
+ * aborts on anything else. Grey and alpha count as 4:2:0. */
+static Sampling
+choose_sampling (const DpImage *image)
+{
+    const DpCoding *coding = &image->coding;
+    Sampling sampling = {.bits = image->pixels->depth == 8            ? 8
+                                 : coding->bits && coding->bits <= 10 ? 10
+                                                                      : 12,
+                         .chroma = coding->quality == 100 ? DP_CHROMA_444
+                                   : coding->chroma       ? coding->chroma
+                                                          : DP_CHROMA_420};
+    gboolean is_rgb = image->pixels->n_channels == 3;
+
+    if (image->metadata->format != DP_FORMAT_AVIF || sampling.bits != 10 ||
+        dp_heif.heif_get_version_number_minor () > 15 ||
+        (is_rgb && sampling.chroma == DP_CHROMA_422))
+        return sampling;
+    return is_rgb && sampling.chroma == DP_CHROMA_420 ? (Sampling){10, DP_CHROMA_422, TRUE}
+                                                      : (Sampling){12, sampling.chroma, TRUE};
+}
+
+void
+dp_heif_foretell (const DpImage *image, GPtrArray *notes)
+{
+    Sampling sampling = choose_sampling (image);
+
+    if (sampling.is_forced)
+        dp_note (notes, "libheif %s cannot write this kind of 10-bit AVIF, so it has %s",
+                 dp_heif.heif_get_version (), sampling.bits == 12 ? "12 bits" : "4:2:2 chroma");
+    if (image->metadata->format == DP_FORMAT_HEIC && dp_raster_has_alpha (image->pixels) &&
+        image->coding.quality < 100)
+        dp_note (notes, "HEIC compresses transparency with loss, unless the quality is 100");
+}
+
 static gboolean
 open_encoder (Writer *writer, GError **error)
 {
@@ -77,7 +118,8 @@ open_encoder (Writer *writer, GError **error)
     const char *const(*settings)[2] = is_avif ? av1_settings : hevc_settings;
     for (int i = 0; settings[i][0]; i++)
         dp_heif.heif_encoder_set_parameter (writer->encoder, settings[i][0], settings[i][1]);
-    dp_heif.heif_encoder_set_parameter (writer->encoder, "chroma", chroma_names[writer->chroma]);
+    dp_heif.heif_encoder_set_parameter (writer->encoder, "chroma",
+                                        chroma_names[writer->sampling.chroma]);
     dp_heif.heif_encoder_set_lossy_quality (writer->encoder, quality);
     dp_heif.heif_encoder_set_lossless (writer->encoder, quality == 100);
     return TRUE;
@@ -87,8 +129,7 @@ static gboolean
 add_plane (const Writer *writer, enum heif_channel channel, int c, GError **error)
 {
     const DpRaster *raster = writer->image->pixels;
-    int wanted = writer->image->coding.bits, stride;
-    int bits = raster->depth == 8 ? 8 : wanted && wanted <= 10 ? 10 : 12;
+    int bits = writer->sampling.bits, stride;
     gboolean is_limited = channel == heif_channel_Y && !writer->nclx->full_range_flag;
     int black = is_limited ? 16 << (bits - 8) : 0, max = dp_sample_max (raster->depth);
     int white = is_limited ? 235 << (bits - 8) : (1 << bits) - 1;
@@ -134,9 +175,6 @@ choose_colours (Writer *writer)
                                                    : DP_CICP_SRGB;
     nclx->matrix_coefficients = keeps_matrix ? matrix : is_exact && !is_grey ? 0 : DP_CICP_BT601;
     nclx->full_range_flag = !keeps_matrix || cicp[DP_CICP_FULL_RANGE];
-    writer->chroma = is_exact               ? DP_CHROMA_444
-                     : image->coding.chroma ? image->coding.chroma
-                                            : DP_CHROMA_420;
     writer->options->output_nclx_profile = nclx;
     writer->options->macOS_compatibility_workaround_no_nclx_profile = !cicp && !is_exact;
     writer->options->save_two_colr_boxes_when_ICC_and_nclx_available = cicp || is_exact;
@@ -213,6 +251,7 @@ dp_heif_encode (const DpImage *image, GError **error)
                           "encode the picture", error))
         return NULL;
     g_auto (Writer) writer = {.image = image,
+                              .sampling = choose_sampling (image),
                               .context = dp_heif.heif_context_alloc (),
                               .options = dp_heif.heif_encoding_options_alloc (),
                               .nclx = dp_heif.heif_nclx_color_profile_alloc ()};

@@ -15,14 +15,16 @@ colour_of (int ink, int black, int max)
 DpRaster *
 dp_inks_to_rgb (const DpRaster *inks, GError **error)
 {
-    DpRaster *rgb = dp_raster_new (inks->width, inks->height, 3, inks->depth, error);
+    gsize n = inks->n_channels;
+    DpRaster *rgb = dp_raster_new (inks->width, inks->height, (int) n - 1, inks->depth, error);
     int depth = inks->depth, max = dp_sample_max (depth);
 
     for (gsize i = 0; rgb && i < (gsize) inks->width * inks->height; i++)
-        for (gsize c = 0; c < 3; c++)
-            dp_sample_set (rgb->data, 3 * i + c, depth,
-                           colour_of (dp_sample_get (inks->data, 4 * i + c, depth),
-                                      dp_sample_get (inks->data, 4 * i + 3, depth), max));
+        for (gsize c = 0; c < n - 1; c++)
+            dp_sample_set (rgb->data, (n - 1) * i + c, depth,
+                           c == 3 ? dp_sample_get (inks->data, n * i + 4, depth)
+                                  : colour_of (dp_sample_get (inks->data, n * i + c, depth),
+                                               dp_sample_get (inks->data, n * i + 3, depth), max));
     return rgb;
 }
 
@@ -48,15 +50,16 @@ void
 dp_inks_follow (const DpRaster *inks, const DpRaster *rgb, int y, guint8 *out)
 {
     int depth = inks->depth;
+    gsize n = inks->n_channels;
 
     for (gsize x = 0; x < (gsize) inks->width; x++) {
-        int pixel[4], wanted[3];
-        for (gsize c = 0; c < 4; c++)
-            pixel[c] = dp_sample_get (dp_raster_row (inks, y), 4 * x + c, depth);
+        int pixel[5] = {0}, wanted[3];
+        for (gsize c = 0; c < n; c++)
+            pixel[c] = dp_sample_get (dp_raster_row (inks, y), n * x + c, depth);
         for (gsize c = 0; c < 3; c++)
-            wanted[c] = dp_sample_get (dp_raster_row (rgb, y), 3 * x + c, depth);
+            wanted[c] = dp_sample_get (dp_raster_row (rgb, y), (n - 1) * x + c, depth);
         follow_pixel (pixel, wanted, dp_sample_max (depth));
-        for (gsize c = 0; c < 4; c++)
-            dp_sample_set (out, 4 * x + c, depth, pixel[c]);
+        for (gsize c = 0; c < n; c++)
+            dp_sample_set (out, n * x + c, depth, pixel[c]);
     }
 }

@@ -64,9 +64,11 @@ read_layout (Reader *reader)
                         : reader->photometric == PHOTOMETRIC_RGB                          ? 3
                         : reader->photometric <= PHOTOMETRIC_MINISBLACK || reader->map[0] ? 1
                                                                                           : 0;
-    reader->has_alpha = n_extra && extra[0] != EXTRASAMPLE_UNSPECIFIED &&
-                        reader->n_samples > reader->n_colours && reader->n_colours % 2;
-    reader->is_premultiplied = reader->has_alpha && extra[0] == EXTRASAMPLE_ASSOCALPHA;
+    reader->is_premultiplied =
+        n_extra && extra[0] == EXTRASAMPLE_ASSOCALPHA && reader->n_colours % 2;
+    reader->has_alpha =
+        reader->n_colours && reader->n_samples > reader->n_colours &&
+        (reader->is_premultiplied || (n_extra && extra[0] == EXTRASAMPLE_UNASSALPHA));
 
     reader->is_tiled = dp_libtiff.TIFFIsTiled (tiff);
     reader->piece_width = reader->width;

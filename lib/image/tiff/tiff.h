@@ -24,7 +24,7 @@ gboolean dp_tiff_read_tags (const DpTiff *tiff, DpImage *image, GError **error);
 void dp_tiff_start_file (const DpMetadata *metadata, DpBuffer *file, DpTiff *start);
 void dp_tiff_finish_file (const DpMetadata *metadata, DpBuffer *file, guint64 exif_first);
 
-/* Returns the RGB pixels of @inks, which have four channels and no alpha. */
+/* Returns the RGB pixels of @inks, whose four channels may be followed by alpha. */
 DpRaster *dp_inks_to_rgb (const DpRaster *inks, GError **error);
 /* Fills @out with row @y of @inks, changed to look like that row of @rgb. */
 void dp_inks_follow (const DpRaster *inks, const DpRaster *rgb, int y, guint8 *out);
