@@ -50,6 +50,7 @@ endif
 
 if HEIF
 lib_libcore_la_SOURCES += \
+	lib/image/heif/av1.c lib/image/heif/av1.h \
 	lib/image/heif/boxes.c lib/image/heif/boxes.h \
 	lib/image/heif/library.c lib/image/heif/library.h \
 	lib/image/heif/reader.c \

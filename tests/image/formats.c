@@ -30,11 +30,9 @@ static void
 test_named_refusals (void)
 {
     static const char *const cases[][2] = {
-        {"convert photo.png gif:in", "GIF"},
-        {"convert photo.png tiff:in", "TIFF"},
-        {"convert photo.png bmp:in", "BMP"},
-        {"printf '....ftypheic....' >in", "HEIC"},
-        {"printf '....ftypavif....' >in", "AVIF"},
+        {"convert photo.png psd:in", "Photoshop"},
+        {"printf '....ftypcrx ....' >in", "camera raw"},
+        {"printf '....ftypisom....' >in", "video"},
         {"echo words >in", "not a PNG, JPEG or WebP"},
         {"ln -sf /dev/zero in", "not a PNG, JPEG or WebP"},
         {"rm in; convert photo.png -flop b.png; img2webp photo.png b.png -o in 2>&1",

@@ -1,6 +1,7 @@
 #include "image/support.h"
 
 #include "base/stream.h"
+#include "image/bytes.h"
 #include "image/paint/painter.h"
 
 #include <glib/gstdio.h>
@@ -8,6 +9,8 @@
 #include <string.h>
 #include <zlib.h>
 
+#define XYZ_TYPE 0x58595A20
+#define CURVE_TYPE 0x63757276
 #define TAGS "-Orientation -Artist -Title -City -Comment -ProfileClass -ColorSpaceData"
 
 static char *run (const char *format, va_list arguments) G_GNUC_PRINTF (1, 0);
@@ -173,6 +176,22 @@ assert_refused (const char *path, int code, const char *words)
 }
 
 void
+assert_looks_like (const char *path, const char *reference, double psnr_db)
+{
+    g_autoptr (DpImage) ours = load (path);
+    g_autoptr (DpImage) theirs = load (reference);
+
+    g_assert_cmpfloat (pixel_psnr (ours, theirs), >=, psnr_db);
+}
+
+void
+assert_prints (const char *command, const char *expected)
+{
+    g_autofree char *found = shell_output ("%s", command);
+    g_assert_cmpstr (found, ==, expected);
+}
+
+void
 make_odd_jpeg (const char *options, const char *header, gsize size)
 {
     shell ("cjpeg %s photo.ppm >in", options);
@@ -219,22 +238,80 @@ make_tagged (const char *name)
 }
 
 void
+make_profile (const char *path)
+{
+    static const struct {
+        const char *name;
+        guint32 words[5];
+    } tags[] = {
+        {"wtpt", {XYZ_TYPE, 0, 0xF6D6, 0x10000, 0xD32D}},
+        {"rXYZ", {XYZ_TYPE, 0, 0x9C18, 0x4FA5, 0x4FC}},
+        {"gXYZ", {XYZ_TYPE, 0, 0x348D, 0xA02C, 0xF95}},
+        {"bXYZ", {XYZ_TYPE, 0, 0x2631, 0x102F, 0xBE9C}},
+        {"rTRC", {CURVE_TYPE, 0, 1, 0x1CD0000}},
+        {"gTRC", {CURVE_TYPE, 0, 1, 0x1CD0000}},
+        {"bTRC", {CURVE_TYPE, 0, 1, 0x1CD0000}},
+    };
+    enum {
+        N = G_N_ELEMENTS (tags),
+        TABLE = 132,
+        VALUES = TABLE + 12 * N
+    };
+    guint8 profile[VALUES + N * sizeof tags->words] = "\0\0\0\0\0\0\0\0\2\x10\0\0mntrRGB XYZ "
+                                                      "\7\xd0\0\1\0\1\0\0\0\0\0\0acsp";
+
+    dp_write_big_endian (profile, 4, sizeof profile);
+    dp_write_big_endian (profile + TABLE - 4, 4, N);
+    for (gsize i = 0; i < N; i++) {
+        gsize at = VALUES + i * sizeof tags->words;
+        memcpy (profile + TABLE + 12 * i, tags[i].name, 4);
+        dp_write_big_endian (profile + TABLE + 12 * i + 4, 4, at);
+        dp_write_big_endian (profile + TABLE + 12 * i + 8, 4, sizeof tags->words);
+        for (gsize k = 0; k < G_N_ELEMENTS (tags->words); k++)
+            dp_write_big_endian (profile + at + 4 * k, 4, tags[i].words[k]);
+    }
+    /* The header repeats the white point. */
+    memcpy (profile + 68, profile + VALUES + 8, 12);
+    g_assert_true (g_file_set_contents (path, (char *) profile, sizeof profile, NULL));
+}
+
+void
 assert_tags (const char *expected)
 {
     g_autofree char *found = shell_output ("exiftool -s3 " TAGS " out");
     g_assert_cmpstr (found, ==, expected);
 }
 
+gboolean
+has_format (DpFormat format)
+{
+    gboolean is_there = format == DP_FORMAT_GIF ? dp_format_can_read (format, NULL)
+                                                : dp_format_can_write (format, NULL);
+
+    if (!is_there)
+        g_test_skip ("this build lacks the format");
+    return is_there;
+}
+
 char *
 rewrite_file (const char *name, DpFormat format, gboolean strip)
 {
+    static const char *const checkers[] = {
+        [DP_FORMAT_PNG] = /* pngcheck 3 is older than the cICP chunk, and stops at it. */
+        "perl -0777 -pe 's/\\0\\0\\0\\x04cICP.{8}//s' out | pngcheck -q",
+        [DP_FORMAT_JPEG] = "djpeg -strict out >/dev/null",
+        [DP_FORMAT_WEBP] = "webpinfo -quiet out",
+        [DP_FORMAT_HEIC] = "cp out out.heic; heif-convert --quiet out.heic seen.png",
+        [DP_FORMAT_AVIF] = "avifdec out seen.png",
+        [DP_FORMAT_JPEG_XL] = "djxl out seen.png 2>/dev/null",
+        [DP_FORMAT_TIFF] = "convert -regard-warnings tiff:out -strip seen.png",
+    };
     g_autoptr (GPtrArray) notes = g_ptr_array_new_with_free_func (g_free);
     g_autoptr (DpImage) image = load (name);
     g_autoptr (DpImage) painted = paint (image, format, strip, notes);
 
     save (painted, DP_FORMAT_SAME, "out");
-    shell (dp_image_get_format (painted) == DP_FORMAT_PNG ? "pngcheck -q out"
-                                                          : "djpeg -strict out >/dev/null");
+    shell ("%s", checkers[dp_image_get_format (painted)]);
     g_ptr_array_add (notes, NULL);
     return g_strjoinv ("\n", (char **) notes->pdata);
 }

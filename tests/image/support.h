@@ -33,13 +33,23 @@ void assert_mentions (const char *text, const char *words);
 /* Checks that loading @path fails with @code, and with a message that mentions @words. */
 void assert_refused (const char *path, int code, const char *words);
 
+/* Checks that @path decodes to what the PNG @reference holds, with at least @psnr_db. */
+void assert_looks_like (const char *path, const char *reference, double psnr_db);
+/* Checks what a shell command prints. */
+void assert_prints (const char *command, const char *expected);
+
 /* Writes the photo to "in" as a JPEG, and overwrites its frame header from the marker's code on. */
 void make_odd_jpeg (const char *options, const char *header, gsize size);
 /* Writes the photo to "in" as a PNG with one more chunk, or with another header. */
 void make_odd_png (const char *name, const void *data, guint32 size);
 /* Writes the photo to @name with every kind of metadata, and its profile to "profile.icc". */
 void make_tagged (const char *name);
+/* Writes a small RGB profile that a colour engine accepts, with a gamma of 1.8. */
+void make_profile (const char *path);
 /* Checks the values that exiftool reads from "out" for the tags that make_tagged sets. */
 void assert_tags (const char *expected);
-/* Paints the file @name into "out", and returns the notes. */
+/* Skips the test, and returns FALSE, unless the build has the optional @format. */
+gboolean has_format (DpFormat format);
+/* Paints the file @name into "out", has a public tool check that, and returns the notes. For HEIC,
+ * AVIF, JPEG XL and TIFF the tool leaves what it saw in "seen.png". */
 char *rewrite_file (const char *name, DpFormat format, gboolean strip);

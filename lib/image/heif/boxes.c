@@ -112,6 +112,7 @@ take_codec (DpHeifBoxes *boxes, DpBox config)
     static const DpChroma by_hevc_number[] = {DP_CHROMA_ANY, DP_CHROMA_420, DP_CHROMA_422,
                                               DP_CHROMA_444};
 
+    boxes->config = config;
     boxes->is_av1 = config.type == DP_FOURCC ("av1C");
     dp_box_skip (&config, boxes->is_av1 ? AV1_CHROMA_OFFSET : HEVC_CHROMA_OFFSET);
     guint32 byte = dp_box_take (&config, 1);
@@ -159,6 +160,7 @@ take_primary (DpHeifBoxes *boxes, const Meta *meta, const Entry *entry)
     for (gsize i = 0; i < entry->n_links; i++) {
         DpBox property = linked_property (meta, entry, i);
 
+        boxes->is_cropped |= property.type == DP_FOURCC ("clap");
         if (property.type == DP_FOURCC ("irot")) /* It counts anticlockwise. */
             for (guint32 n_turns = -dp_box_take (&property, 1) & 3; n_turns; n_turns--)
                 orientation = turn_clockwise (orientation);

@@ -8,6 +8,8 @@
 typedef struct {
     gboolean is_truncated, has_items, has_movie, has_tone_map, is_av1, is_grey;
     DpChroma chroma;
+    DpBox config; /* the codec's */
+    gboolean is_cropped;
     int orientation;                 /* EXIF's number for the primary picture's turn and mirror */
     gboolean crops_late;             /* A crop follows those, so they cannot be put off. */
     guint32 most_width, most_height; /* the size of the largest picture */

@@ -2,7 +2,7 @@
 
 #include "image/metadata/iptc.h"
 
-/* Hardware decoders take no more, and x265 is not reliable beyond it. */
+/* This is the widest picture that a level of AV1 allows. */
 #define MAX_SIDE 16384
 
 DpHeifFunctions dp_heif;

@@ -1,6 +1,7 @@
 /* Decodes the primary picture of a HEIC or AVIF file as it is stored: cropped, but not turned. */
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "image/heif/av1.h"
 #include "image/heif/boxes.h"
 #include "image/heif/library.h"
 #include "image/metadata/exif.h"
@@ -12,6 +13,8 @@
 #define BYTES_PER_PIXEL 24
 #define WORKING_BYTES (64 << 20)
 #define MOST_THREADS 4
+/* Encoders pad a picture by up to this many pixels, and crop them off again. */
+#define MOST_PADDING 64
 
 typedef struct {
     DpFormat format;
@@ -103,7 +106,7 @@ decode (Reader *reader, const guint8 *data, gsize size, GError **error)
     /* A grid states its size a second time, and is held to the one that was checked. Later
      * versions compare the square of this limit with the coded area, which includes padding. */
     dp_heif.heif_context_set_maximum_image_size_limit (
-        context, (int) MAX (boxes->most_width, boxes->most_height) + 256);
+        context, (int) MAX (boxes->most_width, boxes->most_height) + 4 * MOST_PADDING);
     return check (
         reader,
         dp_heif.heif_decode_image (reader->handle, &reader->decoded,
@@ -126,7 +129,7 @@ read_cicp (const Reader *reader, guint8 *cicp)
         return TRUE;
     }
     if (dp_heif.heif_image_get_nclx_color_profile (reader->decoded, &nclx).code || !nclx)
-        return FALSE;
+        return reader->boxes.is_av1 && dp_av1_read_cicp (reader->boxes.config, cicp);
     cicp[DP_CICP_PRIMARIES] = nclx->color_primaries;
     cicp[DP_CICP_TRANSFER] = nclx->transfer_characteristics;
     cicp[DP_CICP_MATRIX] = nclx->matrix_coefficients;
@@ -259,6 +262,9 @@ take_metadata (const Reader *reader, DpImage *image, GError **error)
             return FALSE;
     for (const char *const *loss = boxes->losses; *loss; loss++)
         dp_image_add_loss (image, *loss);
+    if (boxes->is_cropped && (boxes->most_width > (guint32) image->width + MOST_PADDING ||
+                              boxes->most_height > (guint32) image->height + MOST_PADDING))
+        dp_image_add_loss (image, "what the file's crop hides was left out");
     if (dp_heif.heif_image_handle_get_number_of_thumbnails (reader->handle))
         dp_image_add_loss (image, DP_LOSS_THUMBNAIL);
     if (dp_heif.heif_context_get_number_of_top_level_images (reader->context) > 1)

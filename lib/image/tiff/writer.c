@@ -33,8 +33,9 @@ describe (TIFF *tiff, const DpImage *image, const DpRaster *stored)
     dp_libtiff.TIFFSetField (tiff, TIFFTAG_PHOTOMETRIC, photometric);
     dp_libtiff.TIFFSetField (tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
     dp_libtiff.TIFFSetField (tiff, TIFFTAG_COMPRESSION, compression);
-    dp_libtiff.TIFFSetField (tiff, TIFFTAG_ROWSPERSTRIP,
-                             (guint32) MAX (STRIP_BYTES / stored->stride, 1));
+    dp_libtiff.TIFFSetField (
+        tiff, TIFFTAG_ROWSPERSTRIP,
+        (guint32) CLAMP (STRIP_BYTES / stored->stride, 1, (gsize) stored->height));
     if (compression != COMPRESSION_NONE && compression != COMPRESSION_PACKBITS)
         dp_libtiff.TIFFSetField (tiff, TIFFTAG_PREDICTOR, PREDICTOR_HORIZONTAL);
     if (dp_raster_has_alpha (image->pixels))
