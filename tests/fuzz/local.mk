@@ -1,12 +1,14 @@
 # make fuzz [FUZZ_SECONDS=600] [FUZZ_TARGETS=pictures]: needs clang, and is no part of make check.
 FUZZ_SECONDS = 600
-FUZZ_TARGETS = attacks header keys pictures
+FUZZ_TARGETS = attacks header keys metadata pictures
 EXTRA_DIST += tests/fuzz/fuzz.h tests/fuzz/run.sh
 
-EXTRA_PROGRAMS += tests/fuzz/attacks tests/fuzz/header tests/fuzz/keys tests/fuzz/pictures
+EXTRA_PROGRAMS += tests/fuzz/attacks tests/fuzz/header tests/fuzz/keys tests/fuzz/metadata \
+	tests/fuzz/pictures
 tests_fuzz_attacks_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_header_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_keys_LDFLAGS = -fsanitize=fuzzer
+tests_fuzz_metadata_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_pictures_LDFLAGS = -fsanitize=fuzzer
 
 .PHONY: fuzz

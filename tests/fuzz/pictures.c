@@ -1,4 +1,4 @@
-/* Markers and chunks: whatever loads must survive painting, stripping and a change of format,
+/* Markers, chunks and tags: whatever loads must survive painting, stripping and a change of format,
  * and what is written from a sound file must be sound. */
 #include "fuzz.h"
 #include "image/paint/painter.h"
@@ -35,6 +35,10 @@ LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
     g_autoptr (DpLoadOptions) options = dp_load_options_new ();
     g_autoptr (GError) error = NULL;
 
+    /* These codecs are slow, and have fuzzers of their own; metadata.c takes their boxes. */
+    DpFormat format = dp_format_from_data (data, size);
+    if (format == DP_FORMAT_HEIC || format == DP_FORMAT_AVIF || format == DP_FORMAT_JPEG_XL)
+        return 0;
     /* Salvaging lets changed chunks past their checksums. */
     dp_load_options_set_salvage (options, TRUE);
     dp_load_options_set_max_pixels (options, MAX_PIXELS);
@@ -43,6 +47,7 @@ LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
     if (image) {
         rewrite (image, DP_FORMAT_PNG, size & 1);
         rewrite (image, DP_FORMAT_JPEG, size & 1);
+        rewrite (image, size & 2 ? DP_FORMAT_TIFF : DP_FORMAT_WEBP, size & 1);
     }
     return 0;
 }

@@ -32,6 +32,19 @@ seed_header() {
     done
 }
 
+seed_metadata() {
+    convert -seed 1 -size 21x12 plasma: -depth 8 -strip -write plain.jpg PNG32:plain.png
+    avifenc --irot 1 --imir 0 plain.png turned.avif >/dev/null
+    heif-enc -t 8 plain.png -o grid.heic
+    exiftool -q -overwrite_original -Orientation#=6 -ISO=1 -GPSLatitude=1 -InteropIndex#=R03 \
+        -XMP-GCamera:MicroVideo=1 -XMP-xmpNote:HasExtendedXMP=a -IPTC:City=b plain.jpg
+    exiftool -b -EXIF plain.jpg >exif
+    exiftool -b -XMP plain.jpg >xmp
+    convert plain.jpg 8BIM:blocks
+    printf '\x81\x05\x0c\0\x0a\x0a\x19\x66\x7f\xfb\x47\x82\x02\x1a\x12\x08' >av1
+    rm plain.*
+}
+
 seed_pictures() {
     local type name
     convert -seed 1 -size 20x12 plasma: -depth 8 -strip plain.png
@@ -43,7 +56,13 @@ seed_pictures() {
     convert plain.png ppm:- | cjpeg -arithmetic -rgb -restart 1 >arithmetic.jpg
     convert plain.png plain.webp
     printf '\0\0\0\x84....\x02...mntrRGB XYZ ............acsp%88s\0\0\0\0' '' >profile.icc
-    for type in png jpg webp; do
+    convert plain.png -colors 9 -compress RLE BMP3:runs.bmp
+    convert plain.png -colors 9 BMP2:core.bmp
+    convert plain.png -alpha set masks.bmp
+    convert plain.png -colorspace CMYK -alpha set -compress LZW inks.tif
+    convert plain.png -colors 9 -define tiff:tile-geometry=16x16 TIFF64:tiles.tif
+    convert plain.png -depth 16 -interlace Plane -compress None planes.tif
+    for type in png jpg webp tif gif; do
         name=tagged.$type
         convert plain.png "$name"
         exiftool -q -m -overwrite_original -Orientation#=6 -XMP:Title=a -IPTC:City=b -Comment=c \

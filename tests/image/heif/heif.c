@@ -54,7 +54,8 @@ test_limited_grey (void)
            "--max 0 grey.png in.avif");
     assert_looks_like ("in.avif", "grey.png", 50);
     g_free (rewrite_file ("in.avif", DP_FORMAT_SAME, FALSE));
-    assert_looks_like ("seen.png", "grey.png", 38);
+    assert_prints ("avifdec --info out | grep -oE 'YUV400|Limited'", "YUV400\nLimited\n");
+    assert_looks_like ("out", "grey.png", 38);
 }
 
 static void

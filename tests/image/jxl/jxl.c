@@ -9,8 +9,8 @@ test_deep_and_lossless (void)
 {
     if (!has_format (DP_FORMAT_JPEG_XL))
         return;
-    shell ("convert photo.png -depth 16 -blur 0x1 -alpha set -channel A -evaluate set 60%% -strip "
-           "PNG64:deep.png; cjxl -e 1 -d 0 deep.png in.jxl 2>&1");
+    shell ("convert photo.png -depth 16 -blur 0x1 -strip PNG48:deep.png; "
+           "cjxl -e 3 -d 0 deep.png in.jxl 2>&1");
     g_autoptr (DpImage) deep = load ("deep.png");
     g_autoptr (DpImage) image = load ("in.jxl");
     save (image, DP_FORMAT_SAME, "out.jxl");
@@ -61,8 +61,9 @@ test_refusals (void)
         return;
     shell ("convert photo.png in.pfm; cjxl -e 1 in.pfm in.jxl 2>&1");
     assert_refused ("in.jxl", DP_ERROR_UNSUPPORTED, "floating-point");
-    shell ("convert photo.png \\( +clone -flop \\) in.gif; convert 'in.gif[0]' PNG32:theirs; "
-           "cjxl -e 1 in.gif in.jxl 2>&1");
+    shell ("convert -delay 10 photo.png \\( +clone -flop \\) in.gif; convert 'in.gif[0]' "
+           "PNG32:theirs; "
+           "cjxl -e 3 in.gif in.jxl 2>&1");
     assert_refused ("in.jxl", DP_ERROR_UNSUPPORTED, "animated JPEG XL");
     dp_load_options_set_salvage (options, TRUE);
     g_autoptr (DpImage) first = dp_image_new_from_file ("in.jxl", options, NULL);

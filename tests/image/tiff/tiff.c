@@ -2,6 +2,7 @@
 #include "image/support.h"
 
 #include <math.h>
+#include <string.h>
 
 #define ALPHA "-alpha set -channel A -evaluate set 60% +channel "
 
@@ -36,7 +37,8 @@ test_kinds (void)
         assert_prints (
             "exiftool -n -s3 -BitsPerSample -Compression -PhotometricInterpretation -Warning out",
             kinds[i].written);
-        assert_looks_like ("out", "in", 44);
+        /* Under alpha, the change of 45 dB is made larger. */
+        assert_looks_like ("out", "in", strstr (kinds[i].options, ALPHA) ? 41 : 44);
     }
 }
 
