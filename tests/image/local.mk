@@ -7,9 +7,10 @@ TESTS += $(image_tests)
 
 if PROGRAM
 TESTS += tests/image/refusals.sh tests/image/marking.sh
-LONG_TESTS += tests/image/ordinary.sh
+LONG_TESTS += tests/image/further.sh tests/image/ordinary.sh
 endif
-EXTRA_DIST += tests/image/marking.sh tests/image/ordinary.sh tests/image/refusals.sh
+EXTRA_DIST += tests/image/further.sh tests/image/marking.sh \
+	tests/image/ordinary.sh tests/image/refusals.sh
 
 # The tests that depend most on the picture libraries.
 picture_tests = $(image_tests) $(attack_tests) tests/vectors/read
