@@ -13,6 +13,8 @@ static inline void
 dp_box_skip (DpBox *box, gsize n_bytes)
 {
     n_bytes = MIN (n_bytes, box->size);
+    if (!n_bytes) /* An empty box may have no data at all. */
+        return;
     box->data += n_bytes;
     box->size -= n_bytes;
 }

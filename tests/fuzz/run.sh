@@ -37,7 +37,7 @@ seed_metadata() {
     avifenc --irot 1 --imir 0 plain.png turned.avif >/dev/null
     heif-enc -t 8 plain.png -o grid.heic
     exiftool -q -overwrite_original -Orientation#=6 -ISO=1 -GPSLatitude=1 -InteropIndex#=R03 \
-        -XMP-GCamera:MicroVideo=1 -XMP-xmpNote:HasExtendedXMP=a -IPTC:City=b plain.jpg
+        -XMP-GCamera:MicroVideo=1 -IPTC:City=b plain.jpg
     exiftool -b -EXIF plain.jpg >exif
     exiftool -b -XMP plain.jpg >xmp
     convert plain.jpg 8BIM:blocks

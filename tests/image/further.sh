@@ -4,18 +4,20 @@
 source "$(dirname "$0")/../cli/tap.sh"
 
 readonly FOLDER=${DP_SHARED:-}/images/formats MESSAGE='sixteen bytes ok'
-# These have a side of 100 pixels or less, so that 16 bytes do not stand compression.
-readonly TOO_SMALL=' grey-metadata.heic hpredict_cmyk.tiff interlaced.gif lossy_alpha.webp '
+# In these, of 100 pixels a side or less, 16 bytes do not stand compression.
+readonly TOO_SMALL=' hpredict_cmyk.tiff interlaced.gif lossy_alpha.webp '
 
 # The tags of EXIF, XMP, IPTC and the profile, but for those that say how the pixels are stored.
+# A thumbnail repeats the profile, and depth and gain maps take their own XMP with them.
 tags() {
     exiftool -json -a -G1:4 -n -u -b -EXIF:all -MakerNotes:all -XMP:all -IPTC:all -ICC_Profile \
         '--*Strip*' --ThumbnailOffset --FillOrder --SampleFormat --SubfileType "$@" |
-        grep -v SourceFile | tr -d , | sort
+        grep -vE 'SourceFile|"XMP-(HDRGainMap|apdi|depth[A-Za-z]*|portraitLightingEffect):' |
+        sed -E 's/:Copy[0-9]+:/:/; s/,$//' | sort -u
 }
 
 check_picture() {
-    local original=$FOLDER/$1 marked=marked.${1##*.} widened=()
+    local original=$FOLDER/$1 marked=marked.${1##*.} widened=() survive=()
     needs convert cjpeg exiftool heif-convert avifdec
     [[ $1 != *.gif && $1 != *.bmp ]] || marked=marked.png
     if [[ $1 == rgb32f_color.tiff ]]; then
@@ -27,7 +29,9 @@ check_picture() {
         says survive
         return
     fi
-    exits 0 dirtypaper embed -m "$MESSAGE" "$original" "$marked"
+    # This one is too small for the preset "jpeg", so by default it falls to "lossless".
+    [[ $1 != grey-metadata.heic ]] || survive=(--survive jpeg:85)
+    exits 0 dirtypaper embed "${survive[@]}" -m "$MESSAGE" "$original" "$marked"
     sed -n 's/.*: \(16 bytes\)/# \1/p' err >&3
     if grep -q 'became 8-bit' err; then widened=(--BitsPerSample --Compression --Predictor); fi
     diff <(tags "${widened[@]}" "$original") <(tags "${widened[@]}" "$marked")
@@ -48,6 +52,6 @@ if [[ ! -d $FOLDER ]]; then
 fi
 for path in "$FOLDER"/*.{avif,bmp,gif,heic,heif,tiff,webp}; do
     name=${path##*/}
-    eval "test_${name//[^a-z0-9]/_}() { check_picture ${name@Q}; }"
+    eval "test_${name//[^A-Za-z0-9]/_}() { check_picture ${name@Q}; }"
 done
 run_tests "$@" 3>&1

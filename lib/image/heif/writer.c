@@ -231,7 +231,7 @@ add_block (const Writer *writer, const DpRecord *record)
     if (record->type == DP_KIND_IPTC)
         return dp_heif.heif_context_add_generic_metadata (writer->context, writer->handle, data,
                                                           size, "iptc", NULL);
-    return (struct heif_error){heif_error_Ok};
+    return (struct heif_error){.code = heif_error_Ok};
 }
 
 static struct heif_error
