@@ -44,6 +44,8 @@ static const Home homes[] = {
 static GBytes *
 match (const DpRecord *record, DpKind kind)
 {
+    if (kind >= G_N_ELEMENTS (homes))
+        return NULL;
     return dp_record_match (record, homes[kind].marker, homes[kind].prefix,
                             homes[kind].prefix_size);
 }
