@@ -170,10 +170,9 @@ take_primary (DpHeifBoxes *boxes, const Meta *meta, const Entry *entry)
             boxes->crops_late |= orientation != DP_UPRIGHT;
         else if (dp_fourcc_is_among (property.type, "hvcCav1C"))
             take_codec (boxes, property);
-        else if (property.type == DP_FOURCC ("colr")) {
-            gboolean is_nclx = dp_box_take (&property, 4) == DP_FOURCC ("nclx");
-            *(is_nclx ? &boxes->nclx : &boxes->profile) = property;
-        }
+        else if (property.type == DP_FOURCC ("colr") &&
+                 dp_box_take (&property, 4) == DP_FOURCC ("nclx"))
+            boxes->nclx = property;
     }
     boxes->orientation = exif_numbers[orientation];
 }
@@ -219,6 +218,7 @@ dp_heif_boxes_disarm (guint8 *file, gsize size)
 {
     g_auto (Meta) meta = open_meta (file, size);
 
+    dp_heif_boxes_mend (file, size, 0, 0);
     /* The link 0 stands for no property. */
     for (Entry entry; next_entry (&meta, &entry);)
         for (gsize i = 0; i < entry.n_links; i++)

@@ -13,14 +13,14 @@ typedef struct {
     int orientation;                 /* EXIF's number for the primary picture's turn and mirror */
     gboolean crops_late;             /* A crop follows those, so they cannot be put off. */
     guint32 most_width, most_height; /* the size of the largest picture */
-    DpBox nclx, profile;             /* the primary picture's, after the type; they may be empty */
+    DpBox nclx;                      /* the primary picture's, after its type; it may be empty */
     const char *losses[8];           /* sentences for what is there beside the picture, then NULL */
 } DpHeifBoxes;
 
 void dp_heif_boxes_read (DpHeifBoxes *boxes, const guint8 *file, gsize size);
 
 /* Unlinks every turn and mirror, so that libheif gives the pixels as they are stored, but
- * still crops them. */
+ * still crops them. It also puts crops last, as later versions of libheif demand. */
 void dp_heif_boxes_disarm (guint8 *file, gsize size);
 
 /* libheif 1.15 declares a turned picture's size after the turn, and does not mark the turn as

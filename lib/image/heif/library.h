@@ -46,8 +46,11 @@
     F (to, heif_image_handle_get_metadata_content_type) \
     F (to, heif_image_handle_get_metadata_size) \
     F (to, heif_image_handle_get_metadata_type) \
+    F (to, heif_image_handle_get_nclx_color_profile) \
     F (to, heif_image_handle_get_number_of_metadata_blocks) \
     F (to, heif_image_handle_get_number_of_thumbnails) \
+    F (to, heif_image_handle_get_raw_color_profile) \
+    F (to, heif_image_handle_get_raw_color_profile_size) \
     F (to, heif_image_handle_is_premultiplied_alpha) \
     F (to, heif_image_handle_release) \
     F (to, heif_image_has_channel) \

@@ -87,7 +87,7 @@ decode (Reader *reader, const guint8 *data, gsize size, GError **error)
 
     if (boxes->crops_late)
         boxes->orientation = 1;
-    if (boxes->orientation != 1) {
+    if (boxes->orientation != 1 || (boxes->is_cropped && !boxes->crops_late)) {
         dp_buffer_append (&reader->copy, data, size);
         if (reader->copy.failed)
             return dp_buffer_finish (&reader->copy, error) != NULL;
@@ -115,7 +115,7 @@ decode (Reader *reader, const guint8 *data, gsize size, GError **error)
         error);
 }
 
-/* The file's own box counts; without one, the codec's header may say. */
+/* The picture's own box counts; without one, a tile's or the codec's header may say. */
 static gboolean
 read_cicp (const Reader *reader, guint8 *cicp)
 {
@@ -128,7 +128,8 @@ read_cicp (const Reader *reader, guint8 *cicp)
         cicp[DP_CICP_FULL_RANGE] = dp_box_take (&box, 1) >> 7;
         return TRUE;
     }
-    if (dp_heif.heif_image_get_nclx_color_profile (reader->decoded, &nclx).code || !nclx)
+    if (dp_heif.heif_image_handle_get_nclx_color_profile (reader->handle, &nclx).code &&
+        (dp_heif.heif_image_get_nclx_color_profile (reader->decoded, &nclx).code || !nclx))
         return reader->boxes.is_av1 && dp_av1_read_cicp (reader->boxes.config, cicp);
     cicp[DP_CICP_PRIMARIES] = nclx->color_primaries;
     cicp[DP_CICP_TRANSFER] = nclx->transfer_characteristics;
@@ -232,6 +233,19 @@ take_block (const struct heif_image_handle *handle, heif_item_id id, DpImage *im
     return TRUE;
 }
 
+/* libheif also finds a profile that only a grid's tiles have. */
+static gboolean
+take_profile (const struct heif_image_handle *handle, DpMetadata *metadata, GError **error)
+{
+    gsize size = dp_heif.heif_image_handle_get_raw_color_profile_size (handle);
+
+    if (!dp_metadata_check (metadata, size, error))
+        return FALSE;
+    g_autofree guint8 *profile = g_malloc (size);
+    return !size || dp_heif.heif_image_handle_get_raw_color_profile (handle, profile).code ||
+           dp_metadata_add_copy (metadata, DP_KIND_ICC, profile, size, error);
+}
+
 static void
 take_header (const struct heif_image *decoded, DpMetadata *metadata)
 {
@@ -271,8 +285,7 @@ take_metadata (const Reader *reader, DpImage *image, GError **error)
         dp_image_add_loss (image, "the file's other pictures were left out");
     image->metadata->orientation = boxes->orientation;
     take_header (reader->decoded, image->metadata);
-    return dp_metadata_add_copy (image->metadata, DP_KIND_ICC, boxes->profile.data,
-                                 boxes->profile.size, error);
+    return take_profile (reader->handle, image->metadata, error);
 }
 
 DpImage *

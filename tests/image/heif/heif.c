@@ -108,6 +108,20 @@ test_colours_without_a_box (void)
     assert_looks_like ("ours.png", "theirs.png", 37);
 }
 
+static void
+test_profile_of_tiles (void)
+{
+    g_autofree char *path =
+        has_format (DP_FORMAT_HEIC) ? find_shared ("formats/iphone-turned.heic") : NULL;
+
+    if (!path)
+        return;
+    g_autoptr (DpImage) image = load (path);
+    g_assert_cmpint (image->width, ==, 4032);
+    g_assert_cmpint (image->metadata->orientation, ==, 6);
+    g_assert_cmpuint (g_bytes_get_size (dp_metadata_find (image->metadata, DP_KIND_ICC)), ==, 548);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -121,5 +135,6 @@ main (int argc, char **argv)
     g_test_add_func ("/heif/sequence", test_sequence);
     g_test_add_func ("/heif/losses-are-told", test_losses_are_told);
     g_test_add_func ("/heif/colours-without-a-box", test_colours_without_a_box);
+    g_test_add_func ("/heif/profile-of-tiles", test_profile_of_tiles);
     return run_in_scratch ();
 }
