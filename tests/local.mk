@@ -12,6 +12,7 @@ SH_LOG_COMPILER = bash
 AM_TESTS_ENVIRONMENT = \
 	export G_TEST_SRCDIR='$(abs_top_srcdir)/tests' G_TEST_BUILDDIR='$(abs_top_builddir)/tests'; \
 	export DIRTYPAPER='$(abs_top_builddir)/src/dirtypaper'; \
+	export LSAN_OPTIONS='suppressions=$(abs_top_srcdir)/tests/image/heif/leaks.supp:print_suppressions=0'; \
 	export DP_SHARED="$${DP_SHARED:-$(abs_top_srcdir)/../shared}";
 
 .PHONY: check-long

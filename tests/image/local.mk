@@ -9,6 +9,7 @@ if PROGRAM
 TESTS += tests/image/refusals.sh tests/image/marking.sh
 LONG_TESTS += tests/image/further.sh tests/image/ordinary.sh
 endif
+EXTRA_DIST += tests/image/heif/leaks.supp
 EXTRA_DIST += tests/image/further.sh tests/image/marking.sh \
 	tests/image/ordinary.sh tests/image/refusals.sh
 

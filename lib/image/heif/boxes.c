@@ -218,7 +218,6 @@ dp_heif_boxes_disarm (guint8 *file, gsize size)
 {
     g_auto (Meta) meta = open_meta (file, size);
 
-    dp_heif_boxes_mend (file, size, 0, 0);
     /* The link 0 stands for no property. */
     for (Entry entry; next_entry (&meta, &entry);)
         for (gsize i = 0; i < entry.n_links; i++)

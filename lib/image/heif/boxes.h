@@ -20,7 +20,7 @@ typedef struct {
 void dp_heif_boxes_read (DpHeifBoxes *boxes, const guint8 *file, gsize size);
 
 /* Unlinks every turn and mirror, so that libheif gives the pixels as they are stored, but
- * still crops them. It also puts crops last, as later versions of libheif demand. */
+ * still crops them. */
 void dp_heif_boxes_disarm (guint8 *file, gsize size);
 
 /* libheif 1.15 declares a turned picture's size after the turn, and does not mark the turn as

@@ -87,7 +87,7 @@ decode (Reader *reader, const guint8 *data, gsize size, GError **error)
 
     if (boxes->crops_late)
         boxes->orientation = 1;
-    if (boxes->orientation != 1 || (boxes->is_cropped && !boxes->crops_late)) {
+    if (boxes->orientation != 1) {
         dp_buffer_append (&reader->copy, data, size);
         if (reader->copy.failed)
             return dp_buffer_finish (&reader->copy, error) != NULL;
