@@ -232,6 +232,7 @@ run_decoder (Reader *reader, gboolean has_whole_boxes, GError **error)
             sound = take_colours (reader, error);
             break;
         case JXL_DEC_NEED_IMAGE_OUT_BUFFER:
+            g_assert (reader->image); /* The basic info comes first. */
             sound = give_raster (reader, error);
             break;
         case JXL_DEC_BOX:

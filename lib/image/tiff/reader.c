@@ -247,7 +247,7 @@ dp_tiff_load (GBytes *file, const DpLoadOptions *options, GError **error)
 {
     DpBuffer content = {(guint8 *) g_bytes_get_data (file, NULL), .size = g_bytes_get_size (file)};
     g_auto (Reader) reader = {.stream.buffer = &content};
-    gboolean whole;
+    gboolean whole = FALSE;
     guint64 next;
     DpTiff tags;
 
