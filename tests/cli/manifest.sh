@@ -111,7 +111,7 @@ test_what_is_ambiguous_stops_all_with_its_line() {
     is_refused 'no message' 'in.png,o.png,'
     is_refused 'no output' 'in.png,,b'
     is_refused 'already the output of line 2' 'in.png,./good.png,b'
-    is_refused 'only PNG and JPEG' 'in.png,o.gif,b'
+    is_refused 'only PNG, JPEG' 'in.png,o.gif,b'
 }
 
 test_what_is_no_manifest() {

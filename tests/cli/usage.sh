@@ -32,7 +32,7 @@ test_bad_usage_names_the_cause() {
     refuses 'jpg:75' embed -m a --survive jpg:75 in.png o.png
     refuses 'tcq-ira' embed -m a --scheme best in.png o.png
     refuses 'from 1 to 1024' embed -m a --threads 0 in.png o.png
-    refuses 'only PNG and JPEG' embed -m a in.png o.heic
+    refuses 'only PNG, JPEG' embed -m a in.png o.bmp
     refuses 'share standard output' embed -m a --json in.png -
     refuses 'only once' embed -f - - o.png <in.png
     refuses 'I/N' embed -m a --shard 3/2 in.png o.png
@@ -84,7 +84,7 @@ test_completion() {
     equal "$(offers embed --pass)" '--passphrase --passphrase-file'
     equal "$(offers embed --survive jpeg,so)" jpeg,social
     equal "$(offers embed --survive = so)" social
-    equal "$(offers embed --format =)" 'png jpeg'
+    equal "$(offers embed --format =)" 'png jpeg webp heic avif jxl tiff'
     equal "$(offers capacity --scheme n)" nested-turbo
     equal "$(offers sim --code tcq256-ir)" tcq256-ira
     equal "$(offers embed pho)" '' # bash then completes file names
