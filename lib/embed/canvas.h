@@ -13,7 +13,9 @@ struct DpCanvas {
     gboolean has_own_key; /* Otherwise the key is the default, and was not looked for. */
     DpImage *image;       /* in the format to be written, with no mark under the key */
     DpPlane *opacity;
-    double spent_mse; /* by the change of format and by erasing */
+    double visible_share; /* of the pixels, by their opacity */
+    double loss_mse;      /* of writing a lossy format */
+    double spent_mse;     /* by that, by the change of format and by erasing */
     GPtrArray *notes;
     DpMemo *memo;       /* holds what writers work out that no message has a part in */
     gboolean is_reused; /* It is worth keeping even planes of the picture's size. */
@@ -33,5 +35,7 @@ DpPlanes *dp_canvas_get_planes (const DpCanvas *canvas);
 const DpPainter *dp_canvas_get_painter (const DpCanvas *canvas);
 /* Unless the canvas is reused, frees what is large and a proof does not need. */
 void dp_canvas_make_room (const DpCanvas *canvas);
+/* Gives the budget of @options, over all pixels, so it is less where some are clear. */
+double dp_canvas_most_mse (const DpCanvas *canvas, const DpEmbedOptions *options);
 /* Fails unless there is the memory to make one more mark on it. */
 gboolean dp_canvas_check_memory (const DpCanvas *canvas, GError **error);

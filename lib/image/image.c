@@ -24,8 +24,21 @@ dp_image_new_from_raster (DpRaster *pixels, const DpImage *like)
         dp_image_new (pixels->width, pixels->height,
                       like ? dp_metadata_ref (like->metadata) : dp_metadata_new (DP_FORMAT_PNG));
     image->pixels = pixels;
-    image->interlaced = like && like->interlaced;
+    if (like) {
+        image->interlaced = like->interlaced;
+        image->coding = like->coding;
+        image->coding.inks = like->coding.inks ? dp_raster_ref (like->coding.inks) : NULL;
+    }
     return image;
+}
+
+void
+dp_image_add_loss (DpImage *image, const char *sentence)
+{
+    if (!image->losses)
+        image->losses = g_ptr_array_new ();
+    if (!g_ptr_array_find_with_equal_func (image->losses, sentence, g_str_equal, NULL))
+        g_ptr_array_add (image->losses, (gpointer) sentence);
 }
 
 gboolean
@@ -88,6 +101,8 @@ image_clear (gpointer data)
 
     dp_metadata_unref (image->metadata);
     g_free (image->warning);
+    g_clear_pointer (&image->losses, g_ptr_array_unref);
+    dp_raster_unref (image->coding.inks);
     g_bytes_unref (image->jpeg);
     pthread_mutex_destroy (&image->lock);
     dp_raster_unref (image->pixels);
@@ -212,6 +227,18 @@ dp_image_opacity (const DpImage *image)
     for (i = 0; opacity && i < area; i++)
         opacity->data[i] = dp_raster_opacity (raster, raster->data, i);
     return opacity;
+}
+
+double
+dp_image_visible_share (const DpImage *image)
+{
+    const DpRaster *raster = image->pixels;
+    gsize area = (gsize) image->width * image->height;
+    double total = 0;
+
+    for (gsize i = 0; !image->jpeg && dp_raster_has_alpha (raster) && i < area; i++)
+        total += dp_raster_opacity (raster, raster->data, i);
+    return total > 0 ? total / (double) area : 1;
 }
 
 GBytes *

@@ -15,6 +15,9 @@ DpBands dp_image_luma_bands (const DpImage *image);
 double dp_image_mse (const DpImage *a, const DpImage *b);
 /* Returns the opacity from 0 to 1, or NULL if every pixel is opaque. */
 DpPlane *dp_image_opacity (const DpImage *image);
+/* Returns the share of the picture that shows, which is its mean opacity; or 1 if nothing does. A
+ * PSNR is judged on that share. */
+double dp_image_visible_share (const DpImage *image);
 /* Returns a grey picture of @luma, rounded to 8 bits. */
 DpImage *dp_image_new_from_plane (const DpPlane *luma, GError **error);
 /* Adds a reference to the picture; dp_image_free drops one. */
@@ -24,6 +27,15 @@ DpImage *dp_image_ref (const DpImage *image);
  * had a palette or few bits, and stripped if asked. Sentences for the user are added to @notes. */
 DpImage *dp_image_prepare (const DpImage *image, DpFormat format, int quality, gboolean strip,
                            GPtrArray *notes, GError **error);
+
+/* HEIC, AVIF, JPEG XL and WebP lose detail after painting, when they are written. For a picture
+ * that is prepared for any other format, these two return the picture itself.
+ *
+ * The first returns the picture that the file will decode to. The second raises the quality until
+ * the loss in luma is at most @most_mse, if it can be, and sets @mse to an estimate of that loss.
+ */
+DpImage *dp_image_as_written (const DpImage *image, GError **error);
+DpImage *dp_image_fit_quality (const DpImage *image, double most_mse, double *mse, GError **error);
 
 /* Keeps colour, density and orientation; with @bare, only what it takes to decode the picture. */
 DpImage *dp_image_strip (const DpImage *image, gboolean bare, GError **error);
