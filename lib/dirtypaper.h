@@ -249,8 +249,9 @@ DP_API gboolean dp_capacity (const DpImage *image, const DpEmbedOptions *options
  * earlier marks, the surveys of attacks and the masks are done once, and kept. */
 typedef struct DpCanvas DpCanvas;
 
-/* Of @options, the format, quality and stripping hold for the canvas's life. It keeps what it needs
- * of its arguments. With no @key it serves only dp_canvas_capacity, and skips the search. */
+/* Of @options, the format, quality and stripping hold for the canvas's life; so does the quality
+ * that their PSNR and scheme choose for a lossy format. It keeps what it needs of its arguments.
+ * With no @key it serves only dp_canvas_capacity, and skips the search. */
 DP_API DpCanvas *dp_canvas_new (const DpImage *image, const DpKey *key,
                                 const DpEmbedOptions *options, GError **error);
 DP_API void dp_canvas_free (DpCanvas *canvas);

@@ -18,7 +18,7 @@ note_unknown_ending (const char *path, DpFormat format)
     g_autofree char *name = g_path_get_basename (path);
     const char *ending = strrchr (name, '.');
     if (ending && ending > name && !has_picture_ending (path))
-        note ("%s: \"%s\" names no picture format, so this is a %s file. Rename it, or choose with "
+        note ("%s: \"%s\" names no picture format, so this file is %s. Rename it, or choose with "
               "--format.",
-              path, ending, format == DP_FORMAT_JPEG ? "JPEG" : "PNG");
+              path, ending, dp_format_get_name (format));
 }

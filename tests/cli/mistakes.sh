@@ -62,7 +62,7 @@ test_an_empty_message_gets_a_warning() {
 test_an_unknown_ending_gets_a_notice() {
     picture photo.jpg
     exits 0 embed -m a photo.jpg o.pgn
-    says 'o.pgn: ".pgn" names no picture format, so this is a JPEG file'
+    says 'o.pgn: ".pgn" names no picture format, so this file is JPEG'
     exits 0 embed -m a --format png photo.jpg o.dat
     lacks err 'names no picture format'
 }
