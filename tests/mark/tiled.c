@@ -130,7 +130,8 @@ test_class (gconstpointer data)
     g_assert_true (g_bytes_equal (dp_reading_get_message (reading), message));
     g_assert_cmpuint (dp_reading_get_format (reading), ==, 1);
     g_assert_cmpstr (dp_reading_get_layout (reading), ==, "tiled");
-    g_assert_cmpstr (dp_reading_get_correction (reading), ==, "none");
+    /* These tiles start in a corner, and the writer starts its own in the middle. */
+    g_assert_cmpstr (dp_reading_get_correction (reading), ==, "cropped or moved");
 }
 
 int

@@ -189,20 +189,15 @@ raise_ridges (const DpTransform *transform, const DpPassband *band, DpPlane *usu
         }
     }
     for (int ray = 0; ray <= n_rays; ray++)
-        sums[ray] = powf (fmaxf (sums[ray] / (counts[ray] + 2 * sqrtf (counts[ray]) + 1), 1), RIDGE_POWER);
+        sums[ray] =
+            powf (fmaxf (sums[ray] / (counts[ray] + 2 * sqrtf (counts[ray]) + 1), 1), RIDGE_POWER);
     for (gsize i = 0; i < dp_plane_area (usual); i++)
         usual->data[i] *= sums[rays[i]];
 }
 
-DP_CLONED DpPlane *
-dp_detail_whiten (const DpPlane *detail, const DpPassband *band)
+DP_CLONED static void
+level_bins (DpTransform *transform, const DpPassband *band, const DpPlane *usual)
 {
-    g_autoptr (DpTransform) transform =
-        dp_transform_new (dp_fourier_size (detail->width + 2 * DP_PEAK_RADIUS),
-                          dp_fourier_size (detail->height + 2 * DP_PEAK_RADIUS));
-    load (transform, detail);
-    g_autoptr (DpPlane) usual = measure_usual_power (transform);
-    raise_ridges (transform, band, usual);
     float *bins = (float *) transform->bins;
     float inner = band->inner, outer = band->outer, step = 1.0F / transform->plane->width;
     float scale = 1 / sqrtf ((float) dp_plane_area (transform->plane));
@@ -218,6 +213,18 @@ dp_detail_whiten (const DpPlane *detail, const DpPassband *band)
             bins[2 * i + 1] *= factor;
         }
     }
+}
+
+DpPlane *
+dp_detail_whiten (const DpPlane *detail, const DpPassband *band)
+{
+    g_autoptr (DpTransform) transform =
+        dp_transform_new (dp_fourier_size (detail->width + 2 * DP_PEAK_RADIUS),
+                          dp_fourier_size (detail->height + 2 * DP_PEAK_RADIUS));
+    load (transform, detail);
+    g_autoptr (DpPlane) usual = measure_usual_power (transform);
+    raise_ridges (transform, band, usual);
+    level_bins (transform, band, usual);
     dp_transform_inverse (transform);
     return dp_area_cut (&(DpArea){0, 0, detail->width, detail->height}, transform->plane);
 }
@@ -250,7 +257,8 @@ fill_gains (const DpTransform *transform, const DpPassband *band, float *gains)
 #pragma omp simd
         for (int i = 0; i < columns; i++) {
             float x = i * step;
-            gains[i] = (float) (1 - 2 * ((i + row) & 1)) * steep_gain (inner, outer, sqrtf (x * x + y * y));
+            gains[i] = (float) (1 - 2 * ((i + row) & 1)) *
+                       steep_gain (inner, outer, sqrtf (x * x + y * y));
         }
     }
 }
@@ -260,7 +268,8 @@ dp_correlator_new (int width, int height, const DpPassband *bands, int n_bands)
 {
     DpTransform *transform = dp_transform_new (pad (width), pad (height));
     int n_bins = transform->columns * transform->plane->height;
-    DpCorrelator correlator = {{width, height, NULL}, transform, dp_plane_new (n_bins, 1), dp_plane_new (n_bins, n_bands)};
+    DpCorrelator correlator = {
+        {width, height, NULL}, transform, dp_plane_new (n_bins, 1), dp_plane_new (n_bins, n_bands)};
     for (int i = 0; i < n_bands; i++)
         fill_gains (transform, &bands[i], dp_plane_row (correlator.gains, i));
     return g_memdup2 (&correlator, sizeof correlator);
@@ -277,7 +286,7 @@ dp_correlator_free (DpCorrelator *correlator)
     g_free (correlator);
 }
 
-DP_CLONED void
+void
 dp_correlator_load (DpCorrelator *correlator, const DpPlane *white)
 {
     load (correlator->transform, white);
@@ -293,7 +302,7 @@ dp_correlator_load (DpCorrelator *correlator, const DpPlane *white)
     }
 }
 
-DP_CLONED DpAutocorrelation
+DpAutocorrelation
 dp_correlator_run (DpCorrelator *correlator, int band)
 {
     float *bins = (float *) correlator->transform->bins;
