@@ -200,7 +200,10 @@ follow_set (Follower *follower, DpViewSet set)
             break;
         if (is_known (follower, sighting))
             continue;
-        Outcome outcome = follow (follower, sighting, dp_scout_lock (search->scout, set, i));
+        const DpLock *lock = dp_scout_lock (search->scout, set, i);
+        Outcome outcome = follow (follower, sighting, lock);
+        g_debug ("views %d, rung %d: sighting %.1f, lock %.1f, outcome %d", set, sighting->rung,
+                 sighting->score, lock ? lock->score : 0, outcome);
         if (outcome == SEARCH_OVER)
             return TRUE;
         follower->n_followed++;
