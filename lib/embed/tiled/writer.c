@@ -1,6 +1,8 @@
 /* The writer of the tiled layout. */
+#include "embed/attempt.h"
 #include "embed/tiled/eraser.h"
 #include "embed/tiled/planner.h"
+#include "extract/tiled/location.h"
 #include "image/paint/painter.h"
 #include "mark/envelope.h"
 
@@ -171,6 +173,10 @@ paint (gpointer data, GError **error)
     return dp_painter_paint (painter, writer->change, error);
 }
 
+/* Bent tiles are often harder to see than to decode. Their score grows with their power, and from
+ * about this down it is lost among those of chance. */
+#define CHANCE_SIGHTING 6.5
+
 /* The reader measures a mark that it finds. One that it lost is measured with the sender's
  * knowledge, unless it was turned. */
 static DpObservation
@@ -179,6 +185,10 @@ observe (gconstpointer data, guint index, const DpSearch *search)
     const Writer *writer = data;
     const DpChain *chain = writer->job->chains->pdata[index];
     double margin_db = search->finding.message ? search->finding.margin_db : -1;
+    const DpTileLocation *location = search->finding.location;
+    if (search->finding.layout == DP_LAYOUT_TILED && location && location->sighting > 0)
+        margin_db = MIN (
+            margin_db, MAX (10 * log10 (location->sighting / CHANCE_SIGHTING), DP_LEAST_MARGIN_DB));
     if (!search->finding.message && !(dp_chain_harm (chain) & (DP_HARM_TURN | DP_HARM_WARP))) {
         double kept = dp_chain_kept_side (chain);
         margin_db =

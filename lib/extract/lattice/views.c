@@ -13,7 +13,7 @@ static const struct {
 } sets[DP_N_VIEW_SETS] = {
     [DP_VIEWS_WHOLE] = {DP_N_BANDS, {38, 170, 2.6, 50, 2.6}, 4.9},
     [DP_VIEWS_PARTS] = {DP_WIDE_BAND, {40, 150, 1.7, 14, 3.4}, 5.7},
-    [DP_VIEWS_NEAR] = {DP_WIDE_BAND, {40, 150, 1.5, 12, 3.6}, 5.8},
+    [DP_VIEWS_NEAR] = {DP_WIDE_BAND, {40, 150, 1.5, 12, 3.6}, 5.6},
     [DP_VIEWS_FAR] = {DP_WIDE_BAND, {40, 150, 1.5, 8, 3.8}, 5.9},
 };
 

@@ -115,7 +115,8 @@ is_like (const DpTileLocation *location, const DpRegion *other)
 static Outcome
 read_lock (const Follower *follower, const DpSighting *sighting, const DpLock *lock)
 {
-    DpTileLocation location = {0, *dp_ladder_area (follower->ladder), lock->geometry, lock->region};
+    DpTileLocation location = {0, *dp_ladder_area (follower->ladder), lock->geometry, lock->region,
+                               sighting->score};
     if (!identify (follower, lock->stack, sighting->rung, &location))
         return NO_PILOTS;
     DpRegion regions[N_REGIONS] = {
@@ -142,7 +143,8 @@ static gboolean
 is_known (const Follower *follower, const DpSighting *sighting)
 {
     DpTileLocation seen = {0, *dp_ladder_area (follower->ladder), sighting->geometry,
-                           dp_region_around (&sighting->geometry, sighting->low, sighting->high)};
+                           dp_region_around (&sighting->geometry, sighting->low, sighting->high),
+                           sighting->score};
     DpArea window = dp_location_window (&seen, sighting->low, sighting->high);
     double side = dp_location_side (&seen);
     for (guint i = 0; i < follower->foreign->len; i++)
@@ -165,7 +167,7 @@ follow (const Follower *follower, const DpSighting *sighting, const DpLock *lock
     Outcome outcome = read_lock (follower, sighting, lock);
     if (outcome == NO_PILOTS && lock->score >= SURE_LOCK_SCORE) {
         DpTileLocation location = {0, *dp_ladder_area (follower->ladder), lock->geometry,
-                                   lock->region};
+                                   lock->region, sighting->score};
         g_array_append_val (follower->foreign, location);
     }
     lock = outcome == UNREAD ? dp_scout_curl (scout, sighting, lock) : NULL;

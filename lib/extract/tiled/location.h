@@ -8,6 +8,7 @@ typedef struct {
     DpArea area;         /* of the picture, in which the mark was looked for */
     DpGeometry geometry; /* of that area */
     DpRegion region;
+    double sighting; /* the score by which bent tiles were first seen; 0 for square ones */
 } DpTileLocation;
 
 /* Gives the side of a tile in the middle of the region, in pixels. */

@@ -37,7 +37,7 @@ try_lattice (const DpTileReader *reader, DpLadder *ladder, int rung, DpTileMap m
         return FALSE;
     const DpArea *area = dp_ladder_area (ladder);
     DpGeometry geometry = dp_geometry_of_map (&map, area);
-    DpTileLocation location = {class_index, *area, geometry, dp_region_whole (&geometry)};
+    DpTileLocation location = {class_index, *area, geometry, dp_region_whole (&geometry), 0};
     return dp_tile_reader_finish (reader, &location, detail, values);
 }
 
