@@ -153,7 +153,7 @@ scan_second_side (Finder *finder, Peak a, float *sums)
 {
     int longest = (int) finder->bounds.longest;
     double square = a.x * a.x + a.y * a.y;
-    double spread = 2 * sqrt (dp_lag_overlap (finder->autocorrelation, a.x, a.y));
+    double spread = 2 * sqrtf (dp_lag_overlap (finder->autocorrelation, a.x, a.y));
     for (int y = -longest; y <= longest; y++) {
         double range[2] = {-longest, longest};
         narrow (range, a.x, -square / 2 - a.y * y, square / 2 - a.y * y);
@@ -203,7 +203,7 @@ dp_oblique_find (const DpAutocorrelation *autocorrelation, const DpObliqueBounds
     finder.bounds.longest =
         MIN (bounds->longest,
              LONGEST_SHARE * sqrt ((double) autocorrelation->width * autocorrelation->height));
-    Peak peaks[DP_MOST_PEAKS];
+    Peak peaks[DP_MOST_PEAKS] = {0};
     g_autofree float *sums = g_new0 (float, 2 * (gsize) bounds->longest + 1);
     list_peaks (&finder, peaks);
     for (int i = 0; i < bounds->n_peaks && peaks[i].value > 0; i++)
