@@ -22,6 +22,15 @@ find_chain (const char *list, GError **error)
     return NULL;
 }
 
+static gboolean
+adds_damage (const DpImage *damaged, DpFormat format, guint64 quality)
+{
+    if (format == DP_FORMAT_JPEG)
+        return dp_image_get_format (damaged) != DP_FORMAT_JPEG;
+    return quality != 100 && format != DP_FORMAT_SAME && format != DP_FORMAT_PNG &&
+           format != DP_FORMAT_TIFF;
+}
+
 Status
 command_attack (char **argv, GError **error)
 {
@@ -31,7 +40,7 @@ command_attack (char **argv, GError **error)
     g_autoptr (CommandLine) line = command_line_new (
         "CHAIN IN OUT",
         "Damages a picture by a chain of steps joined by \"+\", and drops its metadata. Steps:\n"
-        "  none  jpeg:Q  webp:Q  noise:SIGMA  bsc:P  resize:F[:FILTER]  fit:PX  gain:F\n"
+        "  none  jpeg:Q  webp:Q  avif:Q  noise:SIGMA  bsc:P  resize:F[:FILTER]  fit:PX  gain:F\n"
         "  gamma:G  contrast:F  hue:TURNS  grey  invert  blur:SIGMA  flatten:COLOUR\n"
         "  crop:AREA  cover:AREA  paste:AREA  stretch:F  rotate:DEG  mirror\n"
         "  perspective:S  camera[:screen|:print] (a simulated photo)",
@@ -64,7 +73,8 @@ command_attack (char **argv, GError **error)
         return STATUS_TROUBLE;
     if (format == DP_FORMAT_SAME)
         note_unknown_ending (output, dp_image_get_format (damaged));
-    if (format == DP_FORMAT_JPEG && dp_image_get_format (damaged) != DP_FORMAT_JPEG)
-        note ("%s: saving as JPEG added damage that is not in the chain; a PNG would not", output);
+    if (adds_damage (damaged, format, options.quality))
+        note ("%s: saving as %s added damage that is not in the chain; a PNG would not", output,
+              dp_format_get_name (format));
     return STATUS_DONE;
 }

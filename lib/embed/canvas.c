@@ -7,11 +7,16 @@
 #include "extract/readers.h"
 #include "mark/key.h"
 
+#include <math.h>
+
 /* What marking takes at most: for each pixel, and for its working grids. */
 #define BYTES_PER_PIXEL 40
 #define WORKING_BYTES (96 << 20)
 /* Of that, a canvas holds at least this much. */
 #define HELD_BYTES_PER_PIXEL 4
+
+/* Unless a quality is asked for, a lossy format's own loss may take this share of the budget. */
+#define LOSS_SHARE 0.25
 
 #define LEAST_SIDE 16
 #define MOST_ERASURES 24
@@ -138,6 +143,31 @@ erase_old_marks (DpCanvas *canvas, guint n_threads, DpProgress *progress, GError
     return FALSE;
 }
 
+/* Gives the canvas its picture as it will be written, and finds what writing will cost. */
+static gboolean
+convert (DpCanvas *canvas, const DpEmbedOptions *options, GError **error)
+{
+    g_autoptr (DpImage) prepared = dp_image_prepare (
+        canvas->original, options->format, options->quality, options->strip, canvas->notes, error);
+    if (!prepared)
+        return FALSE;
+    canvas->visible_share = dp_image_visible_share (prepared);
+    /* The binary scheme's bits outlast no loss at all. */
+    double share = options->quality                          ? INFINITY
+                   : g_str_equal (options->scheme, "binary") ? 0
+                                                             : LOSS_SHARE;
+    canvas->image = dp_image_fit_quality (prepared, share * dp_canvas_most_mse (canvas, options),
+                                          &canvas->loss_mse, error);
+    return canvas->image != NULL;
+}
+
+double
+dp_canvas_most_mse (const DpCanvas *canvas, const DpEmbedOptions *options)
+{
+    return 255 * 255 * pow (10, -dp_embed_options_least_psnr_db (options) / 10) *
+           canvas->visible_share;
+}
+
 static DpCanvas *
 canvas_new (const DpImage *original, const DpKey *key)
 {
@@ -157,14 +187,13 @@ dp_canvas_prepare (const DpImage *image, const DpKey *key, const DpEmbedOptions 
     if (!check_size (image, error))
         return NULL;
     g_autoptr (DpCanvas) canvas = canvas_new (image, key);
-    canvas->image = dp_image_prepare (image, options->format, options->quality, options->strip,
-                                      canvas->notes, error);
-    if (!canvas->image)
+    if (!convert (canvas, options, error))
         return NULL;
     canvas->opacity = dp_image_opacity (canvas->image);
     if (!erase_old_marks (canvas, options->n_threads, progress, error))
         return NULL;
-    canvas->spent_mse = canvas->image == image ? 0 : dp_image_mse (image, canvas->image);
+    canvas->spent_mse =
+        canvas->loss_mse + (canvas->image == image ? 0 : dp_image_mse (image, canvas->image));
     return g_steal_pointer (&canvas);
 }
 
@@ -189,7 +218,9 @@ dp_canvas_new_sample (const DpCanvas *whole, const DpImage *original, const DpIm
     DpCanvas *canvas = canvas_new (original, whole->key);
     canvas->image = dp_image_ref (blank);
     canvas->opacity = dp_image_opacity (blank);
-    canvas->spent_mse = dp_image_mse (original, blank);
+    canvas->visible_share = dp_image_visible_share (blank);
+    canvas->loss_mse = whole->loss_mse;
+    canvas->spent_mse = canvas->loss_mse + dp_image_mse (original, blank);
     canvas->is_reused = canvas->is_sample = TRUE;
     return canvas;
 }

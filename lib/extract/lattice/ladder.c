@@ -3,10 +3,14 @@
 #define RUNG_RATIO 1.6
 #define LEAST_SIZE 100.0
 #define LEAST_SIDE 32
+/* An untouched mark is best seen at this share of the picture's size, but at most at this size. */
+#define LIKELY_SHARE 0.45
+#define LIKELY_SIZE 500.0
 /* A picture has a fine rung if it is this much larger than the top. */
 #define LEAST_FINE_RATIO 1.2
 
-const DpPassband dp_white_bands[DP_N_BANDS] = {{0.19, 0.335, 0}, {0.24, 0.425, 0}, {0.17, 0.445, 0}};
+const DpPassband dp_white_bands[DP_N_BANDS] = {
+    {0.19, 0.335, 0}, {0.24, 0.425, 0}, {0.17, 0.445, 0}};
 
 typedef struct {
     DpPlane *luma, *detail, *white[DP_N_BANDS];
@@ -92,6 +96,23 @@ dp_ladder_luma (DpLadder *ladder, int rung)
     return *luma && MIN ((*luma)->width, (*luma)->height) >= LEAST_SIDE ? *luma : NULL;
 }
 
+int
+dp_ladder_next_rung (DpLadder *ladder, guint tried)
+{
+    double likely =
+        MIN (LIKELY_SHARE * sqrt (dp_area_count (dp_ladder_area (ladder))), LIKELY_SIZE);
+    double least = G_MAXDOUBLE;
+    int next = -1;
+    for (int i = 0; i < DP_N_RUNGS && dp_ladder_luma (ladder, i); i++) {
+        double distance = fabs (log (dp_plane_size (dp_ladder_luma (ladder, i)) / likely));
+        if (!(tried >> i & 1) && distance < least) {
+            least = distance;
+            next = i;
+        }
+    }
+    return next;
+}
+
 DpPlane *
 dp_ladder_luma_of_size (const DpLadder *ladder, double size)
 {
@@ -117,6 +138,14 @@ dp_ladder_white (DpLadder *ladder, int rung, int band)
     if (!at->white[band])
         at->white[band] = dp_detail_whiten (dp_ladder_detail (ladder, rung), &dp_white_bands[band]);
     return at->white[band];
+}
+
+void
+dp_ladder_white_everywhere (DpLadder *ladder)
+{
+    for (int rung = 0; rung <= DP_FINE_RUNG; rung++)
+        if (dp_ladder_luma (ladder, rung))
+            dp_ladder_white (ladder, rung, DP_WIDE_BAND);
 }
 
 const DpAutocorrelation *

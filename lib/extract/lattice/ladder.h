@@ -39,12 +39,16 @@ void dp_ladder_free (DpLadder *ladder);
 const DpArea *dp_ladder_area (const DpLadder *ladder);
 /* Gives NULL if the picture is too small to have that rung. */
 const DpPlane *dp_ladder_luma (DpLadder *ladder, int rung);
+/* Gives the likeliest rung that is not in the set of bits @tried, or -1. */
+int dp_ladder_next_rung (DpLadder *ladder, guint tried);
 /* Gives a copy of the smallest rung that has at least @size. If none has, it gives the picture
  * shrunk to that size, or at its own. */
 DpPlane *dp_ladder_luma_of_size (const DpLadder *ladder, double size);
 
 const DpPlane *dp_ladder_detail (DpLadder *ladder, int rung);
 const DpPlane *dp_ladder_white (DpLadder *ladder, int rung, int band);
+/* Makes the wide white detail of every rung, ahead of its use. */
+void dp_ladder_white_everywhere (DpLadder *ladder);
 const DpAutocorrelation *dp_ladder_autocorrelation (DpLadder *ladder, int rung);
 /* Gives the rung's best square lattice, or for each next @index the next best, and returns its
  * score. The bounds on its side must be the same in every call. */

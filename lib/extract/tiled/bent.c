@@ -7,7 +7,9 @@
 #include <math.h>
 
 /* A set of views is given up after this many sightings that led to no message. */
-static const guint most_failures[DP_N_VIEW_SETS] = {3, 8, 4, 4};
+static const guint most_failures[DP_N_VIEW_SETS] = {3, 6, 4, 2};
+/* The share of the whole search that one set stands for. */
+#define SET_SHARE 0.12
 /* No more than this many sightings are followed in all. */
 #define MOST_SIGHTINGS 55
 /* A lock is read from at most this many regions, as flat and as curled, with half of the attempts.
@@ -41,6 +43,7 @@ typedef struct {
     DpTileReader reader;
     DpLadder *ladder;
     GArray *foreign; /* the DpTileLocation of each lock that showed no pilots */
+    guint n_followed;
 } Follower;
 
 static void
@@ -112,7 +115,8 @@ is_like (const DpTileLocation *location, const DpRegion *other)
 static Outcome
 read_lock (const Follower *follower, const DpSighting *sighting, const DpLock *lock)
 {
-    DpTileLocation location = {0, *dp_ladder_area (follower->ladder), lock->geometry, lock->region};
+    DpTileLocation location = {0, *dp_ladder_area (follower->ladder), lock->geometry, lock->region,
+                               sighting->score};
     if (!identify (follower, lock->stack, sighting->rung, &location))
         return NO_PILOTS;
     DpRegion regions[N_REGIONS] = {
@@ -139,7 +143,8 @@ static gboolean
 is_known (const Follower *follower, const DpSighting *sighting)
 {
     DpTileLocation seen = {0, *dp_ladder_area (follower->ladder), sighting->geometry,
-                           dp_region_around (&sighting->geometry, sighting->low, sighting->high)};
+                           dp_region_around (&sighting->geometry, sighting->low, sighting->high),
+                           sighting->score};
     DpArea window = dp_location_window (&seen, sighting->low, sighting->high);
     double side = dp_location_side (&seen);
     for (guint i = 0; i < follower->foreign->len; i++)
@@ -154,19 +159,18 @@ is_known (const Follower *follower, const DpSighting *sighting)
 }
 
 static Outcome
-follow (const Follower *follower, const DpSighting *sighting)
+follow (const Follower *follower, const DpSighting *sighting, const DpLock *lock)
 {
     DpScout *scout = follower->reader.search->scout;
-    const DpLock *lock = dp_scout_lock (scout, sighting, FALSE);
     if (!lock)
         return NO_PILOTS;
     Outcome outcome = read_lock (follower, sighting, lock);
     if (outcome == NO_PILOTS && lock->score >= SURE_LOCK_SCORE) {
         DpTileLocation location = {0, *dp_ladder_area (follower->ladder), lock->geometry,
-                                   lock->region};
+                                   lock->region, sighting->score};
         g_array_append_val (follower->foreign, location);
     }
-    lock = outcome == UNREAD ? dp_scout_lock (scout, sighting, TRUE) : NULL;
+    lock = outcome == UNREAD ? dp_scout_curl (scout, sighting, lock) : NULL;
     return lock ? read_lock (follower, sighting, lock) : outcome;
 }
 
@@ -185,26 +189,28 @@ follow_stretched (const Follower *follower)
 }
 
 static gboolean
-follow_all (const Follower *follower)
+follow_set (Follower *follower, DpViewSet set)
 {
-    DpScout *scout = follower->reader.search->scout;
-    guint n_followed = 0;
-    DpViewSet end =
-        follower->reader.search->effort == DP_EFFORT_FLAT ? DP_VIEWS_NEAR : DP_N_VIEW_SETS;
-    for (DpViewSet set = 0; set < end; set++, g_array_set_size (follower->foreign, 0))
-        for (guint i = 0, n_failures = 0;
-             n_failures < most_failures[set] && n_followed < MOST_SIGHTINGS; i++) {
-            const DpSighting *sighting = dp_scout_sighting (scout, set, i);
-            if (!sighting)
-                break;
-            if (is_known (follower, sighting))
-                continue;
-            Outcome outcome = follow (follower, sighting);
-            if (outcome == SEARCH_OVER)
-                return TRUE;
-            n_followed++;
-            n_failures += outcome != READ;
-        }
+    DpSearch *search = follower->reader.search;
+    g_array_set_size (follower->foreign, 0);
+    for (guint i = 0, n_failures = 0;
+         n_failures < most_failures[set] && follower->n_followed < MOST_SIGHTINGS; i++) {
+        if (!dp_search_advance (search, i == 0 ? SET_SHARE : 0))
+            break;
+        const DpSighting *sighting = dp_scout_sighting (search->scout, set, i);
+        if (!sighting)
+            break;
+        if (is_known (follower, sighting))
+            continue;
+        const DpLock *lock = dp_scout_lock (search->scout, set, i);
+        Outcome outcome = follow (follower, sighting, lock);
+        g_debug ("views %d, rung %d: sighting %.1f, lock %.1f, outcome %d", set, sighting->rung,
+                 sighting->score, lock ? lock->score : 0, outcome);
+        if (outcome == SEARCH_OVER)
+            return TRUE;
+        follower->n_followed++;
+        n_failures += outcome != READ;
+    }
     return FALSE;
 }
 
@@ -214,7 +220,10 @@ dp_tile_search_bent (DpSearch *search)
     g_autoptr (GArray) foreign = g_array_new (FALSE, FALSE, sizeof (DpTileLocation));
     Follower follower = {.ladder = dp_scout_ladder (search->scout, 0), .foreign = foreign};
     dp_tile_reader_init (&follower.reader, search);
-    gboolean is_over = follow_stretched (&follower) || follow_all (&follower);
+    gboolean is_over = follow_stretched (&follower);
+    DpViewSet end = search->effort == DP_EFFORT_FLAT ? DP_VIEWS_NEAR : DP_N_VIEW_SETS;
+    for (DpViewSet set = 0; set < end && !is_over; set++)
+        is_over = follow_set (&follower, set);
     dp_tile_reader_clear (&follower.reader);
     return is_over;
 }

@@ -8,6 +8,7 @@ typedef struct {
     DpArea area;         /* of the picture, in which the mark was looked for */
     DpGeometry geometry; /* of that area */
     DpRegion region;
+    double sighting; /* the score by which bent tiles were first seen; 0 for square ones */
 } DpTileLocation;
 
 /* Gives the side of a tile in the middle of the region, in pixels. */
@@ -25,3 +26,6 @@ void dp_location_fit (DpTileLocation *location, const DpPlane *detail, const DpT
 
 /* Adds to @words how the tiles differ from those that were written in the @pose. */
 void dp_location_describe (const DpTileLocation *location, DpTilePose pose, GPtrArray *words);
+/* Tells whether the middle of the area lies elsewhere in a tile than the writer put it, although
+ * the picture is flat. */
+gboolean dp_location_is_off_centre (const DpTileLocation *location);
