@@ -327,7 +327,14 @@ DP_API DpExtractor *dp_extractor_new (const DpImage *image, const DpExtractOptio
 DP_API void dp_extractor_free (DpExtractor *extractor);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpExtractor, dp_extractor_free)
 
-/* Gives what dp_extract would. */
+/* Lines the picture up with its unmarked @original, which lets dp_extractor_read read a much
+ * smaller or more damaged part. If the two do not line up, reading is blind as before. */
+DP_API gboolean dp_extractor_set_original (DpExtractor *extractor, const DpImage *original,
+                                           GError **error);
+/* Tells whether there is an original, and the picture was lined up with it. */
+DP_API gboolean dp_extractor_is_lined_up (const DpExtractor *extractor);
+
+/* Without an original, gives what dp_extract would. */
 DP_API DpReading *dp_extractor_read (DpExtractor *extractor, const DpKey *key, GError **error);
 
 /* ---- Tracing ---- */

@@ -1,9 +1,11 @@
 /* The public side of reading a mark. */
 #include "base/memory.h"
+#include "extract/informed/reader.h"
 #include "extract/readers.h"
 
 /* What a search takes at most: for each pixel, and for its working grids. */
 #define BYTES_PER_PIXEL 8
+#define BYTES_PER_ORIGINAL_PIXEL 36
 #define WORKING_BYTES (160 << 20)
 
 struct DpExtractOptions {
@@ -18,6 +20,7 @@ struct DpExtractor {
     DpExtractOptions options;
     DpPlanes *planes;
     DpScout *scout;
+    DpInformed *informed; /* or NULL */
 };
 
 struct DpReading {
@@ -81,9 +84,28 @@ dp_extractor_free (DpExtractor *extractor)
 {
     if (!extractor)
         return;
+    dp_informed_free (extractor->informed);
     dp_scout_free (extractor->scout);
     dp_planes_free (extractor->planes);
     g_free (extractor);
+}
+
+gboolean
+dp_extractor_set_original (DpExtractor *extractor, const DpImage *original, GError **error)
+{
+    guint64 area = (guint64) dp_image_get_width (original) * dp_image_get_height (original);
+    if (!dp_memory_check (BYTES_PER_ORIGINAL_PIXEL * area + WORKING_BYTES,
+                          "compare the picture with its original", error))
+        return FALSE;
+    dp_informed_free (extractor->informed);
+    extractor->informed = dp_informed_new (extractor->planes, original);
+    return TRUE;
+}
+
+gboolean
+dp_extractor_is_lined_up (const DpExtractor *extractor)
+{
+    return extractor->informed != NULL;
 }
 
 /* Moves @finding to the end of the list of readings, unless one of them has its message. */

@@ -18,6 +18,8 @@ lib_libcore_la_SOURCES += \
 	lib/extract/grid/spectrum.c lib/extract/grid/spectrum.h \
 	lib/extract/grid/sync.c lib/extract/grid/sync.h \
 	lib/extract/grid/windows.c lib/extract/grid/windows.h \
+	lib/extract/informed/reader.c lib/extract/informed/reader.h \
+	lib/extract/informed/tiles.c lib/extract/informed/tiles.h \
 	lib/extract/lattice/autocorrelation.c lib/extract/lattice/autocorrelation.h \
 	lib/extract/lattice/geometry.c lib/extract/lattice/geometry.h \
 	lib/extract/lattice/inset.c lib/extract/lattice/inset.h \

@@ -35,9 +35,9 @@ dp_tile_margin_db (const DpTilePattern *pattern, const float *codeword, const fl
     return dp_margin_db (dp_code_tolerance (&pattern->code, alpha), noise);
 }
 
-/* Gives the codeword, or NULL. */
-static float *
-decode (DpSearch *search, const DpTilePattern *pattern, const DpCode *code, const float *values)
+float *
+dp_tile_decode_values (DpSearch *search, const DpTilePattern *pattern, const DpCode *code,
+                       const float *values)
 {
     g_autofree guint8 *bits = g_new (guint8, pattern->code.k);
     DpDecodeSettings settings = {
@@ -103,7 +103,7 @@ dp_tile_decode (DpSearch *search, const DpTilePattern *pattern, const DpPlane *l
             continue;
         if (!code)
             code = dp_family_code (pattern->class->family, pattern->code.k);
-        float *codeword = decode (search, pattern, code, values);
+        float *codeword = dp_tile_decode_values (search, pattern, code, values);
         if (!codeword)
             continue;
         if (is_negative)

@@ -12,6 +12,9 @@
  * finding, but for its place, and gives the tile's values as the picture has them; or NULL. */
 float *dp_tile_decode (DpSearch *search, const DpTilePattern *pattern, const DpPlane *luma,
                        const DpPlane *mask, DpTileMap *map);
+/* Decodes folded and calibrated @values into the search's finding. Gives the codeword, or NULL. */
+float *dp_tile_decode_values (DpSearch *search, const DpTilePattern *pattern, const DpCode *code,
+                              const float *values);
 
 /* Gives the margin of folded @values that were aimed at @codeword. It does not depend on their
  * scale, which the pilots give too roughly. */
