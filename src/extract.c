@@ -11,7 +11,8 @@
 #include <unistd.h>
 
 typedef struct {
-    const char *output;
+    const char *output, *original_path;
+    const DpImage *original;
     gboolean force, json, verbose, quick, all;
     guint64 max_pixels;
     const Keyring *keyring;
@@ -93,6 +94,12 @@ try_keys (const Search *search, const char *path, guint n_threads, JsonObject *r
     dp_extract_options_set_all (options, search->all);
     dp_extract_options_set_progress (options, progress_hear, job_get_progress (search->job));
     g_autoptr (DpExtractor) extractor = dp_extractor_new (image, options, error);
+    if (extractor && search->original) {
+        if (!dp_extractor_set_original (extractor, search->original, error))
+            g_clear_pointer (&extractor, dp_extractor_free);
+        else if (!dp_extractor_is_lined_up (extractor) && !dp_image_get_warning (image))
+            record_set_text (record, "warning", "it does not line up with the original");
+    }
     for (guint i = 0; i < keyring_get_size (search->keyring); i++) {
         g_autoptr (DpReading) first =
             extractor ? dp_extractor_read (extractor, keyring_get_key (search->keyring, i), error)
@@ -280,6 +287,10 @@ check_output (Search *search, GError **error)
     }
     if (!search->output)
         return TRUE;
+    if (search->original_path && !search->is_list &&
+        !output_check (search->output, OUTPUT_REPLACE,
+                       (const char *const[]){search->original_path, NULL}, error))
+        return FALSE;
     if (!search->is_list)
         return keyring_check_output (search->keyring, search->output, search->force,
                                      (const char *const *) search->pictures->paths, error);
@@ -299,6 +310,9 @@ run (Search *search, Job *job, GError **error)
     keyring_describe (search->keyring, job);
     if (search->quick || search->all)
         job_describe (job, "quick %d, all %d", search->quick, search->all);
+    g_autofree char *stamp = search->original ? input_stamp (search->original_path) : NULL;
+    if (stamp)
+        job_describe (job, "original %s, %s", search->original_path, stamp);
     for (guint i = 0; i < n_pictures; i++)
         job_describe (job, "%s", search->pictures->paths[i]);
     if (!job_start (job, NULL, error))
@@ -328,6 +342,8 @@ command_extract (char **argv, GError **error)
     g_autoptr (Keyring) keyring = keyring_new (line);
     option_text (line, "output", 'o', "FILE", &search.output,
                  "Write the message to FILE; for several pictures, a folder");
+    option_text (line, "original", 0, "FILE", &search.original_path,
+                 "The unmarked picture, with which a smaller part can be read");
     option_flag (line, "all", 0, &search.all, "List every different message, with its region");
     option_flag (line, "quick", 0, &search.quick, "Only the cheap searches, for scanning");
     option_flag (line, "force", 0, &search.force, "Replace FILE if it exists");
@@ -349,5 +365,10 @@ command_extract (char **argv, GError **error)
     search.is_list = search.is_batch || search.all;
     if (!pictures || !check_output (&search, error) || !keyring_load (keyring, FALSE, error))
         return STATUS_TROUBLE;
+    g_autoptr (DpImage) original = NULL;
+    if (search.original_path &&
+        !(original = picture_load (search.original_path, search.max_pixels, FALSE, error)))
+        return STATUS_TROUBLE;
+    search.original = original;
     return run (&search, job, error);
 }

@@ -74,3 +74,4 @@ src_dirtypaper_SOURCES += \
 dist_man_MANS += man/dirtypaper-design.1
 
 src_dirtypaper_SOURCES += src/trace.c src/trace/page.c src/trace/page.h
+dist_man_MANS += man/dirtypaper-trace.1

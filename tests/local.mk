@@ -26,6 +26,7 @@ include tests/image/local.mk
 include tests/attack/local.mk
 include tests/mark/local.mk
 include tests/extract/local.mk
+include tests/trace/local.mk
 include tests/embed/local.mk
 include tests/host/local.mk
 include tests/vectors/local.mk

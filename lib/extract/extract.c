@@ -120,6 +120,17 @@ add_reading (DpReading **list, DpFinding *finding)
     *finding = (DpFinding){0};
 }
 
+static gboolean
+run_search (const DpExtractor *extractor, DpSearch *search, GError **error)
+{
+    if (extractor->informed && dp_informed_search (extractor->informed, search) &&
+        dp_search_keep (search))
+        return TRUE;
+    /* The blind readers keep all their envelopes. */
+    search->n_envelopes = 0;
+    return dp_search_run (search, DP_LAYOUT_BITS, error);
+}
+
 DpReading *
 dp_extractor_read (DpExtractor *extractor, const DpKey *key, GError **error)
 {
@@ -134,7 +145,7 @@ dp_extractor_read (DpExtractor *extractor, const DpKey *key, GError **error)
                                 .progress = progress};
     DpReading *readings = NULL;
     if (!dp_progress_begin (progress, "searching", 1, error) ||
-        !dp_search_run (&search, DP_LAYOUT_BITS, error) || !dp_progress_finish (progress, error))
+        !run_search (extractor, &search, error) || !dp_progress_finish (progress, error))
         return NULL;
     for (GSList *link = search.kept; link; link = link->next)
         add_reading (&readings, link->data);

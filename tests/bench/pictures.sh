@@ -89,6 +89,17 @@ bench_copies() {
         "$(jq -n "($(cpu_seconds) - $few_cpu) / 8")" "$memory"
 }
 
+# The time to search the ten copies, less that for two, over eight.
+bench_trace() {
+    local memory few few_cpu all command=("$dirtypaper" trace copies/10.jpg)
+    memory=$(megabytes 0 "${command[@]}" copies)
+    few=$(seconds 3 "${command[@]}" copies/1[01].jpg)
+    few_cpu=$(cpu_seconds)
+    all=$(seconds 3 "${command[@]}" copies)
+    print_row 'Trace each further copy' djpeg "$1" "$(jq -n "($all - $few) / 8")" \
+        "$(jq -n "($(cpu_seconds) - $few_cpu) / 8")" "$memory"
+}
+
 bench_photo() {
     local decoding recoding cpu
     decoding=$(decoding_seconds photo.jpg)
@@ -112,6 +123,7 @@ bench_photo() {
     row 'Extract them after a crop' djpeg "$decoding" 0 extract -k key cropped.jpg
     cropped_seconds=$last_seconds
     bench_copies "$recoding"
+    bench_trace "$decoding"
     runs=3
     row 'Capacity, all rows' 'djpeg, cjpeg' "$recoding" 0 capacity photo.jpg
     capacity_seconds=$last_seconds
