@@ -23,7 +23,7 @@ static void
 test_scrap (void)
 {
     g_autoptr (DpTracer) tracer =
-        trace_after (copies->pdata[2], "crop:0.4+jpeg:80", 5, copies, 0, N_COPIES);
+        trace_after (copies->pdata[2], "crop:0.16+jpeg:80", 5, copies, 0, N_COPIES);
     for (guint i = 0; i < N_COPIES; i++)
         g_assert_cmpint (dp_tracer_is_named (tracer, i), ==, i == 2);
     g_assert_cmpfloat_with_epsilon (dp_tracer_get_area (tracer, 2), 0.16, 0.01);
@@ -74,7 +74,7 @@ read_with (const DpImage *image, const char *chain, const DpImage *original, gui
 static void
 test_original (void)
 {
-    const char *chain = "crop:0.45+jpeg:85";
+    const char *chain = "crop:0.25+jpeg:85";
     g_autoptr (GBytes) message = make_message (8, 4);
     g_autoptr (DpReading) informed = read_with (copies->pdata[4], chain, host, 1);
     g_assert_nonnull (dp_reading_get_message (informed));
