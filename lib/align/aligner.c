@@ -11,6 +11,8 @@
 #define LEAST_AGREEMENT 0.15
 /* So many matches do not agree by chance, even if most of the original is hidden. */
 #define SURE_MATCHES 25
+/* A shift that stands out this far is kept even if the part is too plain to confirm it. */
+#define SURE_PROMINENCE 7.0
 
 struct DpAligner {
     const DpPlane *found;
@@ -80,8 +82,15 @@ gboolean
 dp_aligner_place (DpAligner *aligner, const DpPlane *original, DpPlacement *placement)
 {
     Best best = {original, aligner->found, .agreement = 0};
-    if (!try_whole (&best) && !try_guess (&best, dp_shift_find (original, aligner->found)))
-        try_features (aligner, &best);
+    double prominence = 0;
+    if (!try_whole (&best)) {
+        *placement = dp_shift_find (original, aligner->found, &prominence);
+        if (!try_guess (&best, *placement))
+            try_features (aligner, &best);
+    }
+    g_debug ("lining up: agreement %.2f, prominence %.1f", best.agreement, prominence);
+    if (best.agreement < LEAST_AGREEMENT)
+        return prominence >= SURE_PROMINENCE;
     *placement = best.placement;
-    return best.agreement >= LEAST_AGREEMENT;
+    return TRUE;
 }

@@ -13,6 +13,9 @@
 #define N_SAMPLES 40000
 #define BLOCK 32
 #define N_LOCAL_TERMS 4
+/* Where either picture has more variance than this, they must correlate or are unrelated. */
+#define BUSY_VARIANCE 10.0F
+#define LEAST_CORRELATION 0.55F
 #define VARIANCE_SIGMA 3.0
 /* No place counts as quieter than this share of the typical variance. */
 #define VARIANCE_FLOOR 0.4F
@@ -24,6 +27,41 @@ hide_clipped (const DpPlane *pulled, DpPlane *seen)
     g_autoptr (DpPlane) smooth = dp_plane_blur (pulled, 1.5);
     for (gsize i = 0; i < dp_plane_area (seen); i++)
         if (smooth->data[i] > 254.7F || smooth->data[i] < 0.3F)
+            seen->data[i] = 0;
+}
+
+static DpPlane *
+take_band (const DpPlane *plane, const DpPlane *seen)
+{
+    g_autoptr (DpPlane) detail = dp_seen_detail (plane, seen, 3);
+    return dp_plane_blur (detail, 1);
+}
+
+static DpPlane *
+smooth_product (const DpPlane *a, const DpPlane *b)
+{
+    g_autoptr (DpPlane) product = dp_plane_copy (a);
+    dp_plane_multiply (product, b);
+    return dp_plane_blur (product, 6);
+}
+
+/* Takes from @seen what shows something else, such as a caption or the rest of a collage. */
+static void
+hide_unrelated (const DpPlane *pulled, const DpPlane *view, DpPlane *seen)
+{
+    g_autoptr (DpPlane) shown = take_band (pulled, seen);
+    g_autoptr (DpPlane) expected = take_band (view, seen);
+    g_autoptr (DpPlane) first = smooth_product (shown, shown);
+    g_autoptr (DpPlane) second = smooth_product (expected, expected);
+    g_autoptr (DpPlane) flags = smooth_product (shown, expected);
+    for (gsize i = 0; i < dp_plane_area (seen); i++) {
+        float a = first->data[i], b = second->data[i], shared = flags->data[i];
+        flags->data[i] = MAX (a, b) > BUSY_VARIANCE &&
+                         shared * shared <= LEAST_CORRELATION * LEAST_CORRELATION * a * b;
+    }
+    g_autoptr (DpPlane) spread = dp_plane_blur (flags, DETAIL_SIGMA);
+    for (gsize i = 0; i < dp_plane_area (seen); i++)
+        if (spread->data[i] > 0.2F)
             seen->data[i] = 0;
 }
 
@@ -160,6 +198,7 @@ dp_residual_init (DpResidual *residual, const DpPlacement *placement, const DpFr
     g_auto (DpSource) source = dp_source_new (placement, frame, found);
     g_autoptr (DpPlane) pulled = dp_source_pull (&source, placement, &residual->seen);
     hide_clipped (pulled, residual->seen);
+    hide_unrelated (pulled, view, residual->seen);
     dp_tone_match (pulled, view, residual->seen);
     g_autoptr (DpPlane) shown = dp_seen_detail (pulled, residual->seen, DETAIL_SIGMA);
     g_autoptr (DpPlane) expected = dp_seen_detail (view, residual->seen, DETAIL_SIGMA);

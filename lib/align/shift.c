@@ -38,7 +38,7 @@ unwrap (int lag, int period, int original, int found)
 }
 
 DpPlacement
-dp_shift_find (const DpPlane *original, const DpPlane *found)
+dp_shift_find (const DpPlane *original, const DpPlane *found, double *prominence)
 {
     double span =
         (double) MAX (original->width, found->width) * MAX (original->height, found->height);
@@ -64,6 +64,10 @@ dp_shift_find (const DpPlane *original, const DpPlane *found)
     for (gsize i = 1; i < dp_plane_area (whole->plane); i++)
         if (whole->plane->data[i] > whole->plane->data[best])
             best = i;
+    gsize area = dp_plane_area (whole->plane);
+    dp_plane_scale (whole->plane, 1.0F / (float) area);
+    const float *lags = whole->plane->data;
+    *prominence = lags[best] / sqrt (dp_dot (lags, lags, area) / (double) area + 1e-12);
     int x = unwrap ((int) (best % width), width, frames[0].width, frames[1].width);
     int y = unwrap ((int) (best / width), height, frames[0].height, frames[1].height);
     return dp_placement_of_affine (&(DpAffine){1, I, -step * (x + I * y)});
