@@ -42,6 +42,13 @@ test_all_lists_each_message_with_its_region() {
     equal "$(files_in messages)" 'pair.png.message pair.png.message2'
 }
 
+test_all_goes_on_after_reading_against_the_original() {
+    picture photo.png 480 360
+    dirtypaper embed -q -m 'Copy 17' --survive crop:0.75 photo.png marked.png
+    exits 0 dirtypaper extract --all --json --original photo.png marked.png
+    holds 'map(.text) == ["Copy 17"] and (.[0].correction | test("original"))'
+}
+
 test_two_marks() {
     shared_case two-marks.jpg
     exits 0 dirtypaper extract --all two-marks.jpg

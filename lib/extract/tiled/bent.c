@@ -152,7 +152,9 @@ is_known (const Follower *follower, const DpSighting *sighting)
             return TRUE;
     for (const GSList *link = follower->reader.search->kept; link; link = link->next) {
         const DpFinding *finding = link->data;
-        if (finding->layout == DP_LAYOUT_TILED && explains (finding->location, &window, side))
+        /* A mark that was read against the original has no location in this picture. */
+        if (finding->layout == DP_LAYOUT_TILED && finding->location &&
+            explains (finding->location, &window, side))
             return TRUE;
     }
     return FALSE;
