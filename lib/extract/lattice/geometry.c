@@ -23,19 +23,13 @@ dp_geometry_points (const DpGeometry *geometry, int width, int height)
     return (DpAffine){across, down, (across + down - geometry->extent) / 2};
 }
 
-static double
-dot (double complex a, double complex b)
-{
-    return creal (a) * creal (b) + cimag (a) * cimag (b);
-}
-
 static double complex
 bend (const DpGeometry *geometry, double complex z)
 {
     const double complex *terms = geometry->terms + DP_LENS;
     double complex square = z * z, cube = square * z;
-    return z + dot (z, z) * (terms[0] * z + terms[1] * conj (z) + terms[2]) + terms[3] * square +
-           terms[4] * conj (square) + terms[5] * cube + terms[6] * conj (cube);
+    return z + dp_inner (z, z) * (terms[0] * z + terms[1] * conj (z) + terms[2]) +
+           terms[3] * square + terms[4] * conj (square) + terms[5] * cube + terms[6] * conj (cube);
 }
 
 static DpAffine
@@ -49,7 +43,7 @@ dp_geometry_place (const DpGeometry *geometry, double complex point)
 {
     DpAffine affine = affine_part (geometry);
     double complex bent = bend (geometry, point);
-    return dp_map_affine (bent / MAX (1 + dot (geometry->terms[DP_TILT], bent), LEAST_DEPTH),
+    return dp_map_affine (bent / MAX (1 + dp_inner (geometry->terms[DP_TILT], bent), LEAST_DEPTH),
                           &affine);
 }
 
@@ -57,13 +51,13 @@ dp_geometry_place (const DpGeometry *geometry, double complex point)
 static double complex
 unflatten (const DpGeometry *geometry, double complex flat)
 {
-    double complex bent = flat / MAX (1 - dot (geometry->terms[DP_TILT], flat), LEAST_DEPTH);
+    double complex bent = flat / MAX (1 - dp_inner (geometry->terms[DP_TILT], flat), LEAST_DEPTH);
     double complex point = bent;
     for (int round = 0; round < UNBENDING_ROUNDS; round++) {
         double complex error = bend (geometry, point) - bent;
-        if (dot (error, error) < 1e-10)
+        if (dp_inner (error, error) < 1e-10)
             break;
-        double slope = 1 + 2.6 * creal (geometry->terms[DP_LENS]) * dot (point, point);
+        double slope = 1 + 2.6 * creal (geometry->terms[DP_LENS]) * dp_inner (point, point);
         point -= error / MAX (slope, 0.5);
     }
     return point;

@@ -57,12 +57,6 @@ weigh_moves (const DpTiling *tiling, const DpGeometry *geometry, int n)
     return (float *) moves;
 }
 
-static double
-dot (double complex a, double complex b)
-{
-    return creal (a) * creal (b) + cimag (a) * cimag (b);
-}
-
 /* Fills the normal equations of a step. With them, a step s moves the pairs of blocks against each
  * other by s' rows s, as a sum of squares that is weighted by their expected matches. */
 static void
@@ -82,8 +76,8 @@ gather (const DpTiling *tiling, const DpGeometry *geometry, double reach, int n,
             double *row = rows + a * (n + 1);
             double complex relative = share * moves[a] - others[a];
             for (int b = 0; b < n; b++)
-                row[b] += dot (relative, moves[b]);
-            row[n] += dot (block->pull, moves[a]) / block->size;
+                row[b] += dp_inner (relative, moves[b]);
+            row[n] += dp_inner (block->pull, moves[a]) / block->size;
         }
     }
 }
