@@ -157,6 +157,12 @@ DP_API gboolean dp_image_compare (const DpImage *original, const DpImage *change
 /* A grey picture of the change in luma, amplified about mid-grey until it is plain to see. */
 DP_API DpImage *dp_image_new_difference (const DpImage *original, const DpImage *changed,
                                          GError **error);
+/* These two are the same over red, green and blue, so they also see a change of colour. The
+ * difference of two grey pictures is grey. */
+DP_API gboolean dp_image_compare_rgb (const DpImage *original, const DpImage *changed,
+                                      double *psnr_db, GError **error);
+DP_API DpImage *dp_image_new_rgb_difference (const DpImage *original, const DpImage *changed,
+                                             GError **error);
 
 /* ---- Attacks ---- */
 

@@ -1,5 +1,6 @@
 /* Measures and shows the difference between two pictures. */
 #include "base/memory.h"
+#include "dsp/clones.h"
 #include "image/internal.h"
 
 #include <math.h>
@@ -14,13 +15,20 @@
 #define DIFFERENCE_RMS 32
 
 static gboolean
-check_pair (const DpImage *a, const DpImage *b, GError **error)
+check_sizes (const DpImage *a, const DpImage *b, GError **error)
 {
     if (a->width != b->width || a->height != b->height)
         return dp_image_fail (error, DP_ERROR_INVALID,
                               "pictures of %dx%d and %dx%d pixels cannot be compared", a->width,
                               a->height, b->width, b->height);
-    return dp_memory_check ((guint64) a->width * a->height * (2 * sizeof (float) + 2),
+    return TRUE;
+}
+
+static gboolean
+check_pair (const DpImage *a, const DpImage *b, GError **error)
+{
+    return check_sizes (a, b, error) &&
+           dp_memory_check ((guint64) a->width * a->height * (2 * sizeof (float) + 2),
                             "compare the pictures", error);
 }
 
@@ -77,6 +85,19 @@ mean_ssim (const DpImage *a, const DpImage *b)
     return total / a->width / a->height;
 }
 
+/* The error is spread over the part of @changed that shows. */
+static double
+mse_to_psnr (double mse, const DpImage *changed)
+{
+    return mse > 0 ? 10 * log10 (255 * 255 * dp_image_visible_share (changed) / mse) : INFINITY;
+}
+
+static float
+choose_gain (double mse)
+{
+    return (float) CLAMP (DIFFERENCE_RMS / sqrt (mse + 1e-12), 1, 127);
+}
+
 gboolean
 dp_image_compare (const DpImage *original, const DpImage *changed, double *psnr_db, double *ssim,
                   GError **error)
@@ -84,10 +105,8 @@ dp_image_compare (const DpImage *original, const DpImage *changed, double *psnr_
     if (!check_pair (original, changed, error))
         return FALSE;
 
-    if (psnr_db) {
-        double mse = dp_image_mse (original, changed) / dp_image_visible_share (changed);
-        *psnr_db = mse > 0 ? 10 * log10 (255 * 255 / mse) : INFINITY;
-    }
+    if (psnr_db)
+        *psnr_db = mse_to_psnr (dp_image_mse (original, changed), changed);
     if (ssim)
         *ssim = mean_ssim (original, changed);
     return TRUE;
@@ -101,10 +120,51 @@ dp_image_new_difference (const DpImage *original, const DpImage *changed, GError
 
     g_autoptr (DpPlane) before = dp_image_luma (original);
     g_autoptr (DpPlane) after = dp_image_luma (changed);
-    double mse = dp_plane_mse (before, after);
-    float gain = (float) CLAMP (DIFFERENCE_RMS / sqrt (mse + 1e-12), 1, 127);
+    float gain = choose_gain (dp_plane_mse (before, after));
 
     for (gsize i = 0; i < dp_plane_area (after); i++)
         after->data[i] = 128 + gain * (after->data[i] - before->data[i]);
     return dp_image_new_from_plane (after, error);
+}
+
+/* Decodes both pictures to colour, so that a lack of memory is an error and no abort. */
+static gboolean
+check_colours (const DpImage *a, const DpImage *b, GError **error)
+{
+    return check_sizes (a, b, error) && dp_image_raster (a, error) && dp_image_raster (b, error);
+}
+
+gboolean
+dp_image_compare_rgb (const DpImage *original, const DpImage *changed, double *psnr_db,
+                      GError **error)
+{
+    if (!check_colours (original, changed, error))
+        return FALSE;
+    *psnr_db = mse_to_psnr (dp_image_colour_mse (original, changed), changed);
+    return TRUE;
+}
+
+DpImage *
+dp_image_new_rgb_difference (const DpImage *original, const DpImage *changed, GError **error)
+{
+    if (!check_colours (original, changed, error))
+        return NULL;
+
+    const DpRaster *from = dp_image_raster (original, NULL), *to = dp_image_raster (changed, NULL);
+    if (dp_raster_n_colours (from) == 1 && dp_raster_n_colours (to) == 1)
+        return dp_image_new_difference (original, changed, error);
+
+    DpRaster *shown = dp_raster_new (to->width, to->height, 3, 8, error);
+    g_autofree float *before = g_new (float, 3 * (gsize) to->width);
+    g_autofree float *after = g_new (float, 3 * (gsize) to->width);
+    float gain = choose_gain (dp_raster_colour_mse (from, to));
+
+    for (int y = 0; shown && y < shown->height; y++) {
+        guint8 *row = dp_raster_row (shown, y);
+        dp_raster_row_rgb (from, y, before);
+        dp_raster_row_rgb (to, y, after);
+        for (gsize i = 0; i < shown->stride; i++)
+            row[i] = dp_round_to_byte (128 + gain * (after[i] - before[i]));
+    }
+    return dp_image_new_from_raster (shown, NULL);
 }

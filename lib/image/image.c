@@ -164,14 +164,22 @@ dp_image_raster (const DpImage *image, GError **error)
     return decoded (image, FALSE, error);
 }
 
-void
-dp_image_fill_luma (const DpImage *image, int top, DpPlane *rows)
+static const DpRaster *
+decoded_or_abort (const DpImage *image, gboolean luma_only)
 {
-    const DpRaster *raster = decoded (image, TRUE, NULL);
+    const DpRaster *raster = decoded (image, luma_only, NULL);
 
     /* Loading has decoded the file once, so only a lack of memory can fail here. */
     if (!raster)
         g_error ("not enough memory to decode the JPEG");
+    return raster;
+}
+
+void
+dp_image_fill_luma (const DpImage *image, int top, DpPlane *rows)
+{
+    const DpRaster *raster = decoded_or_abort (image, TRUE);
+
     for (int y = 0; y < rows->height; y++)
         dp_raster_row_luma (raster, dp_raster_row (raster, top + y), dp_plane_row (rows, y));
 }
@@ -210,6 +218,12 @@ dp_image_mse (const DpImage *a, const DpImage *b)
         total += dp_plane_mse (first, second);
     }
     return total / a->height;
+}
+
+double
+dp_image_colour_mse (const DpImage *a, const DpImage *b)
+{
+    return dp_raster_colour_mse (decoded_or_abort (a, FALSE), decoded_or_abort (b, FALSE));
 }
 
 DpPlane *

@@ -106,6 +106,53 @@ dp_raster_row_luma (const DpRaster *raster, const guint8 *row, float *luma)
     any_row_luma (row, raster->width, raster->n_channels, raster->depth, luma);
 }
 
+DP_INLINE void
+row_rgb (const guint8 *row, gsize width, int n_channels, int depth, float *rgb)
+{
+#pragma omp simd
+    for (gsize x = 0; x < width; x++) {
+        float clear = n_channels % 2 ? 0 : 1 - level (row, (x + 1) * n_channels - 1, depth) / 255;
+        for (int c = 0; c < 3; c++) {
+            float value = level (row, x * n_channels + (n_channels < 3 ? 0 : c), depth);
+            rgb[3 * x + c] = value + (255 - value) * clear;
+        }
+    }
+}
+
+DP_CLONED static void
+any_row_rgb (const guint8 *row, gsize width, int n_channels, int depth, float *rgb)
+{
+    if (depth == 8 && n_channels == 1)
+        row_rgb (row, width, 1, 8, rgb);
+    else if (depth == 8 && n_channels == 3)
+        row_rgb (row, width, 3, 8, rgb);
+    else if (depth == 8 && n_channels == 4)
+        row_rgb (row, width, 4, 8, rgb);
+    else
+        row_rgb (row, width, n_channels, depth, rgb);
+}
+
+void
+dp_raster_row_rgb (const DpRaster *raster, int y, float *rgb)
+{
+    any_row_rgb (dp_raster_row (raster, y), raster->width, raster->n_channels, raster->depth, rgb);
+}
+
+double
+dp_raster_colour_mse (const DpRaster *a, const DpRaster *b)
+{
+    g_autoptr (DpPlane) first = dp_plane_new (3 * a->width, 1);
+    g_autoptr (DpPlane) second = dp_plane_new (3 * a->width, 1);
+    double total = 0;
+
+    for (int y = 0; y < a->height; y++) {
+        dp_raster_row_rgb (a, y, first->data);
+        dp_raster_row_rgb (b, y, second->data);
+        total += dp_plane_mse (first, second);
+    }
+    return total / a->height;
+}
+
 static void
 convert_row (const DpRaster *from, const DpRaster *to, int y, float background)
 {

@@ -39,6 +39,11 @@ DpRaster *dp_raster_from_plane (const DpPlane *plane, GError **error);
 void dp_raster_unpremultiply (DpRaster *raster);
 /* Computes the luma, flattened onto white, of a @row that is laid out like those of @raster. */
 void dp_raster_row_luma (const DpRaster *raster, const guint8 *row, float *luma);
+/* Computes the red, green and blue of each pixel of row @y, in 8-bit levels and flattened onto
+ * white. */
+void dp_raster_row_rgb (const DpRaster *raster, int y, float *rgb);
+/* Returns the mean squared difference of those levels between two rasters of one size. */
+double dp_raster_colour_mse (const DpRaster *a, const DpRaster *b);
 
 static inline guint8 *
 dp_raster_row (const DpRaster *raster, int y)

@@ -109,9 +109,11 @@ append_views (GString *page, JsonObject *record)
                        "<figure><img alt='%s' src='data:image/png;base64,%s'>"
                        "<figcaption>%s</figcaption></figure>\n",
                        views[i][1], record_get_text (record, views[i][0]), views[i][1]);
-    markup_append (page, "</div><p>PSNR %.1f dB, SSIM %.4f%s%s%s</p></div>\n",
-                   record_get_number (row, "psnr_db"), record_get_number (row, "ssim"),
-                   layout ? ", " : "", layout ? layout : "", layout ? " layout" : "");
+    markup_append (page,
+                   "</div><p>PSNR %.1f dB in luma and %.1f dB in RGB, SSIM %.4f%s%s%s</p></div>\n",
+                   record_get_number (row, "psnr_db"), record_get_number (row, "rgb_psnr_db"),
+                   record_get_number (row, "ssim"), layout ? ", " : "", layout ? layout : "",
+                   layout ? " layout" : "");
 }
 
 static void

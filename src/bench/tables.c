@@ -55,8 +55,8 @@ tabulate_marks (const Results *results)
     Table *table = table_new ("Marks (medians)",
                               "false: messages read from unmarked pictures or with a wrong key. "
                               "wrong: other bytes read after an attack.");
-    add_headings (table, (const char *[]){"mark", "made", "told", "PSNR dB", "SSIM", "embed s",
-                                          "extract s", "false", "wrong", NULL});
+    add_headings (table, (const char *[]){"mark", "made", "told", "PSNR dB", "RGB dB", "SSIM",
+                                          "embed s", "extract s", "false", "wrong", NULL});
     for (guint i = 0; i < plan->n_trials; i++) {
         const Variant *variant = plan->variants->pdata[i];
         /* Each picture has one row for the first attack. */
@@ -72,6 +72,7 @@ tabulate_marks (const Results *results)
                    n_pictures - results_count (results, marks, "outcome", "refused"), n_pictures);
         add_choices (table, results, marks, variant);
         table_add_number (table, results_quantile (results, marks, "psnr_db", 0.5), 1);
+        table_add_number (table, results_quantile (results, marks, "rgb_psnr_db", 0.5), 1);
         table_add_number (table, results_quantile (results, marks, "ssim", 0.5), 4);
         table_add_number (table, results_quantile (results, marks, "embed_seconds", 0.5), 2);
         table_add_number (table, results_quantile (results, trials, "extract_seconds", 0.5), 2);
@@ -120,8 +121,8 @@ tabulate_searches (const Results *results)
         return NULL;
     Table *table = table_new ("Largest message recovered, in bytes",
                               "* The embedder was not told of this attack.");
-    add_headings (
-        table, (const char *[]){"attack", "asked dB", "PSNR dB", "least", "median", "most", NULL});
+    add_headings (table, (const char *[]){"attack", "asked dB", "PSNR dB", "RGB dB", "least",
+                                          "median", "most", NULL});
     for (guint i = plan->n_trials; i < plan->variants->len; i++) {
         const Variant *variant = plan->variants->pdata[i];
         Selection rows = {i, "search", NULL};
@@ -129,6 +130,7 @@ tabulate_searches (const Results *results)
         table_add (table, "%s%s", variant->label, results_are_untold (results, rows) ? " *" : "");
         table_add_number (table, results_quantile (results, rows, "psnr_asked", 0.5), 1);
         table_add_number (table, results_quantile (results, rows, "psnr_db", 0.5), 1);
+        table_add_number (table, results_quantile (results, rows, "rgb_psnr_db", 0.5), 1);
         for (int half = 0; half <= 2; half++)
             table_add_number (table, results_quantile (results, rows, "bytes", half / 2.0), 0);
     }

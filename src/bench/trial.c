@@ -8,9 +8,28 @@
 #define SEARCH_PRECISION 16 /* bisection ends within 1/16 */
 
 const char *const row_members[] = {
-    "file",   "kind",   "tool",     "bytes",         "psnr_asked",      "scheme_asked", "survive",
-    "attack", "told",   "outcome",  "recovered",     "psnr_db",         "ssim",         "margin_db",
-    "scheme", "layout", "survives", "embed_seconds", "extract_seconds", "detail",       NULL,
+    "file",
+    "kind",
+    "tool",
+    "bytes",
+    "psnr_asked",
+    "scheme_asked",
+    "survive",
+    "attack",
+    "told",
+    "outcome",
+    "recovered",
+    "psnr_db",
+    "ssim",
+    "margin_db",
+    "scheme",
+    "layout",
+    "survives",
+    "embed_seconds",
+    "extract_seconds",
+    "detail",
+    "rgb_psnr_db",
+    NULL,
 };
 
 /* Collects the members that all rows about one mark share. */
@@ -26,10 +45,14 @@ describe_mark (const Subject *subject, const Marked *marked, gsize n_bytes)
     record_set_text (facts, "scheme_asked", recipe->scheme);
     record_set_text (facts, "survive", recipe->survive);
 
-    double psnr_db = NAN, ssim = NAN;
-    if (marked->image) /* another tool's picture may differ in size, and then has neither */
+    double psnr_db = NAN, rgb_psnr_db = NAN, ssim = NAN;
+    /* Another tool's picture may differ in size, and then has none of these. */
+    if (marked->image) {
         dp_image_compare (subject->original, marked->image, &psnr_db, &ssim, NULL);
+        dp_image_compare_rgb (subject->original, marked->image, &rgb_psnr_db, NULL);
+    }
     record_set_rounded (facts, "psnr_db", psnr_db, 2);
+    record_set_rounded (facts, "rgb_psnr_db", rgb_psnr_db, 2);
     record_set_rounded (facts, "ssim", ssim, 5);
     if (marked->mark) {
         record_set_text (facts, "scheme", dp_mark_get_scheme (marked->mark));
@@ -107,9 +130,9 @@ try_control (const Subject *subject, const Marked *marked, gboolean unmarked, Js
 
 /* Cuts out the middle of the picture, pixel for pixel, since shrinking it would hide the mark. */
 static gboolean
-add_view (JsonObject *record, const char *name, const DpImage *image, guint n_channels,
-          GError **error)
+add_view (JsonObject *record, const char *name, const DpImage *image, GError **error)
 {
+    const guint n_channels = 3;
     g_autoptr (GBytes) pixels = dp_image_to_pixels (image, n_channels, error);
     if (!pixels)
         return FALSE;
@@ -133,10 +156,10 @@ add_view (JsonObject *record, const char *name, const DpImage *image, guint n_ch
 static gboolean
 add_views (JsonObject *record, const DpImage *original, const DpImage *marked, GError **error)
 {
-    g_autoptr (DpImage) difference = dp_image_new_difference (original, marked, NULL);
-    return !difference || (add_view (record, "original", original, 3, error) &&
-                           add_view (record, "marked", marked, 3, error) &&
-                           add_view (record, "difference", difference, 1, error));
+    g_autoptr (DpImage) difference = dp_image_new_rgb_difference (original, marked, NULL);
+    return !difference || (add_view (record, "original", original, error) &&
+                           add_view (record, "marked", marked, error) &&
+                           add_view (record, "difference", difference, error));
 }
 
 gboolean

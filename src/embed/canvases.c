@@ -12,6 +12,7 @@ typedef struct {
     guint group;
     char *stamp;
     pthread_mutex_t lock; /* is held while the canvas is made */
+    DpImage *image;
     DpCanvas *canvas;
 } Source;
 
@@ -31,6 +32,7 @@ source_clear (gpointer data)
 {
     Source *source = data;
     dp_canvas_free (source->canvas);
+    dp_image_free (source->image);
     pthread_mutex_destroy (&source->lock);
     g_free (source->stamp);
 }
@@ -103,63 +105,78 @@ take_source (Canvases *canvases, guint group, const char *path)
     return source;
 }
 
-static DpMark *
-mark_alone (const Canvases *canvases, const Order *order, const DpEmbedOptions *options,
-            DpImage **kept, GError **error)
+/* Takes the @mark of @order, or its failure, and measures it against @original. */
+static gboolean
+finish_copy (Copy *copy, DpMark *mark, const DpImage *original, const Order *order, GError **error)
 {
-    g_autoptr (DpImage) image = picture_load (order->input, canvases->max_pixels, FALSE, error);
-    if (!image)
-        return NULL;
+    copy->mark = mark;
+    if (mark &&
+        dp_image_compare_rgb (original, dp_mark_get_image (mark), &copy->rgb_psnr_db, error))
+        return TRUE;
+    g_prefix_error (error, "%s: ", input_name (order->input));
+    return FALSE;
+}
+
+static gboolean
+mark_alone (const Canvases *canvases, const Order *order, const DpEmbedOptions *options, Copy *copy,
+            GError **error)
+{
+    if (!(copy->original = picture_load (order->input, canvases->max_pixels, FALSE, error)))
+        return FALSE;
     gsize size;
     const void *message = g_bytes_get_data (order->message, &size);
-    DpMark *mark = dp_embed (image, canvases->key, message, size, options, error);
-    if (!mark)
-        g_prefix_error (error, "%s: ", input_name (order->input));
-    if (kept)
-        *kept = g_steal_pointer (&image);
-    return mark;
+    DpMark *mark = dp_embed (copy->original, canvases->key, message, size, options, error);
+    return finish_copy (copy, mark, copy->original, order, error);
 }
 
-static DpCanvas *
-load_canvas (const Canvases *canvases, const char *path, const DpEmbedOptions *options,
-             GError **error)
+static void
+load_source (const Canvases *canvases, Source *source, const char *path,
+             const DpEmbedOptions *options, GError **error)
 {
     g_autoptr (DpImage) image = picture_load (path, canvases->max_pixels, FALSE, error);
-    DpCanvas *canvas = image ? dp_canvas_new (image, canvases->key, options, error) : NULL;
-    if (image && !canvas)
+    if (!image)
+        return;
+    if ((source->canvas = dp_canvas_new (image, canvases->key, options, error)))
+        source->image = g_steal_pointer (&image);
+    else
         g_prefix_error (error, "%s: ", input_name (path));
-    return canvas;
 }
 
-static DpMark *
-mark_copy (const Canvases *canvases, Source *source, const Order *order,
-           const DpEmbedOptions *options, GError **error)
+static gboolean
+mark_shared (const Canvases *canvases, Source *source, const Order *order,
+             const DpEmbedOptions *options, Copy *copy, GError **error)
 {
     pthread_mutex_lock (&source->lock);
     if (!source->canvas)
-        source->canvas = load_canvas (canvases, order->input, options, error);
+        load_source (canvases, source, order->input, options, error);
     const DpCanvas *canvas = source->canvas;
     pthread_mutex_unlock (&source->lock);
     if (!canvas)
-        return NULL;
+        return FALSE;
 
     gsize size;
     const void *message = g_bytes_get_data (order->message, &size);
     DpMark *mark = dp_canvas_embed (canvas, message, size, options, error);
-    if (!mark)
-        g_prefix_error (error, "%s: ", input_name (order->input));
-    return mark;
+    return finish_copy (copy, mark, source->image, order, error);
 }
 
-DpMark *
-canvases_mark (Canvases *canvases, guint index, const DpEmbedOptions *options, DpImage **image,
+gboolean
+canvases_mark (Canvases *canvases, guint index, const DpEmbedOptions *options, Copy *copy,
                GError **error)
 {
     const Order *order = &g_array_index (canvases->orders, Order, index);
     guint group = canvases->groups[index];
     Source *source = take_source (canvases, group, order->input);
-    DpMark *mark = canvases->sizes[group] > 1 ? mark_copy (canvases, source, order, options, error)
-                                              : mark_alone (canvases, order, options, image, error);
+    gboolean marked = canvases->sizes[group] > 1
+                          ? mark_shared (canvases, source, order, options, copy, error)
+                          : mark_alone (canvases, order, options, copy, error);
     source_release (source);
-    return mark;
+    return marked;
+}
+
+void
+copy_clear (Copy *copy)
+{
+    dp_mark_free (copy->mark);
+    dp_image_free (copy->original);
 }

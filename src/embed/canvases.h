@@ -15,7 +15,16 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Canvases, canvases_free)
  * go once an order with a higher number is marked, so they are best taken in that order. */
 const guint *canvases_get_groups (const Canvases *canvases);
 
-/* Marks order @index. Errors name its input. If @image is not NULL and no other order shares the
- * picture, it gets the picture. */
-DpMark *canvases_mark (Canvases *canvases, guint index, const DpEmbedOptions *options,
-                       DpImage **image, GError **error);
+/* What an order makes. */
+typedef struct {
+    DpMark *mark;
+    double rgb_psnr_db;
+    DpImage *original; /* NULL if other orders share the picture */
+} Copy;
+
+void copy_clear (Copy *copy);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Copy, copy_clear)
+
+/* Marks order @index. Errors name its input. */
+gboolean canvases_mark (Canvases *canvases, guint index, const DpEmbedOptions *options, Copy *copy,
+                        GError **error);

@@ -53,38 +53,40 @@ is_skipped (const Marking *marking, const Order *order)
     return strcmp (input, output) != 0;
 }
 
-static DpMark *
-make_mark (const Run *run, guint64 index, guint n_threads, DpImage **image, GError **error)
+static gboolean
+make_copy (const Run *run, guint64 index, guint n_threads, Copy *copy, GError **error)
 {
     Recipe recipe = run->marking->recipe;
     recipe.format = get_order (run, index)->format;
     g_autoptr (DpEmbedOptions) options = recipe_to_options (&recipe, n_threads, error);
     if (!options)
-        return NULL;
+        return FALSE;
     dp_embed_options_set_progress (options, progress_hear, job_get_progress (run->job));
-    DpMark *mark = canvases_mark (run->canvases, (guint) index, options, image, error);
-    if (!mark)
-        advice_append (error);
-    return mark;
+    if (canvases_mark (run->canvases, (guint) index, options, copy, error))
+        return TRUE;
+    advice_append (error);
+    return FALSE;
 }
 
 static gboolean
-write_difference (const Marking *marking, const DpImage *image, const DpMark *mark, GError **error)
+write_difference (const Marking *marking, const Copy *copy, GError **error)
 {
     const char *path = marking->difference_path;
     DpFormat format;
     if (!picture_choose_format (NULL, path, &format, error))
         return FALSE;
     g_autoptr (DpImage) difference =
-        dp_image_new_difference (image, dp_mark_get_image (mark), error);
+        dp_image_new_rgb_difference (copy->original, dp_mark_get_image (copy->mark), error);
     return difference && picture_save (difference, path, format, 0, marking->force, error);
 }
 
 static void
-describe_mark (JsonObject *record, const Order *order, const DpMark *mark)
+describe_mark (JsonObject *record, const Order *order, const Copy *copy)
 {
+    const DpMark *mark = copy->mark;
     json_object_set_int_member (record, "bytes", (gint64) g_bytes_get_size (order->message));
     record_set_rounded (record, "psnr_db", dp_mark_get_psnr_db (mark), 2);
+    record_set_rounded (record, "rgb_psnr_db", copy->rgb_psnr_db, 2);
     record_set_text (record, "scheme", dp_mark_get_scheme (mark));
     record_set_text (record, "layout", dp_mark_get_layout (mark));
     record_set_text (record, "survives", dp_mark_get_survives (mark));
@@ -105,11 +107,10 @@ carry_out (Run *run, guint64 index, guint n_threads, JsonObject *record, GError 
     }
     if (!check_outputs (run, order, error))
         return FALSE;
-    g_autoptr (DpImage) image = NULL;
-    g_autoptr (DpMark) mark = make_mark (run, index, n_threads, &image, error);
-    if (!mark)
+    g_auto (Copy) copy = {0};
+    if (!make_copy (run, index, n_threads, &copy, error))
         return FALSE;
-    GBytes *file = dp_mark_get_file (mark);
+    GBytes *file = dp_mark_get_file (copy.mark);
     if (!(run->is_resumed && output_holds (order->output, file)) &&
         !output_write_bytes (order->output, file, marking->force, error)) {
         if ((*error)->domain == G_FILE_ERROR)
@@ -117,9 +118,9 @@ carry_out (Run *run, guint64 index, guint n_threads, JsonObject *record, GError 
         return FALSE;
     }
     if (order->format == DP_FORMAT_SAME)
-        note_unknown_ending (order->output, dp_image_get_format (dp_mark_get_image (mark)));
-    describe_mark (record, order, mark);
-    return !marking->difference_path || write_difference (marking, image, mark, error);
+        note_unknown_ending (order->output, dp_image_get_format (dp_mark_get_image (copy.mark)));
+    describe_mark (record, order, &copy);
+    return !marking->difference_path || write_difference (marking, &copy, error);
 }
 
 static void
@@ -186,9 +187,11 @@ report_success (Run *run, const Order *order, JsonObject *record)
         note ("%s: %s", name, record_get_text (record, "notes"));
     if (run->marking->quiet)
         return;
-    note ("%s: %" G_GSIZE_FORMAT " byte%s at %.1f dB (%s, %s), proven to survive \"%s\"", name,
-          size, plural (size), record_get_number (record, "psnr_db"),
-          record_get_text (record, "layout"), record_get_text (record, "scheme"), survives);
+    note ("%s: %" G_GSIZE_FORMAT
+          " byte%s at %.1f dB, %.1f in RGB (%s, %s), proven to survive \"%s\"",
+          name, size, plural (size), record_get_number (record, "psnr_db"),
+          record_get_number (record, "rgb_psnr_db"), record_get_text (record, "layout"),
+          record_get_text (record, "scheme"), survives);
     if (!run->marking->recipe.survive)
         explain_choice (run, survives);
 }

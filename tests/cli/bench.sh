@@ -80,6 +80,18 @@ test_another_tool_meets_the_same_trials() {
     says 'no other command may see the message'
 }
 
+test_a_change_of_colour_is_reported() {
+    needs convert
+    convert -size 64x64 'xc:rgb(100,100,100)' PNG24:a.png
+    exits 0 bench --bytes 8 --attacks none --jsonl rows --html page.html --tool tint \
+        --tool-embed 'convert {in} -fill rgb(100,100,110) -colorize 100 PNG24:{out}' \
+        --tool-extract 'test -f {in}' a.png
+    holds 'map(select(.tool == "tint"))[0] | .psnr_db == 46.99 and .rgb_psnr_db == 32.9' rows
+    grep -qE '^  tint, 8 B .* 47\.0 +32\.9 ' out
+    grep -o "alt='Difference[^>]*" page.html | tail -1 | sed "s/.*base64,//; s/'//" | base64 -d >change.png
+    equal "$(convert change.png -format '%[pixel:p{9,9}]' info:)" 'srgb(128,128,183)'
+}
+
 test_a_bad_picture_is_reported_and_the_rest_go_on() {
     picture b.png
     echo broken >a.png

@@ -98,6 +98,8 @@ test_json_and_reports() {
     holds '.[0].psnr_db | . >= 42 and . < 42.5'
     convert in.png marked.png -depth 16 -grayscale Rec601Luma luma-%d.png
     holds ".[0].psnr_db - $(compare -metric PSNR luma-0.png luma-1.png null: 2>&1 || true) | fabs < 0.05"
+    holds ".[0].rgb_psnr_db - $(compare -metric PSNR in.png marked.png null: 2>&1 || true) | fabs < 0.05"
+    grep -qE ' at 42\.[0-9] dB, [0-9]+\.[0-9] in RGB ' err
 
     dirtypaper attack mirror marked.png mirrored.png
     exits 0 dirtypaper extract -v --json mirrored.png

@@ -158,6 +158,36 @@ test_compare (void)
     g_assert_cmpfloat_with_epsilon (ssim, 1, 1e-6);
 }
 
+/* The left pixel is partly clear, and the right one is not seen at all. */
+static void
+test_compare_rgb (void)
+{
+    static const guint8 before[] = {100, 100, 100, 102, 0, 0, 0, 0};
+    static const guint8 after[] = {105, 100, 90, 102, 200, 9, 70, 0};
+    g_autoptr (DpImage) a = dp_image_new_from_pixels (before, 2, 1, 4, 8, NULL);
+    g_autoptr (DpImage) b = dp_image_new_from_pixels (after, 2, 1, 4, 8, NULL);
+    g_autoptr (DpImage) grey =
+        dp_image_new_from_pixels ((guint8[]){100, 102, 7, 0}, 2, 1, 2, 4, NULL);
+    g_autoptr (DpImage) narrow = dp_image_new_from_pixels (before, 1, 1, 4, 4, NULL);
+    g_autoptr (GError) error = NULL;
+    double psnr_db, mse = (2 * 2 + 4 * 4) / 6.0;
+
+    g_assert_cmpfloat_with_epsilon (dp_image_colour_mse (a, b), mse, 1e-4);
+    g_assert_cmpfloat_with_epsilon (dp_image_colour_mse (grey, b), mse, 1e-4);
+    g_assert_true (dp_image_compare_rgb (a, b, &psnr_db, NULL));
+    g_assert_cmpfloat_with_epsilon (psnr_db, 10 * log10 (255 * 255 * 0.2 / mse), 1e-3);
+    g_assert_true (dp_image_compare_rgb (a, a, &psnr_db, NULL));
+    g_assert_true (isinf (psnr_db));
+
+    g_autoptr (DpImage) difference = dp_image_new_rgb_difference (a, b, NULL);
+    g_assert_cmpmem (difference->pixels->data, 6, ((guint8[]){163, 128, 58, 128, 128, 128}), 6);
+    g_autoptr (DpImage) plain = dp_image_new_rgb_difference (grey, grey, NULL);
+    g_assert_cmpint (plain->pixels->n_channels, ==, 1);
+
+    g_assert_false (dp_image_compare_rgb (a, narrow, &psnr_db, &error));
+    assert_mentions (error->message, "2x1 and 1x1");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -167,5 +197,6 @@ main (int argc, char **argv)
     g_test_add_func ("/resample/bands", test_bands);
     g_test_add_func ("/resample/blur-is-gaussian", test_blur_is_gaussian);
     g_test_add_func ("/resample/compare", test_compare);
+    g_test_add_func ("/resample/compare-rgb", test_compare_rgb);
     return run_in_scratch ();
 }
