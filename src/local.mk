@@ -58,6 +58,7 @@ src_dirtypaper_SOURCES += \
 	src/bench/plan.c src/bench/plan.h \
 	src/bench/results.c src/bench/results.h \
 	src/bench/subject.c src/bench/subject.h \
+	src/bench/suites.c src/bench/suites.h \
 	src/bench/tables.c src/bench/tables.h \
 	src/bench/trial.c src/bench/trial.h \
 	src/bench/variants.c src/bench/variants.h \

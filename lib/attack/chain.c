@@ -77,6 +77,15 @@ dp_chain_flip_rate (const DpChain *chain)
     return rate;
 }
 
+/* Gives the share of each side that the step keeps. */
+static double
+kept_side (const DpStep *step)
+{
+    if (step->type->on_pixels == dp_step_crop)
+        return sqrt (step->value);
+    return step->type->on_pixels == dp_step_cutout ? step->value : 1;
+}
+
 double
 dp_chain_scale (const DpChain *chain, int width, int height)
 {
@@ -89,8 +98,8 @@ dp_chain_scale (const DpChain *chain, int width, int height)
         const DpStepType *type = step->type;
         double longest = MAX (kept[0] * scales[0], kept[1] * scales[1]), growth = 1, factor = 1;
 
-        if (type->on_pixels == dp_step_crop)
-            growth = sqrt (step->value);
+        if (kept_side (step) < 1)
+            growth = kept_side (step);
         else if (type->on_pixels == dp_step_paste)
             growth = 1 / sqrt (step->value);
         else if (type->on_pixels == dp_step_resize)
@@ -118,9 +127,8 @@ dp_chain_kept_side (const DpChain *chain)
     double share = 1;
 
     for (guint i = 0; i < chain->steps->len; i++)
-        if (step_at (chain, i)->type->on_pixels == dp_step_crop)
-            share *= step_at (chain, i)->value;
-    return sqrt (share);
+        share *= kept_side (step_at (chain, i));
+    return share;
 }
 
 /* Gives the chain without the steps that do @dropped harm, and with @filter, such as ":box", added

@@ -11,7 +11,7 @@ typedef enum {
     DP_HARM_BITS = 1 << 1,   /* bsc */
     DP_HARM_TURN = 1 << 2,   /* mirroring and quarter turns */
     DP_HARM_SCALE = 1 << 3,  /* resize, fit, stretch */
-    DP_HARM_CUT = 1 << 4,    /* crop, cover */
+    DP_HARM_CUT = 1 << 4,    /* crop, cutout, cover */
     DP_HARM_WARP = 1 << 5,   /* turns by other angles, perspective, paste, invert, camera */
 } DpHarm;
 

@@ -83,6 +83,20 @@ dp_step_blur (const DpRaster *raster, const DpStep *step, GError **error)
     return dp_step_mix (raster, step, mix_blurred, raster->width, raster->height, error);
 }
 
+/* The deviation is the one that torchvision and OpenCV choose for a kernel of that size. */
+static void
+mix_smoothed (const DpRaster *from, const DpRaster *to, const DpStep *step)
+{
+    DpSamples in = dp_raster_samples (from), out = dp_raster_samples (to);
+    dp_samples_blur_within (&in, &out, 0.15 * step->value + 0.35, (int) step->value / 2);
+}
+
+DpRaster *
+dp_step_smooth (const DpRaster *raster, const DpStep *step, GError **error)
+{
+    return dp_step_mix (raster, step, mix_smoothed, raster->width, raster->height, error);
+}
+
 DpRaster *
 dp_step_resize (const DpRaster *raster, const DpStep *step, GError **error)
 {
@@ -108,12 +122,13 @@ dp_step_fit (const DpRaster *raster, const DpStep *step, GError **error)
                         fmax (round (raster->height * factor), 1), error);
 }
 
-DpRaster *
-dp_step_crop (const DpRaster *raster, const DpStep *step, GError **error)
+/* Keeps @side of each side. Of what is lost, @left_share and @top_share come off those edges. */
+static DpRaster *
+cut (const DpRaster *raster, const DpStep *step, double side, double left_share, double top_share,
+     GError **error)
 {
-    double side = sqrt (step->value);
-    int top = (int) (raster->height * (1 - side) * CROP_TOP);
-    gsize left = (gsize) (raster->width * (1 - side) * CROP_LEFT);
+    int top = (int) (raster->height * (1 - side) * top_share);
+    gsize left = (gsize) (raster->width * (1 - side) * left_share);
     DpRaster *cropped = dp_step_new_raster (raster, step, floor (raster->width * side),
                                             floor (raster->height * side), error);
 
@@ -121,4 +136,17 @@ dp_step_crop (const DpRaster *raster, const DpStep *step, GError **error)
         memcpy (dp_raster_row (cropped, y),
                 dp_raster_row (raster, top + y) + left * raster->n_channels, cropped->stride);
     return cropped;
+}
+
+DpRaster *
+dp_step_crop (const DpRaster *raster, const DpStep *step, GError **error)
+{
+    return cut (raster, step, sqrt (step->value), CROP_LEFT, CROP_TOP, error);
+}
+
+DpRaster *
+dp_step_cutout (const DpRaster *raster, const DpStep *step, GError **error)
+{
+    double left_share = dp_stream_uniform (step->stream);
+    return cut (raster, step, step->value, left_share, dp_stream_uniform (step->stream), error);
 }

@@ -28,9 +28,13 @@ static const DpStepType step_types[] = {
     {.name = "grey", .harm = DP_HARM_VALUES, .on_pixels = dp_step_grey},
     {.name = "invert", .harm = DP_HARM_WARP, .on_pixels = dp_step_invert},
     {"blur", DP_HARM_VALUES, DP_TAKES_NUMBER, dp_step_blur, NULL, 0, 100, "a deviation", "1"},
+    {"smooth", DP_HARM_VALUES, DP_TAKES_ODD, dp_step_smooth, NULL, 1, 601,
+     "an odd number of pixels", "9"},
     {"crop", DP_HARM_CUT, DP_TAKES_NUMBER, dp_step_crop, NULL, 0.001, 1, "a share", "0.75"},
+    {"cutout", DP_HARM_CUT, DP_TAKES_NUMBER, dp_step_cutout, NULL, 0.03, 1, "a share", "0.71"},
     {"cover", DP_HARM_CUT, DP_TAKES_NUMBER, dp_step_cover, NULL, 0, 1, "a share", "0.1"},
     {"rotate", DP_HARM_WARP, DP_TAKES_NUMBER, dp_step_rotate, NULL, -360, 360, "degrees", "5"},
+    {"roll", DP_HARM_WARP, DP_TAKES_NUMBER, dp_step_roll, NULL, -360, 360, "degrees", "30"},
     {"perspective", DP_HARM_WARP, DP_TAKES_NUMBER, dp_step_perspective, NULL, 0, 1, "a strength",
      "0.3"},
     {"paste", DP_HARM_WARP, DP_TAKES_NUMBER, dp_step_paste, NULL, 0.01, 1, "a share", "0.25"},
@@ -107,6 +111,14 @@ refuse_name (const char *text, GError **error)
 }
 
 static gboolean
+is_of_kind (double value, DpArgument argument)
+{
+    if (argument == DP_TAKES_ODD)
+        return fmod (value, 2) == 1;
+    return argument == DP_TAKES_NUMBER || value == floor (value);
+}
+
+static gboolean
 parse_number (DpStep *step, const char *field, const char *text, GError **error)
 {
     const DpStepType *type = step->type;
@@ -115,7 +127,7 @@ parse_number (DpStep *step, const char *field, const char *text, GError **error)
     if (field && field[strspn (field, "0123456789.-eE")] == '\0')
         step->value = g_ascii_strtod (field, &end);
     if (end && end != field && !*end && step->value >= type->least && step->value <= type->most &&
-        (type->argument == DP_TAKES_NUMBER || step->value == floor (step->value)))
+        is_of_kind (step->value, type->argument))
         return TRUE;
     return refuse (error, text, "%s takes %s from %s to %s, as in %s:%s", type->name, type->meaning,
                    g_ascii_formatd (least, sizeof least, "%.7g", type->least),

@@ -1,9 +1,10 @@
-/* Mirrors and turns. Angles are clockwise; the canvas grows, and its corners are white. */
+/* Mirrors and turns. Angles are clockwise. */
 #include "attack/step.h"
 #include "dsp/orientation.h"
 #include "dsp/warp.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Columns are copied in strips of this width, which keeps a quarter turn in the cache. */
 #define STRIP 64
@@ -36,13 +37,21 @@ dp_step_mirror (const DpRaster *raster, const DpStep *step G_GNUC_UNUSED, GError
     return orient (raster, DP_FLIP_X, error);
 }
 
+/* Gives the point of @from that each point of @to shows, when their centres coincide. */
+static DpAffine
+map_turn (const DpRaster *from, const DpRaster *to, double degrees)
+{
+    double complex turn = cexp (-I * degrees * G_PI / 180);
+    double complex from_centre = (from->width - 1 + I * (from->height - 1)) / 2.0;
+    double complex to_centre = (to->width - 1 + I * (to->height - 1)) / 2.0;
+
+    return (DpAffine){turn, I * turn, from_centre - turn * to_centre};
+}
+
 static void
 mix_turned (const DpRaster *from, const DpRaster *to, const DpStep *step)
 {
-    double complex turn = cexp (-I * step->value * G_PI / 180);
-    double complex from_centre = (from->width - 1 + I * (from->height - 1)) / 2.0;
-    double complex to_centre = (to->width - 1 + I * (to->height - 1)) / 2.0;
-    DpAffine affine = {turn, I * turn, from_centre - turn * to_centre};
+    DpAffine affine = map_turn (from, to, step->value);
     DpSamples in = dp_raster_samples (from), out = dp_raster_samples (to);
 
     dp_samples_warp (&in, &out,
@@ -71,4 +80,26 @@ dp_step_rotate (const DpRaster *raster, const DpStep *step, GError **error)
                         grown_side (raster->width, raster->width * cosine + raster->height * sine),
                         grown_side (raster->height, raster->width * sine + raster->height * cosine),
                         error);
+}
+
+/* As by default in torchvision and Pillow, each pixel is the nearest one, and corners are black. */
+DpRaster *
+dp_step_roll (const DpRaster *raster, const DpStep *step, GError **error)
+{
+    DpRaster *rolled = dp_step_new_raster (raster, step, raster->width, raster->height, error);
+    DpAffine affine = map_turn (raster, raster, step->value);
+    gsize n_channels = raster->n_channels;
+
+    for (int y = 0; rolled && y < raster->height; y++) {
+        double complex start = affine.origin + y * affine.down + (0.5 + 0.5 * I);
+        for (int x = 0; x < raster->width; x++) {
+            double complex point = start + x * affine.across;
+            double column = creal (point), row = cimag (point);
+            if (column >= 0 && column < raster->width && row >= 0 && row < raster->height)
+                memcpy (dp_raster_row (rolled, y) + x * n_channels,
+                        dp_raster_row (raster, (int) row) + (gsize) column * n_channels,
+                        n_channels);
+        }
+    }
+    return rolled;
 }

@@ -11,6 +11,7 @@ typedef enum {
     DP_TAKES_NOTHING,
     DP_TAKES_NUMBER,
     DP_TAKES_INTEGER,
+    DP_TAKES_ODD,
     DP_TAKES_BACKGROUND,
     DP_TAKES_MEDIUM,
 } DpArgument;
@@ -64,12 +65,15 @@ DpRaster *dp_step_invert (const DpRaster *raster, const DpStep *step, GError **e
 DpRaster *dp_step_flatten (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_cover (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_blur (const DpRaster *raster, const DpStep *step, GError **error);
+DpRaster *dp_step_smooth (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_resize (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_fit (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_stretch (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_crop (const DpRaster *raster, const DpStep *step, GError **error);
+DpRaster *dp_step_cutout (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_mirror (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_rotate (const DpRaster *raster, const DpStep *step, GError **error);
+DpRaster *dp_step_roll (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_perspective (const DpRaster *raster, const DpStep *step, GError **error);
 DpRaster *dp_step_paste (const DpRaster *raster, const DpStep *step, GError **error);
 

@@ -9,6 +9,7 @@
 #include <math.h>
 #include <string.h>
 
+#define GAUSSIAN_REACH 4 /* in sigmas */
 #define LANES DP_BAND_ROWS
 #define MOST_ROWS_AT_ONCE 6
 
@@ -272,11 +273,17 @@ dp_samples_resize (const DpSamples *from, const DpSamples *to, DpFilter filter)
 }
 
 void
+dp_samples_blur_within (const DpSamples *from, const DpSamples *to, double sigma, int radius)
+{
+    store_all (resizer_new (*from, dp_taps_for_blurring (from->width, sigma, radius),
+                            dp_taps_for_blurring (from->height, sigma, radius)),
+               to);
+}
+
+void
 dp_samples_blur (const DpSamples *from, const DpSamples *to, double sigma)
 {
-    store_all (resizer_new (*from, dp_taps_for_blurring (from->width, sigma),
-                            dp_taps_for_blurring (from->height, sigma)),
-               to);
+    dp_samples_blur_within (from, to, sigma, (int) floor (GAUSSIAN_REACH * sigma + 0.5));
 }
 
 DpPlane *

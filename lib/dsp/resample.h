@@ -38,6 +38,8 @@ DpPlane *dp_plane_blur (const DpPlane *plane, double sigma);
 /* These write into @to, which has the channels of @from. Bytes are rounded and clipped. */
 void dp_samples_resize (const DpSamples *from, const DpSamples *to, DpFilter filter);
 void dp_samples_blur (const DpSamples *from, const DpSamples *to, double sigma);
+/* This cuts the Gaussian off past @radius samples from its centre. */
+void dp_samples_blur_within (const DpSamples *from, const DpSamples *to, double sigma, int radius);
 
 /* ---- A band at a time ----
  *

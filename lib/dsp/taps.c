@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#define GAUSSIAN_REACH 4 /* in sigmas */
 #define LEAST_SIGMA 0.05
 
 typedef struct {
@@ -87,10 +86,10 @@ dp_taps_for_resizing (int n_in, int n_out, DpFilter filter)
 }
 
 DpTaps
-dp_taps_for_blurring (int n, double sigma)
+dp_taps_for_blurring (int n, double sigma, int radius)
 {
     sigma = MAX (sigma, LEAST_SIGMA);
-    double reach = (floor (GAUSSIAN_REACH * sigma + 0.5) + 0.49) / sigma;
+    double reach = (radius + 0.49) / sigma;
     return taps_new (n, n, (DpSpan){0, n}, (Kernel){gaussian, reach}, sigma);
 }
 

@@ -13,5 +13,6 @@ typedef struct {
 DpTaps dp_taps_for_resizing (int n_in, int n_out, DpFilter filter);
 /* Resizes only @span of the input, which lies within it. */
 DpTaps dp_taps_for_span (int n_in, int n_out, DpSpan span, DpFilter filter);
-DpTaps dp_taps_for_blurring (int n, double sigma);
+/* The Gaussian is cut off past @radius samples from its centre. */
+DpTaps dp_taps_for_blurring (int n, double sigma, int radius);
 void dp_taps_clear (DpTaps *taps);

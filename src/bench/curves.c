@@ -17,10 +17,16 @@ static const Sweep sweeps[] = {
     {"fit", "Shrinking to fit", "Longest side, in pixels", TRUE},
     {"gain", "Brightness", "Gain", FALSE},
     {"gamma", "Gamma", "Exponent", FALSE},
+    {"contrast", "Contrast", "Factor", FALSE},
+    {"hue", "A shift of hue", "Turns", FALSE},
+    {"smooth", "Blur", "Side of the kernel, in pixels", FALSE},
     {"blur", "Blur", "Standard deviation, in pixels", FALSE},
     {"crop", "Cropping", "Share of the area kept", TRUE},
+    {"cutout", "Cropping at a random place", "Share of each side kept", TRUE},
     {"cover", "A bar over the picture", "Share of the area covered", FALSE},
     {"rotate", "Rotation", "Degrees", FALSE},
+    {"roll", "Rotation on the same canvas", "Degrees", FALSE},
+    {"perspective", "Perspective", "Strength", FALSE},
 };
 
 typedef struct {

@@ -11,8 +11,10 @@ format_tables (const Results *results, void (*append) (const Table *, GString *)
 {
     GString *text = g_string_new (NULL);
     Table *tables[] = {tabulate_marks (results), tabulate_survival (results),
-                       tabulate_searches (results)};
-    for (gsize i = 0; i < G_N_ELEMENTS (tables) && tables[i]; i++) {
+                       tabulate_suite (results), tabulate_searches (results)};
+    for (gsize i = 0; i < G_N_ELEMENTS (tables); i++) {
+        if (!tables[i])
+            continue;
         g_string_append (text, i > 0 ? "\n" : "");
         append (tables[i], text);
         table_free (tables[i]);
@@ -138,6 +140,9 @@ format_html (const Results *results, const char *command)
                           "Each picture got a random message of each size. \"Told\" is what the "
                           "embedder was asked, or chose, to survive.",
                           tabulate_marks (results));
+    if (plan->suite)
+        append_table_section (page, "The suite", "The attacks of a published evaluation.",
+                              tabulate_suite (results));
     append_curves (page, results);
     if (results->views->len > 0) {
         page_start_section (page, "What the marks look like",

@@ -23,6 +23,8 @@ option_plan (CommandLine *line, PlanOptions *options)
                   "What the embedder is told; repeat it to compare (auto)");
     option_text (line, "attacks", 0, "LIST", &options->attacks,
                  "What is done to each mark (sweeps, and the preset edit)");
+    option_text (line, "suite", 0, "NAME", &options->suite,
+                 "A published evaluation's attacks, size and PSNR: videoseal");
     option_texts (line, "attack-command", 0, "NAME=CMD", &options->attack_commands,
                   "Also attack with a program that reads {in} and writes {out}");
     option_text (line, "search", 0, "LIST", &options->search,
@@ -30,7 +32,7 @@ option_plan (CommandLine *line, PlanOptions *options)
     option_text (line, "search-psnr", 0, "LIST", &options->search_psnr,
                  "Strengths to search at (" DEFAULT_SEARCH_PSNR ")");
     option_flag (line, "no-search", 0, &options->no_search,
-                 "Do not search; implied by --bytes or --attacks alone");
+                 "Do not search; implied by --bytes, --attacks or --suite");
     option_texts (line, "tool", 0, "NAME", &options->tool_names,
                   "Also put another tool through the trials");
     option_texts (line, "tool-embed", 0, "CMD", &options->tool_embeds,
@@ -147,14 +149,33 @@ add_outside_attack (GPtrArray *attacks, const char *text, GError **error)
 }
 
 static gboolean
-read_attacks (Plan *plan, const PlanOptions *options, GError **error)
+add_suite (Plan *plan, const char *name, GError **error)
+{
+    if (!(plan->suite = suite_find (name, error)))
+        return FALSE;
+    for (guint i = 0; i < plan->suite->n_groups; i++)
+        if (!add_chains (plan->attacks, plan->suite->groups[i].chains, error))
+            return FALSE;
+    return TRUE;
+}
+
+static gboolean
+add_default_attacks (Plan *plan, const PlanOptions *options, GError **error)
 {
     /* Whoever says what to survive, and no more, wants to see that among the results. */
-    for (guint i = 0; !options->attacks && i < count_texts (options->survive); i++)
+    for (guint i = 0; i < count_texts (options->survive); i++)
         if (strcmp (options->survive[i], "auto") != 0 &&
             !add_chains (plan->attacks, options->survive[i], error))
             return FALSE;
-    if (!add_chains (plan->attacks, options->attacks ? options->attacks : DEFAULT_ATTACKS, error))
+    return add_chains (plan->attacks, DEFAULT_ATTACKS, error);
+}
+
+static gboolean
+read_attacks (Plan *plan, const PlanOptions *options, GError **error)
+{
+    if ((options->suite && !add_suite (plan, options->suite, error)) ||
+        (options->attacks && !add_chains (plan->attacks, options->attacks, error)) ||
+        (plan->attacks->len == 0 && !add_default_attacks (plan, options, error)))
         return FALSE;
     for (guint i = 0; i < count_texts (options->attack_commands); i++)
         if (!add_outside_attack (plan->attacks, options->attack_commands[i], error))

@@ -1,6 +1,7 @@
 /* What bench does to each picture, worked out from its options. */
 #pragma once
 
+#include "bench/suites.h"
 #include "recipe.h"
 
 #define DEFAULT_BYTES "16,64,256,1024,4096"
@@ -30,7 +31,7 @@ typedef struct {
 } Variant;
 
 typedef struct {
-    const char *bytes, *psnr, *schemes, *attacks, *search, *search_psnr;
+    const char *bytes, *psnr, *schemes, *attacks, *suite, *search, *search_psnr;
     const char *const *survive, *const *attack_commands;
     const char *const *tool_names, *const *tool_embeds, *const *tool_extracts;
     gboolean no_search;
@@ -38,6 +39,7 @@ typedef struct {
 } PlanOptions;
 
 typedef struct {
+    const Suite *suite;  /* or NULL */
     GPtrArray *attacks;  /* of Attack */
     GPtrArray *variants; /* of Variant: first the trials, then the searches */
     guint n_trials;

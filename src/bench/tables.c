@@ -82,6 +82,17 @@ tabulate_marks (const Results *results)
     return table;
 }
 
+static void
+add_mark_headings (Table *table, const Plan *plan)
+{
+    for (guint i = 0; i < plan->n_trials; i++) {
+        if (needs_numbers (plan))
+            table_add (table, "#%u ", i + 1);
+        else
+            table_add (table, "%s ", ((const Variant *) plan->variants->pdata[i])->label);
+    }
+}
+
 Table *
 tabulate_survival (const Results *results)
 {
@@ -91,12 +102,7 @@ tabulate_survival (const Results *results)
                    "* The embedder was not told of this attack. A refusal to mark counts "
                    "as a failure.");
     add_headings (table, (const char *[]){"attack", NULL});
-    for (guint i = 0; i < plan->n_trials; i++) {
-        if (needs_numbers (plan))
-            table_add (table, "#%u ", i + 1);
-        else
-            table_add (table, "%s ", ((const Variant *) plan->variants->pdata[i])->label);
-    }
+    add_mark_headings (table, plan);
     for (guint j = 0; j < plan->attacks->len; j++) {
         const Attack *attack = plan->attacks->pdata[j];
         table_start_row (table);
@@ -110,6 +116,48 @@ tabulate_survival (const Results *results)
             table_grade (table, (double) n_recovered / n_tried);
         }
     }
+    return table;
+}
+
+/* Adds a row that sums the trials of @n_groups groups. */
+static void
+add_group_row (Table *table, const Results *results, const char *name, const SuiteGroup *groups,
+               guint n_groups)
+{
+    g_autoptr (GString) list = g_string_new (NULL);
+    for (guint i = 0; i < n_groups; i++)
+        g_string_append_printf (list, "%s%s", i ? "," : "", groups[i].chains);
+    g_auto (GStrv) chains = dp_attack_expand (list->str, NULL);
+
+    table_start_row (table);
+    table_add (table, "%s", name);
+    table_add (table, "%u", g_strv_length (chains));
+    for (guint i = 0; i < results->plan->n_trials; i++) {
+        guint n_tried = 0, n_recovered = 0;
+        for (char **chain = chains; *chain; chain++) {
+            Selection cell = {i, "trial", *chain};
+            n_tried += results_count (results, cell, NULL, NULL);
+            n_recovered += results_count (results, cell, "outcome", "recovered");
+        }
+        table_add (table, "%u/%u", n_recovered, n_tried);
+        table_grade (table, (double) n_recovered / n_tried);
+    }
+}
+
+Table *
+tabulate_suite (const Results *results)
+{
+    const Suite *suite = results->plan->suite;
+    if (!suite)
+        return NULL;
+    g_autofree char *title = g_strdup_printf ("The suite %s, by kind of attack", suite->name);
+    Table *table = table_new (title, "These are whole messages. Published figures are often "
+                                     "shares of bits, of which chance gets half.");
+    add_headings (table, (const char *[]){"kind", "cases", NULL});
+    add_mark_headings (table, results->plan);
+    for (guint i = 0; i < suite->n_groups; i++)
+        add_group_row (table, results, suite->groups[i].name, &suite->groups[i], 1);
+    add_group_row (table, results, "all", suite->groups, suite->n_groups);
     return table;
 }
 

@@ -139,16 +139,20 @@ add_for_all (Plan *plan, const Lists *lists,
 gboolean
 variants_add (Plan *plan, const PlanOptions *options, GError **error)
 {
-    gboolean is_narrowed = options->bytes || options->attacks;
+    gboolean is_narrowed = options->bytes || options->attacks || plan->suite;
+    const char *bytes = options->bytes, *psnr = options->psnr;
+    if (!bytes)
+        bytes = plan->suite ? plan->suite->bytes : DEFAULT_BYTES;
+    if (!psnr && plan->suite)
+        psnr = plan->suite->psnr;
     const char *search = options->search, *search_psnr = options->search_psnr;
     if (!search && (search_psnr || !is_narrowed))
         search = DEFAULT_SEARCH;
     if (!search_psnr)
-        search_psnr = options->psnr ? options->psnr : DEFAULT_SEARCH_PSNR;
+        search_psnr = psnr ? psnr : DEFAULT_SEARCH_PSNR;
 
-    g_autoptr (GPtrArray) sizes =
-        split_list (plan, options->bytes ? options->bytes : DEFAULT_BYTES);
-    g_autoptr (GPtrArray) strengths = split_list (plan, options->psnr ? options->psnr : "auto");
+    g_autoptr (GPtrArray) sizes = split_list (plan, bytes);
+    g_autoptr (GPtrArray) strengths = split_list (plan, psnr ? psnr : "auto");
     g_autoptr (GPtrArray) schemes = split_list (plan, options->schemes ? options->schemes : "auto");
     g_autoptr (GPtrArray) search_strengths = split_list (plan, search_psnr);
     g_autoptr (GPtrArray) targets =

@@ -53,6 +53,8 @@ test_refusals (void)
         {"flatten", "flatten:white"},
         {"camera:film", "camera:screen or camera:print"},
         {"perspective:1.5", "from 0 to 1"},
+        {"smooth:4", "an odd number of pixels from 1 to 601"},
+        {"cutout:1.1", "from 0.03 to 1"},
         {"paste:0", "from 0.01 to 1"},
         {"social+mirror", "preset"},
     };
@@ -108,6 +110,7 @@ test_scale (void)
         {"crop:0.25+fit:500", 0.5},    {"stretch:0.75", 0.75},
         {"stretch:2+fit:1000", 0.25},  {"rotate:90+stretch:2+fit:1000", 0.5},
         {"paste:0.25+fit:1000", 0.25}, {"camera:print", 0.54},
+        {"cutout:0.5+fit:500", 0.5},
     };
 
     for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
@@ -155,6 +158,10 @@ test_against_tools (void)
         {"resize:0.3:box", MAGICK ("-filter Box -resize 30%"), 55},
         {"fit:100:bicubic", MAGICK ("-filter Catrom -resize 100x100"), 70},
         {"blur:1.5", MAGICK ("-gaussian-blur 0x1.5"), 58},
+        {"smooth:3", MAGICK ("-gaussian-blur 1x0.8"), 55},
+        {"smooth:17", MAGICK ("-gaussian-blur 8x2.9"), 50},
+        {"roll:-30",
+         MAGICK ("-virtual-pixel black -filter point -interpolate nearest -distort SRT -30"), 50},
         {"gain:1.3", MAGICK ("-evaluate multiply 1.3"), 58},
         {"gamma:0.8", MAGICK ("-evaluate pow 0.8"), 70},
         {"stretch:1.3", MAGICK ("-filter Lanczos -resize 391x203!"), 70},
@@ -163,7 +170,8 @@ test_against_tools (void)
         {"grey", MAGICK ("-grayscale Rec601Luma"), 58},
         {"hue:0.25", MAGICK ("-modulate 100,100,150"), 55},
         {"hue:-0.1", MAGICK ("-modulate 100,100,280"), 55},
-        {"perspective:0+paste:1+contrast:1+hue:1", "cp photo.png out", INFINITY},
+        {"perspective:0+paste:1+contrast:1+hue:1+cutout:1+roll:0+smooth:1", "cp photo.png out",
+         INFINITY},
     };
     g_autoptr (DpImage) photo = load ("photo.png");
 

@@ -1,4 +1,4 @@
-/* The steps that show a picture at a random place: perspective, paste and camera. */
+/* The steps that show a picture at a random place: perspective, cutout, paste and camera. */
 #include "attack/chain.h"
 #include "base/stream.h"
 #include "image/support.h"
@@ -54,6 +54,24 @@ count_copies (const DpRaster *page, const DpRaster *part)
             count += y == part->height;
         }
     return count;
+}
+
+static void
+test_cutout (void)
+{
+    g_autoptr (DpImage) photo = load ("photo.png");
+    g_autoptr (DpImage) part = dp_attack (photo, "cutout:0.55", 1, NULL);
+    g_autoptr (DpImage) again = dp_attack (photo, "cutout:0.55", 1, NULL);
+    g_autoptr (DpImage) other = dp_attack (photo, "cutout:0.55", 2, NULL);
+    g_autoptr (DpChain) chain = dp_chain_parse ("cutout:0.5+crop:0.64", NULL);
+
+    g_assert_cmpint (part->width, ==, 165);
+    g_assert_cmpint (part->height, ==, 111);
+    g_assert_cmpint (count_copies (photo->pixels, part->pixels), ==, 1);
+    g_assert_cmpint (count_copies (photo->pixels, other->pixels), ==, 1);
+    g_assert_true (isinf (pixel_psnr (part, again)));
+    g_assert_cmpfloat (pixel_psnr (part, other), <, 30);
+    g_assert_cmpfloat_with_epsilon (dp_chain_kept_side (chain), 0.4, 1e-12);
 }
 
 static void
@@ -146,6 +164,7 @@ main (int argc, char **argv)
 {
     g_test_init (&argc, &argv, NULL);
     g_test_add_func ("/views/perspective", test_perspective);
+    g_test_add_func ("/views/cutout", test_cutout);
     g_test_add_func ("/views/paste", test_paste);
     g_test_add_func ("/views/backdrop", test_backdrop);
     g_test_add_data_func ("/views/camera/screen", "camera:screen", test_camera);

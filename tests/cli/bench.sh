@@ -37,6 +37,25 @@ test_a_search_finds_the_capacity() {
     holds ".[-1] | .kind == \"search\" and .bytes <= $capacity and .bytes > 0.9 * $capacity"
 }
 
+test_the_suite_runs_its_cases_with_its_defaults() {
+    picture a.png
+    exits 0 dirtypaper bench --suite videoseal --survive jpeg --attacks noise:200 --jsonl rows \
+        --html page.html a.png
+    holds 'map(select(.kind == "trial").attack) | length == 79 and (unique | length) == 79 and
+        .[2] == "roll:-5" and .[77:] == ["jpeg:80+cutout:0.71+gain:0.5", "noise:200"]' rows
+    holds 'all(.bytes == 32 and .psnr_asked == 44.4 and .kind != "search")' rows
+    holds 'map(select(.attack == ("mirror", "jpeg:90", "cutout:0.32")).recovered) ==
+        [true, false, true]' rows
+    grep -qE "^  all +78 +$(grep -c '"recovered": *true' rows)/78$" out
+    grep -qE '^  mirror +1 +1/1$' out
+    has page.html 'by kind of attack'
+
+    exits 0 dirtypaper bench --suite videoseal --bytes 50000 --psnr 50 --survive jpeg --json a.png
+    holds 'all(.bytes == 50000 and .psnr_asked == 50)'
+    exits 2 dirtypaper bench --suite stirmark a.png
+    says 'no suite "stirmark"; choose from: videoseal'
+}
+
 test_names_stay_text() {
     local name="=1+1,\"<img src=x>&'\$(touch made)\`touch made\`.png"
     picture "$name"
