@@ -40,8 +40,9 @@ command_attack (char **argv, GError **error)
     g_autoptr (CommandLine) line = command_line_new (
         "CHAIN IN OUT",
         "Damages a picture by a chain of steps joined by \"+\", and drops its metadata. Steps:\n"
-        "  none  jpeg:Q  webp:Q  avif:Q  noise:SIGMA  bsc:P  resize:F[:FILTER]  fit:PX  gain:F\n"
-        "  gamma:G  contrast:F  hue:TURNS  grey  invert  blur:SIGMA  smooth:PX  flatten:COLOUR\n"
+        "  none  jpeg:Q  mozjpeg:Q  webp:Q  avif:Q  noise:SIGMA  bsc:P  resize:F[:FILTER]  fit:PX\n"
+        "  gain:F  gamma:G  contrast:F  hue:TURNS  grey  invert  blur:SIGMA  smooth:PX  "
+        "flatten:COLOUR\n"
         "  crop:AREA  cutout:SIDE  cover:AREA  paste:AREA  stretch:F  rotate:DEG  roll:DEG\n"
         "  mirror  perspective:S  camera[:screen|:print] (a simulated photo)",
         "Example:\n  dirtypaper attack resize:0.5+jpeg:75 marked.png sent.jpg");

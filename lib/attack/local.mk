@@ -4,6 +4,7 @@ lib_libwriter_la_SOURCES += \
 	lib/attack/chain.c lib/attack/chain.h \
 	lib/attack/colour.c \
 	lib/attack/geometry.c \
+	lib/attack/mozjpeg.c \
 	lib/attack/parse.c \
 	lib/attack/paste.c \
 	lib/attack/perspective.c \

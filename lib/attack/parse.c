@@ -11,6 +11,8 @@
 static const DpStepType step_types[] = {
     {.name = "none"},
     {"jpeg", DP_HARM_VALUES, DP_TAKES_INTEGER, NULL, dp_step_jpeg, 1, 100, "a whole quality", "75"},
+    {"mozjpeg", DP_HARM_VALUES, DP_TAKES_INTEGER, NULL, dp_step_mozjpeg, 1, 100, "a whole quality",
+     "75"},
     {"webp", DP_HARM_VALUES, DP_TAKES_INTEGER, dp_step_webp, NULL, 0, 100, "a whole quality", "75"},
     {"avif", DP_HARM_VALUES, DP_TAKES_INTEGER, dp_step_avif, NULL, 1, 100, "a whole quality", "50"},
     {"noise", DP_HARM_VALUES, DP_TAKES_NUMBER, dp_step_noise, NULL, 0, 255, "a deviation", "5"},

@@ -51,6 +51,7 @@ struct DpChain {
 };
 
 DpImage *dp_step_jpeg (const DpImage *image, const DpStep *step, GError **error);
+DpImage *dp_step_mozjpeg (const DpImage *image, const DpStep *step, GError **error);
 DpImage *dp_step_bsc (const DpImage *image, const DpStep *step, GError **error);
 DpImage *dp_step_camera (const DpImage *image, const DpStep *step, GError **error);
 DpRaster *dp_step_webp (const DpRaster *raster, const DpStep *step, GError **error);

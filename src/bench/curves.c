@@ -10,6 +10,7 @@ typedef struct {
 
 static const Sweep sweeps[] = {
     {"jpeg", "JPEG compression", "Quality", TRUE},
+    {"mozjpeg", "JPEG compression by mozjpeg", "Quality", TRUE},
     {"webp", "WebP compression", "Quality", TRUE},
     {"noise", "Gaussian noise", "Standard deviation, in 8-bit levels", FALSE},
     {"bsc", "Flipped lowest bits", "Probability of a flip", FALSE},

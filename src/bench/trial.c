@@ -205,30 +205,33 @@ probe (const Subject *subject, gsize n_bytes, Bracket *bracket, GError **error)
     return TRUE;
 }
 
-/* Where dirtypaper is told of the attack, it accepts nothing above its capacity. */
-static gboolean
-find_ceiling (const Subject *subject, gsize *ceiling)
+/* The capacity leaves margin for any key and message, so embed mostly takes a little more. */
+static gsize
+guess_from_capacity (const Subject *subject)
 {
-    const Variant *variant = subject->variant;
-    if (variant->recipe.survive != variant->target)
-        return FALSE;
-    if (!recipe_find_capacity (&variant->recipe, subject->original, subject->n_threads, ceiling,
-                               NULL))
-        *ceiling = 0; /* a refusal */
-    return TRUE;
+    gsize capacity;
+    if (!recipe_find_capacity (&subject->variant->recipe, subject->original, subject->n_threads,
+                               &capacity, NULL))
+        capacity = 0; /* a refusal */
+    return MAX (capacity, 1);
 }
 
+/* Sizes rise by growing strides until one fails, and are then bisected. */
 gboolean
 run_search (const Subject *subject, JsonObject *record, GError **error)
 {
-    gsize ceiling = DP_MAX_MESSAGE_BYTES;
-    gboolean told = find_ceiling (subject, &ceiling), ok = TRUE;
-    Bracket bracket = {0, ceiling + 1, describe_mark (subject, &(Marked){0}, 0)};
-    for (gsize size = told ? ceiling : FIRST_GUESS_BYTES;
-         ok && bracket.fails - bracket.passes > MAX (bracket.passes / SEARCH_PRECISION, 1);
-         size = MIN ((bracket.passes + bracket.fails) / 2,
-                     bracket.passes ? 4 * bracket.passes : G_MAXSIZE))
+    gboolean told = subject->variant->recipe.survive == subject->variant->target, ok = TRUE;
+    gsize size = told ? guess_from_capacity (subject) : FIRST_GUESS_BYTES;
+    gsize stride = told ? MAX (size / SEARCH_PRECISION, 1) : 3 * size;
+    Bracket bracket = {0, DP_MAX_MESSAGE_BYTES + 1, describe_mark (subject, &(Marked){0}, 0)};
+    while (ok && bracket.fails - bracket.passes > MAX (bracket.passes / SEARCH_PRECISION, 1)) {
         ok = probe (subject, size, &bracket, error);
+        size = (bracket.passes + bracket.fails) / 2;
+        if (bracket.fails > DP_MAX_MESSAGE_BYTES) {
+            size = MIN (size, bracket.passes + stride);
+            stride *= told ? 2 : 4;
+        }
+    }
 
     JsonObject *row =
         add_row (record, "search", bracket.facts, bracket.passes ? "recovered" : "lost");

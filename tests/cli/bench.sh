@@ -29,12 +29,12 @@ test_trials_count_what_happened() {
     equal "$(files_in .)" 'a.png chart.svg err out rows rows.csv tables.md'
 }
 
-test_a_search_finds_the_capacity() {
+test_a_search_goes_past_the_capacity() {
     picture a.png
     exits 0 bench --bytes 8 --attacks none --search jpeg:90 --json a.png
     local capacity
     capacity=$(dirtypaper capacity --survive jpeg:90 --psnr 42 a.png)
-    holds ".[-1] | .kind == \"search\" and .bytes <= $capacity and .bytes > 0.9 * $capacity"
+    holds ".[-1] | .kind == \"search\" and .bytes > $capacity and .bytes < 1.5 * $capacity"
 }
 
 test_the_suite_runs_its_cases_with_its_defaults() {

@@ -10,7 +10,7 @@ shift
 # seed_TARGET writes the first inputs into the current directory.
 seed_attacks() {
     printf 'edit, lossless' >presets
-    printf 'stretch:1.2+perspective:0.9+paste:0.5+hue:-0.1,contrast:2+grey+invert,roll:9+cutout:0.5+smooth:5' >views
+    printf 'stretch:1.2+perspective:0.9+paste:0.5+hue:-0.1,contrast:2+grey+invert,roll:9+cutout:0.5+smooth:5+mozjpeg:60' >views
     printf 'noise:2+bsc:0.1+resize:1.5:box+fit:9:bicubic+gain:1.1+blur:0.7,cover:0.3' >steps
     printf 'rotate:-90+mirror+flatten:black+webp:0,none+flatten:white+resize:2e-1:lanczos' >turns
 }
