@@ -178,10 +178,7 @@ DpImage *
 dp_step_mozjpeg (const DpImage *image, const DpStep *step, GError **error)
 {
     if (MAX (image->width, image->height) > DP_MAX_JPEG_SIDE)
-        return dp_image_error (
-            error, DP_ERROR_LIMIT,
-            "the mozjpeg step takes at most %d pixels a side, not %dx%d; use the jpeg step",
-            DP_MAX_JPEG_SIDE, image->width, image->height);
+        return dp_step_jpeg (image, step, error);
 
     g_autoptr (DpImage) fine = dp_step_jpeg (image, &(DpStep){.value = 100}, error);
     g_autoptr (DpCoefficients) coefficients = fine ? dp_coefficients_read (fine, 0, error) : NULL;

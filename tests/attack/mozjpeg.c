@@ -89,10 +89,9 @@ test_too_long (void)
 {
     g_autoptr (DpPlane) plane = dp_plane_new (65501, 1);
     g_autoptr (DpImage) image = dp_image_new_from_plane (plane, NULL);
-    g_autoptr (GError) error = NULL;
+    g_autoptr (DpImage) attacked = dp_attack (image, "mozjpeg:75", 0, NULL);
 
-    g_assert_null (dp_attack (image, "mozjpeg:75", 0, &error));
-    assert_mentions (error->message, "at most 65500 pixels a side");
+    g_assert_cmpint (attacked->width, ==, 65501);
 }
 
 int
