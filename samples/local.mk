@@ -5,4 +5,5 @@ noinst_PROGRAMS += samples/make-host samples/mark-in-memory
 samples_make_host_LDADD = lib/libdirtypaper.la $(CORE_LIBS)
 samples_mark_in_memory_LDADD = lib/libdirtypaper.la $(CORE_LIBS)
 
-EXTRA_DIST += samples/demo.sh samples/gnu-parallel.sh samples/mark.py samples/slurm-array.sh
+EXTRA_DIST += samples/coffee.jpg samples/demo.sh samples/figure.sh samples/gnu-parallel.sh \
+	samples/mark.py samples/slurm-array.sh
