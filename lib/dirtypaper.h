@@ -453,6 +453,11 @@ DP_API gboolean dp_codec_decode (const DpCodec *codec, guint64 block, const floa
                                  guint8 *bits, gboolean *settled, const DpCodecOptions *options,
                                  GError **error);
 
+/* For simulated blocks only: 56 of the k bits are a hash of the rest, like the tag of a mark. The
+ * decoder has settled if its bits have their tag. If they do not, a short TCQ+IRA code goes on to
+ * list decoding, as it does in a picture. */
+DP_API void dp_codec_options_set_tagged (DpCodecOptions *options, gboolean tagged);
+
 /* The outcome of one simulated block. */
 typedef struct DpTrial DpTrial;
 

@@ -46,6 +46,7 @@ src_dirtypaper_SOURCES += \
 	src/sim/binary.c src/sim/binary.h \
 	src/sim/plot.c src/sim/plot.h \
 	src/sim/report.c src/sim/report.h \
+	src/sim/search.c src/sim/search.h \
 	src/sim/tally.c src/sim/tally.h
 dist_man_MANS += man/dirtypaper-sim.1
 

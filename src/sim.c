@@ -6,7 +6,7 @@
 #include "sim/binary.h"
 #include "sim/plot.h"
 #include "sim/report.h"
-#include "sim/tally.h"
+#include "sim/search.h"
 
 #include <math.h>
 
@@ -15,19 +15,33 @@
 #define DEFAULT_INTERFERENCE_DB 20
 #define MAX_BLOCKS 1000000000
 #define MAX_POINTS 1000
+#define MIN_SNR_DB (-30)
+#define MAX_SNR_DB 60
+/* By default a search runs enough blocks for its goal to allow so many errors, and as many at
+ * least. */
+#define DEFAULT_GOAL_ERRORS 20
+#define DEFAULT_SEARCH_STEPS_PER_DB 20
+#define DEFAULT_SEARCH_RANGE_DB 20
+#define MIN_GOAL 1e-9
+#define MAX_GOAL 0.25
 
 typedef struct {
     const char *code, *snr, *flip, *csv, *html, *svg;
-    guint64 blocks, enough_block_errors, enough_bit_errors, k, seed, max_iterations;
-    double interference_db, top_share, weight;
-    gboolean list, json, force;
+    guint64 blocks, search_blocks, enough_block_errors, enough_bit_errors, k, seed, max_iterations;
+    double interference_db, top_share, weight, find_ber, find_fer;
+    gboolean list, tagged, json, force;
 } Arguments;
 
 typedef struct {
     Arguments args;
     const char *command;
     const DpCodec *codec;
-    double point; /* the SNR in dB, or the flip rate, in hand */
+    Job *job;
+    GPtrArray *results;
+    Goal goal;       /* its rate is 0 unless this is a search */
+    gboolean missed; /* the search found no point */
+    double point;    /* the SNR in dB, or the flip rate, in hand */
+    guint attempt;   /* at that point; see SearchRun */
     Tally tally;
 } Simulation;
 
@@ -47,6 +61,12 @@ add_options (CommandLine *line, Arguments *args)
                   "End a point after N wrong blocks");
     option_count (line, "bit-errors", "N", 1, G_MAXINT64, &args->enough_bit_errors,
                   "End a point after N wrong bits");
+    option_number (line, "find-ber", "RATE", MIN_GOAL, MAX_GOAL, &args->find_ber,
+                   "Search for the point with this bit error rate, and confirm it");
+    option_number (line, "find-fer", "RATE", MIN_GOAL, MAX_GOAL, &args->find_fer,
+                   "Likewise, for this share of wrong blocks");
+    option_count (line, "search-blocks", "N", 1, MAX_BLOCKS, &args->search_blocks,
+                  "Blocks at each point before the confirmation (as --blocks)");
     option_count (line, "bits", "K", DP_CODEC_MIN_BITS, DP_CODEC_MAX_BITS, &args->k,
                   "Message bits in a block (as in --list)");
     option_number (line, "interference", "DB", -100, 80, &args->interference_db,
@@ -55,6 +75,8 @@ add_options (CommandLine *line, Arguments *args)
                    "Nested turbo codes: percent of parity from the top encoder");
     option_count (line, "iterations", "N", 1, 100000, &args->max_iterations,
                   "Most iterations of the decoder (the code's own)");
+    option_flag (line, "tagged", 0, &args->tagged,
+                 "Give blocks a tag as marks have, and list-decode short ones");
     option_count (line, "seed", "N", 0, G_MAXINT64, &args->seed, "Seed of all that is random (0)");
     option_flag (line, "json", 0, &args->json, "Print a line of JSON for each point");
     option_text (line, "csv", 0, "FILE", &args->csv, "Write the results as CSV");
@@ -106,19 +128,40 @@ parse_points (const char *name, const char *text, double min, double max, GError
     return g_steal_pointer (&points);
 }
 
+static guint64
+get_seed (const Simulation *sim)
+{
+    return (sim->args.seed + sim->attempt) & G_MAXINT64;
+}
+
+static guint64
+get_blocks (const Simulation *sim)
+{
+    return sim->args.search_blocks && sim->attempt == 0 ? sim->args.search_blocks
+                                                        : sim->args.blocks;
+}
+
+static gboolean
+is_within_goal (const Simulation *sim)
+{
+    return !sim->goal.rate ||
+           goal_allows (&sim->goal, &sim->tally, dp_codec_get_k (sim->codec), get_blocks (sim));
+}
+
 static JsonObject *
 run_block (guint64 block, guint n_threads, gpointer data, GError **error)
 {
     const Simulation *sim = data;
     g_autoptr (DpCodecOptions) options = dp_codec_options_new ();
 
-    dp_codec_options_set_seed (options, sim->args.seed);
+    dp_codec_options_set_seed (options, get_seed (sim));
     dp_codec_options_set_max_iterations (options, sim->args.max_iterations);
+    dp_codec_options_set_tagged (options, sim->args.tagged);
     dp_codec_options_set_threads (options, n_threads);
     g_autoptr (DpTrial) trial = NULL;
     if (sim->args.flip && dp_codec_options_set_flip_rate (options, sim->point, error))
         trial = dp_codec_simulate_binary (sim->codec, block, options, error);
-    else if (sim->args.snr && dp_codec_options_set_snr_db (options, sim->point, error))
+    else if (!sim->args.flip && dp_codec_options_set_snr_db (options, sim->point, error))
         trial = dp_codec_simulate (sim->codec, block, sim->args.interference_db, options, error);
     return trial ? trial_to_record (trial) : NULL;
 }
@@ -130,7 +173,7 @@ count_block (G_GNUC_UNUSED guint64 block, JsonObject *trial, gpointer data)
     guint64 blocks = sim->args.enough_block_errors, bits = sim->args.enough_bit_errors;
 
     tally_add (&sim->tally, trial);
-    return !(blocks && sim->tally.block_errors >= blocks) &&
+    return is_within_goal (sim) && !(blocks && sim->tally.block_errors >= blocks) &&
            !(bits && sim->tally.bit_errors >= bits);
 }
 
@@ -147,14 +190,22 @@ describe_point (const Simulation *sim)
     json_object_set_int_member (result, "n", (gint64) n);
     if (sim->args.top_share)
         record_set_rounded (result, "top_share", sim->args.top_share, 2);
+    if (sim->args.tagged)
+        json_object_set_boolean_member (result, "tagged", TRUE);
     if (sim->args.flip)
         tally_report_weight (&sim->tally, rate, sim->point, result);
     else
         tally_report_gap (&sim->tally, rate, sim->point, result);
     tally_report_errors (&sim->tally, k, result);
-    if (sim->args.snr)
+    if (sim->goal.rate) {
+        record_set_rounded (result, sim->goal.of_blocks ? "goal_fer" : "goal_ber", sim->goal.rate,
+                            15);
+        record_set_text (result, "stage", sim->attempt ? "confirmation" : "search");
+        json_object_set_boolean_member (result, "reached", is_within_goal (sim));
+    }
+    if (!sim->args.flip)
         record_set_rounded (result, "interference_db", sim->args.interference_db, 6);
-    json_object_set_int_member (result, "seed", (gint64) sim->args.seed);
+    json_object_set_int_member (result, "seed", (gint64) get_seed (sim));
     record_set_text (result, "version", dp_version ());
     record_set_text (result, "command", sim->command);
     return result;
@@ -167,25 +218,98 @@ count_piped_files (const Arguments *args)
 }
 
 static gboolean
-run_points (Simulation *sim, Job *job, const GArray *points, GPtrArray *results, GError **error)
+prints_table (const Arguments *args)
 {
-    for (guint i = 0; i < points->len; i++) {
-        sim->point = g_array_index (points, double, i);
-        sim->tally = (Tally){0};
-        g_autofree char *stage =
-            g_strdup_printf ("%.9g %s", sim->point, sim->args.flip ? "flipped" : "dB");
-        if (!job_run (job, stage, sim->args.blocks, run_block, count_block, sim, error))
-            return FALSE;
-        if (sim->tally.blocks == 0) /* more shards than blocks */
-            continue;
+    return !args->json && count_piped_files (args) == 0;
+}
 
-        JsonObject *result = describe_point (sim);
-        g_ptr_array_add (results, result);
-        if (sim->args.json)
-            record_print (result);
-        else if (count_piped_files (&sim->args) == 0)
-            sim_print_row (result, results->len == 1);
-    }
+static gboolean
+run_point (double point, guint attempt, gboolean *reached, gpointer data, GError **error)
+{
+    Simulation *sim = data;
+    g_autoptr (GString) stage = g_string_new (NULL);
+
+    sim->point = point;
+    sim->attempt = attempt;
+    sim->tally = (Tally){0};
+    g_string_printf (stage, "%.9g %s", point, sim->args.flip ? "flipped" : "dB");
+    if (attempt)
+        g_string_append_printf (stage, ", confirmation %u", attempt);
+    if (!job_run (sim->job, stage->str, get_blocks (sim), run_block, count_block, sim, error))
+        return FALSE;
+    *reached = is_within_goal (sim);
+    if (sim->tally.blocks == 0) /* more shards than blocks */
+        return TRUE;
+
+    JsonObject *result = describe_point (sim);
+    g_ptr_array_add (sim->results, result);
+    if (sim->args.json)
+        record_print (result);
+    else if (prints_table (&sim->args))
+        sim_print_row (result, sim->results->len == 1);
+    return TRUE;
+}
+
+static gboolean
+run_points (Simulation *sim, const GArray *points, GError **error)
+{
+    gboolean reached;
+
+    for (guint i = 0; i < points->len; i++)
+        if (!run_point (g_array_index (points, double, i), 0, &reached, sim, error))
+            return FALSE;
+    return TRUE;
+}
+
+/* Settles the numbers of blocks of a search. */
+static gboolean
+plan_search (Simulation *sim, GError **error)
+{
+    Arguments *args = &sim->args;
+    gsize k = dp_codec_get_k (sim->codec);
+    double fewest = goal_count_blocks (&sim->goal, k, 1);
+
+    if (job_is_sharded (sim->job))
+        return fail (error, "each step of a search depends on the last, so it takes no --shard");
+    if (!args->blocks)
+        args->blocks = (guint64) CLAMP (goal_count_blocks (&sim->goal, k, DEFAULT_GOAL_ERRORS),
+                                        DEFAULT_GOAL_ERRORS, MAX_BLOCKS);
+    if ((double) args->blocks < fewest)
+        return fail (error, "an error rate of %g takes --blocks %.0f or more to measure",
+                     sim->goal.rate, fewest);
+    return TRUE;
+}
+
+static gboolean
+run_search (Simulation *sim, GArray *points, GError **error)
+{
+    double found;
+
+    if (!plan_search (sim, error) ||
+        !search_points (points, sim->args.flip != NULL, run_point, sim, &found, error))
+        return FALSE;
+    sim->missed = isnan (found);
+    if (sim->missed)
+        note ("%s was not confirmed to reach %g at any point; extend --%s", sim->args.code,
+              sim->goal.rate, sim->args.flip ? "flip" : "snr");
+    else if (found == g_array_index (points, double, 0))
+        note ("the hardest point given reaches the goal, so a harder one may too");
+    if (!sim->missed && prints_table (&sim->args))
+        sim_print_verdict (sim->results->pdata[sim->results->len - 1]);
+    return TRUE;
+}
+
+static gboolean
+check_goal (const Arguments *args, GError **error)
+{
+    gboolean searches = args->find_ber || args->find_fer;
+
+    if (args->find_ber && args->find_fer)
+        return fail (error, "give only one of --find-ber and --find-fer");
+    if (searches && (args->enough_block_errors || args->enough_bit_errors))
+        return fail (error, "a search ends its own points; leave out --errors and --bit-errors");
+    if (!searches && args->search_blocks)
+        return fail (error, "--search-blocks needs --find-ber or --find-fer");
     return TRUE;
 }
 
@@ -196,7 +320,9 @@ check_arguments (Arguments *args, GError **error)
         return fail (error, "name a code with --code; \"dirtypaper sim --list\" shows them");
     if (args->json + count_piped_files (args) > 1)
         return fail (error, "only one of --json, --csv, --html and --svg can have standard output");
-    if (!args->blocks)
+    if (!check_goal (args, error))
+        return FALSE;
+    if (!args->blocks && !args->find_ber && !args->find_fer)
         args->blocks = args->enough_block_errors || args->enough_bit_errors
                            ? DEFAULT_BLOCKS_UNTIL_ERRORS
                            : DEFAULT_BLOCKS;
@@ -215,6 +341,21 @@ write_results (const Arguments *args, const char *path, GString *(*format) (cons
     return output_write (path, text->str, text->len, args->force, error);
 }
 
+/* Returns the SNRs from the capacity limit up. */
+static GArray *
+list_default_snrs (const DpCodeSpec *spec)
+{
+    GArray *points = g_array_new (FALSE, FALSE, sizeof (double));
+    double rate = (double) dp_code_spec_get_k (spec) / (double) dp_code_spec_get_n (spec);
+    double first = ceil (MAX (capacity_snr_db (rate), MIN_SNR_DB) * DEFAULT_SEARCH_STEPS_PER_DB);
+
+    for (int i = 0; i < DEFAULT_SEARCH_RANGE_DB * DEFAULT_SEARCH_STEPS_PER_DB; i++) {
+        double point = (first + i) / DEFAULT_SEARCH_STEPS_PER_DB;
+        g_array_append_val (points, point);
+    }
+    return points;
+}
+
 /* Returns the SNRs or the flip rates to simulate, whichever suit the code. */
 static GArray *
 read_points (const Arguments *args, const DpCodeSpec *spec, GError **error)
@@ -224,7 +365,9 @@ read_points (const Arguments *args, const DpCodeSpec *spec, GError **error)
     if (binary && args->flip && !args->snr)
         return parse_points ("flip", args->flip, 0, 0.5, error);
     if (!binary && args->snr && !args->flip && !args->weight)
-        return parse_points ("snr", args->snr, -30, 60, error);
+        return parse_points ("snr", args->snr, MIN_SNR_DB, MAX_SNR_DB, error);
+    if (!binary && (args->find_ber || args->find_fer) && !args->flip && !args->weight)
+        return list_default_snrs (spec);
     if (binary)
         fail (error, "%s is a binary code: give a flip rate and no SNR, as in --flip %g",
               args->code, dp_code_spec_get_flip_rate (spec));
@@ -261,11 +404,17 @@ simulate (Simulation *sim, Job *job, GError **error)
     if (!codec || (args->weight && !share_time (codec, spec, args->weight, error)))
         return FALSE;
     sim->codec = codec;
+    sim->job = job;
+    sim->results = results;
+    sim->goal = (Goal){args->find_fer > 0, MAX (args->find_fer, args->find_ber)};
     /* The points and the number of blocks are left out, so a later run can extend a journal. */
     job_describe (job, "sim %s %zu %zu %.17g %.17g %" G_GUINT64_FORMAT " %" G_GUINT64_FORMAT,
                   identity, dp_codec_get_k (codec), dp_codec_get_n (codec), args->interference_db,
                   args->top_share, args->seed, args->max_iterations);
-    if (!job_start (job, NULL, error) || !run_points (sim, job, points, results, error))
+    if (args->tagged)
+        job_describe (job, "tagged");
+    if (!job_start (job, NULL, error) ||
+        !(sim->goal.rate ? run_search (sim, points, error) : run_points (sim, points, error)))
         return FALSE;
     if (!write_results (args, args->csv, sim_format_csv, results, error) ||
         !write_results (args, args->html, sim_format_html, results, error) ||
@@ -281,12 +430,13 @@ command_sim (char **argv, GError **error)
     g_autofree char *command = command_line_quote (argv);
     Simulation sim = {.args = {.interference_db = DEFAULT_INTERFERENCE_DB}, .command = command};
     g_autoptr (CommandLine) line = command_line_new (
-        "--code NAME (--snr DB | --flip P) | --list",
+        "--code NAME (--snr DB | --flip P | --find-ber RATE | --find-fer RATE) | --list",
         "Measures a code's error rates. Random bits go through the real encoder, Gaussian\n"
         "interference and noise, and a decoder that gets only the received samples.",
         "Examples:\n"
         "  dirtypaper sim --code tcq256-ira --snr -2.96\n"
         "  dirtypaper sim --code binary-ldpc --flip 0.1\n"
+        "  dirtypaper sim --code picture-half --bits 210 --tagged --find-fer 0.01\n"
         "  dirtypaper sim --code picture-half --bits 2048 --snr 1:2.5:0.25 --errors 50 --csv "
         "fer.csv");
     add_options (line, &sim.args);
@@ -297,5 +447,7 @@ command_sim (char **argv, GError **error)
     gboolean done = sim.args.list
                         ? sim_print_codes (sim.args.json, error)
                         : check_arguments (&sim.args, error) && simulate (&sim, job, error);
-    return done ? STATUS_DONE : STATUS_TROUBLE;
+    if (!done)
+        return STATUS_TROUBLE;
+    return sim.missed ? STATUS_NO : STATUS_DONE;
 }

@@ -28,3 +28,16 @@ dp_code_decode (const DpCode *code, const float *received, const DpDecodeSetting
     guint unused;
     return code->class->decode (code, received, settings, bits, iterations ? iterations : &unused);
 }
+
+gboolean
+dp_code_has_list_decoder (const DpCode *code)
+{
+    return code->decode_list != NULL;
+}
+
+gboolean
+dp_code_decode_list (const DpCode *code, const float *received, const DpDecodeSettings *settings,
+                     const DpListCheck *check, guint8 *bits)
+{
+    return code->decode_list && code->decode_list (code, received, settings, check, bits);
+}

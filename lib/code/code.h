@@ -53,3 +53,21 @@ void dp_code_quantize (const DpCode *code, const guint8 *bits, const float *targ
  * @iterations may be NULL. */
 gboolean dp_code_decode (const DpCode *code, const float *received,
                          const DpDecodeSettings *settings, guint8 *bits, guint *iterations);
+
+/* A list decoder offers at most this many candidates. */
+#define DP_MAX_CANDIDATES 32
+
+/* Tells the sent bits from others by some redundancy that they hold, such as a tag. */
+typedef struct {
+    gboolean (*passes) (const guint8 *bits, gpointer data);
+    gpointer data;
+} DpListCheck;
+
+/* Short TCQ+IRA codes have a list decoder. It takes some hundred times as long as dp_code_decode.
+ */
+gboolean dp_code_has_list_decoder (const DpCode *code);
+/* Offers likely codewords to @check, each once. Returns whether one passed, and only then writes
+ * @bits. Of the @settings it takes only the noise. */
+gboolean dp_code_decode_list (const DpCode *code, const float *received,
+                              const DpDecodeSettings *settings, const DpListCheck *check,
+                              guint8 *bits);

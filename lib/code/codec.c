@@ -136,6 +136,12 @@ dp_codec_options_set_threads (DpCodecOptions *options, guint n_threads)
     options->n_threads = n_threads;
 }
 
+void
+dp_codec_options_set_tagged (DpCodecOptions *options, gboolean tagged)
+{
+    options->tagged = tagged;
+}
+
 DpCodecOptions
 dp_codec_resolve (const DpCodec *codec, const DpCodecOptions *options)
 {
@@ -219,7 +225,7 @@ dp_codec_encode (const DpCodec *codec, guint64 block, const guint8 *bits, const 
 
 DpTrial
 dp_codec_run_decoder (const DpCodec *codec, const float *samples, const DpCodecOptions *resolved,
-                      guint8 *bits)
+                      const DpListCheck *check, guint8 *bits)
 {
     const DpCodeInfo *info = dp_code_info (codec->code);
     double variance =
@@ -230,6 +236,9 @@ dp_codec_run_decoder (const DpCodec *codec, const float *samples, const DpCodecO
     gint64 start = g_get_monotonic_time ();
 
     trial.settled = dp_code_decode (codec->code, samples, &settings, bits, &trial.iterations);
+    if (check)
+        trial.settled = check->passes (bits, check->data) ||
+                        dp_code_decode_list (codec->code, samples, &settings, check, bits);
     trial.decode_seconds = (double) (g_get_monotonic_time () - start) / G_USEC_PER_SEC;
     return trial;
 }
@@ -243,7 +252,7 @@ dp_codec_decode (const DpCodec *codec, guint64 block, const float *received, gui
 
     if (!folded)
         return FALSE;
-    DpTrial trial = dp_codec_run_decoder (codec, folded, &resolved, bits);
+    DpTrial trial = dp_codec_run_decoder (codec, folded, &resolved, NULL, bits);
     if (settled)
         *settled = trial.settled;
     return TRUE;

@@ -1,6 +1,7 @@
 /* The public codec puts dither and Costa's scaling around a DpCode. */
 #pragma once
 
+#include "base/stream.h"
 #include "code/catalogue.h"
 
 struct DpCodeSpec {
@@ -19,6 +20,7 @@ struct DpCodecOptions {
     double flip_rate; /* NAN for the code's threshold */
     guint64 seed;
     guint max_iterations, n_threads;
+    gboolean tagged;
 };
 
 struct DpTrial {
@@ -40,9 +42,13 @@ DpCodecOptions dp_codec_resolve (const DpCodec *codec, const DpCodecOptions *opt
 float *dp_codec_fold (const DpCodec *codec, guint64 block, const float *samples,
                       const DpCodecOptions *options, GError **error);
 
-/* Decodes samples that are dithered and in the code's units, and reports how the decoder did. */
+/* Decodes samples that are dithered and in the code's units, and reports how the decoder did. With
+ * a @check, the list decoder follows if need be, and only bits that pass count as settled. */
 DpTrial dp_codec_run_decoder (const DpCodec *codec, const float *samples,
-                              const DpCodecOptions *resolved, guint8 *bits);
+                              const DpCodecOptions *resolved, const DpListCheck *check,
+                              guint8 *bits);
 /* Does the same for a simulated block, and counts the bits that differ from those @sent. */
 DpTrial *dp_trial_new (const DpCodec *codec, const float *samples, const DpCodecOptions *resolved,
                        const guint8 *sent);
+/* Returns the k random bits of a simulated block, with their tag if the options ask for one. */
+guint8 *dp_trial_draw_bits (const DpCodec *codec, const DpCodecOptions *resolved, DpStream *stream);

@@ -16,4 +16,8 @@ typedef struct {
 struct DpCode {
     const DpCodeClass *class;
     DpCodeInfo info;
+    /* NULL unless this code, at this length, has a list decoder. */
+    gboolean (*decode_list) (const DpCode *code, const float *received,
+                             const DpDecodeSettings *settings, const DpListCheck *check,
+                             guint8 *bits);
 };

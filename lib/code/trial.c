@@ -4,9 +4,14 @@
 #include "base/stream.h"
 
 #include <math.h>
+#include <sodium.h>
 
 /* Beyond this, a float holds too little of the signal beside the interference. */
 #define MAX_INTERFERENCE_DB 80
+/* The tag is as long as a mark's. */
+#define TAG_BITS 56
+
+G_STATIC_ASSERT (TAG_BITS < DP_CODEC_MIN_BITS);
 
 static float *
 draw_gaussian (DpStream *stream, gsize n, double variance)
@@ -43,14 +48,47 @@ transmit (const DpCodec *codec, guint64 block, const guint8 *bits, double interf
     return received;
 }
 
+/* Hashes all but the first TAG_BITS of the @k @bits. */
+static void
+make_tag (const guint8 *bits, gsize k, guint8 tag[TAG_BITS])
+{
+    guint8 hash[crypto_generichash_BYTES];
+
+    crypto_generichash (hash, sizeof hash, bits + TAG_BITS, k - TAG_BITS, NULL, 0);
+    for (guint i = 0; i < TAG_BITS; i++)
+        tag[i] = hash[i / 8] >> i % 8 & 1;
+}
+
+static gboolean
+has_its_tag (const guint8 *bits, gpointer k)
+{
+    guint8 tag[TAG_BITS];
+
+    make_tag (bits, *(const gsize *) k, tag);
+    return memcmp (tag, bits, TAG_BITS) == 0;
+}
+
+guint8 *
+dp_trial_draw_bits (const DpCodec *codec, const DpCodecOptions *resolved, DpStream *stream)
+{
+    guint8 *bits = dp_stream_bits (stream, dp_codec_get_k (codec));
+
+    if (resolved->tagged)
+        make_tag (bits, dp_codec_get_k (codec), bits);
+    return bits;
+}
+
 DpTrial *
 dp_trial_new (const DpCodec *codec, const float *samples, const DpCodecOptions *resolved,
               const guint8 *sent)
 {
-    g_autofree guint8 *decoded = g_malloc (dp_codec_get_k (codec));
-    DpTrial trial = dp_codec_run_decoder (codec, samples, resolved, decoded);
+    gsize k = dp_codec_get_k (codec);
+    g_autofree guint8 *decoded = g_malloc (k);
+    DpListCheck check = {has_its_tag, &k};
+    DpTrial trial =
+        dp_codec_run_decoder (codec, samples, resolved, resolved->tagged ? &check : NULL, decoded);
 
-    for (gsize i = 0; i < dp_codec_get_k (codec); i++)
+    for (gsize i = 0; i < k; i++)
         trial.bit_errors += sent[i] != decoded[i];
     return g_memdup2 (&trial, sizeof trial);
 }
@@ -73,7 +111,7 @@ dp_codec_simulate (const DpCodec *codec, guint64 block, double interference_db,
         return NULL;
     }
     dp_stream_init_public (&stream, resolved.seed, "trial", block);
-    g_autofree guint8 *sent = dp_stream_bits (&stream, info->k);
+    g_autofree guint8 *sent = dp_trial_draw_bits (codec, &resolved, &stream);
     g_autofree float *received =
         transmit (codec, block, sent, interference_db, &resolved, &stream, &power, error);
     g_autofree float *folded =

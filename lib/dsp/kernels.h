@@ -47,6 +47,23 @@ typedef struct {
     float *scratch;         /* dp_tcq_scratch_floats for each stretch */
 } DpTcqBatch;
 
+#define DP_SHUFFLED_STATES 8
+#define DP_SHUFFLED_MAX_DEGREE 8
+
+/* DP_LANES attempts at one whole block of a TCQ+IRA code that has DP_SHUFFLED_STATES states. The
+ * three arrays that change lie on a cache line's boundary. */
+typedef struct {
+    gsize n_samples;
+    guint checks_per_sample;              /* 1 for two codebooks, 2 for four */
+    guint8 labels[DP_SHUFFLED_STATES];    /* of the branch into each state from the lower half */
+    const guint32 *first_edge, *variable; /* the graph, which has no pilots */
+    const float *likelihoods;             /* [sample][codebook][label], from 1e-6 to 1 */
+    float step;                           /* a message moves this share of the way to its update */
+    float *sums;                          /* [variable][lane]: its messages' LLRs, and any bias */
+    float *messages;                      /* [edge][lane] */
+    float *history; /* 2 DP_SHUFFLED_STATES for each check and lane, which start as ones */
+} DpShuffledBatch;
+
 typedef struct {
     const char *name;
 
@@ -62,6 +79,10 @@ typedef struct {
     void (*tcq_by_states) (const DpTcqBatch *batch);
     /* Runs it on four codebooks, with two priors and two extrinsics for each sample. */
     void (*tcq_four_by_segments) (const DpTcqBatch *batch);
+    /* Sweeps forward and back, and updates the sums and messages on the way. */
+    void (*shuffled_iterate) (const DpShuffledBatch *batch);
+    /* Writes for each lane the log-likelihood of the codeword that the signs of its sums spell. */
+    void (*shuffled_score) (const DpShuffledBatch *batch, float *scores);
 
     /* These work on plain arrays of any length, in place if wanted. An LLR is ln (P0 / P1), and a
      * soft bit is P0 - P1, which is tanh (llr / 2). The first never gives 0, so that a factor can

@@ -17,6 +17,7 @@ lib_libcore_la_SOURCES += \
 	lib/dsp/kernels/level.h \
 	lib/dsp/kernels/nodes.h \
 	lib/dsp/kernels/ring.h \
+	lib/dsp/kernels/shuffled.h \
 	lib/dsp/kernels/tcq.h \
 	lib/dsp/kernels/tcq-four.h \
 	lib/dsp/kernels/trellis.h \

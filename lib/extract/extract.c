@@ -127,7 +127,7 @@ run_search (const DpExtractor *extractor, DpSearch *search, GError **error)
         dp_search_keep (search))
         return TRUE;
     /* The blind readers keep all their envelopes. */
-    search->n_envelopes = 0;
+    search->n_envelopes = search->n_failed_lists = 0;
     return dp_search_run (search, DP_LAYOUT_BITS, error);
 }
 

@@ -50,6 +50,33 @@ dp_search_open (DpSearch *search, const guint8 *bits, gsize size)
     return NULL;
 }
 
+typedef struct {
+    DpSearch *search;
+    gsize size;
+    GBytes *message;
+} Opening;
+
+static gboolean
+open_candidate (const guint8 *bits, gpointer data)
+{
+    Opening *opening = data;
+    opening->message = dp_search_open (opening->search, bits, opening->size);
+    return opening->message != NULL;
+}
+
+GBytes *
+dp_search_open_list (DpSearch *search, const DpCode *code, const float *received,
+                     const DpDecodeSettings *settings, guint8 *bits, gsize size)
+{
+    if (!dp_code_has_list_decoder (code) || search->n_failed_lists >= DP_MAX_FAILED_LISTS ||
+        search->n_envelopes + DP_MAX_CANDIDATES > DP_ENVELOPES_PER_READER)
+        return NULL;
+    Opening opening = {search, size, NULL};
+    DpListCheck check = {open_candidate, &opening};
+    search->n_failed_lists += !dp_code_decode_list (code, received, settings, &check, bits);
+    return opening.message;
+}
+
 void
 dp_search_fail (DpSearch *search, GError *error)
 {

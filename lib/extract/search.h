@@ -7,9 +7,12 @@
 #include "extract/planes.h"
 
 /* A search opens at most 2^12 envelopes, so it accepts a wrong one with a chance below 2^-44. Each
- * of the two tiled readers keeps to a quarter of them, and the others together to less. */
+ * of the two tiled readers keeps to a quarter of them, and the others together to less. The last
+ * quarter is for list decoding. */
 #define DP_MAX_ENVELOPES 4096
 #define DP_ENVELOPES_PER_READER (DP_MAX_ENVELOPES / 4)
+/* List decoding is slow, so a search gives it up after so many failures. */
+#define DP_MAX_FAILED_LISTS 6
 
 /* Each has a reader and a writer. The grid's are for the native and the scaled layout. */
 typedef enum {
@@ -43,7 +46,7 @@ typedef struct {
     DpPlanes *planes;
     const DpKey *key;
     guint n_threads;
-    guint n_envelopes;
+    guint n_envelopes, n_failed_lists;
     DpEffort effort;
     gboolean wants_all;   /* the search goes on past a message */
     DpScout *scout;       /* of the planes; if it is NULL, the search has one of its own */
@@ -60,6 +63,11 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (DpSearch, dp_search_clear)
 /* Opens an envelope of @size bytes, and counts the attempt. This is the only way from a decoder's
  * bits to a message. Returns NULL if they are not authentic. */
 GBytes *dp_search_open (DpSearch *search, const guint8 *bits, gsize size);
+/* Call this when dp_code_decode gave @bits that did not open. It opens the candidates of the code's
+ * list decoder, if there is one and the search can afford it. On success @bits are the message's.
+ */
+GBytes *dp_search_open_list (DpSearch *search, const DpCode *code, const float *received,
+                             const DpDecodeSettings *settings, guint8 *bits, gsize size);
 /* Call this when the finding has a message. Returns whether the search is over; if it is not, the
  * finding has moved to those that are kept. */
 gboolean dp_search_keep (DpSearch *search);

@@ -124,7 +124,22 @@ sim_print_row (JsonObject *result, gboolean first)
                       record_get_number (result, "rate"));
         print_cells (result, TRUE);
     }
+    if (g_strcmp0 (record_get_text (result, "stage"), "confirmation") == 0)
+        print_result ("# Confirmation with --seed %" G_GINT64_FORMAT "\n",
+                      json_object_get_int_member (result, "seed"));
     print_cells (result, FALSE);
+}
+
+void
+sim_print_verdict (JsonObject *result)
+{
+    gboolean of_blocks = json_object_has_member (result, "goal_fer");
+    gboolean is_binary = json_object_has_member (result, "flip");
+
+    print_result ("# Confirmed: a %s of at most %g at --%s %.9g\n", of_blocks ? "FER" : "BER",
+                  record_get_number (result, of_blocks ? "goal_fer" : "goal_ber"),
+                  is_binary ? "flip" : "snr",
+                  record_get_number (result, is_binary ? "flip" : "snr_db"));
 }
 
 GString *

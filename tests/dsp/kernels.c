@@ -3,6 +3,7 @@
 #include "dsp/kernels/vec.h"
 
 #include "base/stream.h"
+#include "code/graph/strata.h"
 #include "code/tcq/tcq.h"
 
 #include <math.h>
@@ -153,6 +154,38 @@ run_by_states (const DpKernels *kernels, guint index, DpStream *stream, gsize *n
     return run_tcq (kernels->tcq_by_states, 5 + index % 9, 1, 1, stream, n);
 }
 
+/* Returns the scores and then the sums, after two iterations. */
+static float *
+run_shuffled (const DpKernels *kernels, guint index, DpStream *stream, gsize *n)
+{
+    gsize k = 64 + index, per_sample = 1 + index % 2, n_checks = 2 * k;
+    g_autoptr (DpGraph) graph = dp_strata_graph (&(DpStrataDesign){30, 10, 4}, k, n_checks);
+    gsize n_history = n_checks * 2 * DP_SHUFFLED_STATES * DP_LANES;
+
+    *n = (1 + k) * DP_LANES;
+    float *results = draw (stream, *n, -3, 3);
+    DpShuffledBatch batch = {
+        .n_samples = n_checks / per_sample,
+        .checks_per_sample = per_sample,
+        .labels = {0, 2, 3, 1, 1, 3, 2, 0},
+        .first_edge = graph->first_edge,
+        .variable = graph->variable,
+        .likelihoods = draw (stream, 8 * n_checks, 1e-6F, 1),
+        .step = 0.8F,
+        .sums = results + DP_LANES,
+        .messages = draw (stream, graph->n_edges * DP_LANES, -1, 1),
+        .history = draw (stream, n_history, 1, 1),
+    };
+
+    kernels->shuffled_iterate (&batch);
+    kernels->shuffled_iterate (&batch);
+    kernels->shuffled_score (&batch, results);
+    free ((float *) batch.likelihoods);
+    free (batch.messages);
+    free (batch.history);
+    return results;
+}
+
 /* The case's number is the arrays' length, so every remainder is met. */
 static float *
 run_nodes (const DpKernels *kernels, guint length, DpStream *stream, gsize *n)
@@ -264,6 +297,7 @@ main (int argc, char **argv)
         {"/kernels/tcq-by-segments", run_by_segments, 24, 2e-3},
         {"/kernels/tcq-by-states", run_by_states, 27, 2e-3},
         {"/kernels/tcq-four-by-segments", run_four_by_segments, 24, 2e-3},
+        {"/kernels/shuffled", run_shuffled, 8, 0},
         {"/kernels/nodes", run_nodes, 50, 0},
     };
 

@@ -112,15 +112,15 @@ dp_binary_code_new (const DpBinaryDesign *design, gsize k, gsize n)
     Binary *self = g_new0 (Binary, 1);
     DpBinaryInner *inner = &self->inner;
 
-    self->parent = (DpCode){&class,
-                            {.k = k,
-                             .n = n,
-                             .period = 2,
-                             .mse = design->weight,
-                             .threshold_snr_db = NAN,
-                             .cell_side = NAN,
-                             .is_binary = TRUE,
-                             .threshold_flip_rate = design->flip_rate}};
+    self->parent = (DpCode){.class = &class,
+                            .info = {.k = k,
+                                     .n = n,
+                                     .period = 2,
+                                     .mse = design->weight,
+                                     .threshold_snr_db = NAN,
+                                     .cell_side = NAN,
+                                     .is_binary = TRUE,
+                                     .threshold_flip_rate = design->flip_rate}};
     *inner = (DpBinaryInner){
         .quantizer = dp_binary_quantizer_new (dp_binary_shape (design->memory),
                                               dp_binary_share (n, design->steps_ppm), n),

@@ -102,7 +102,7 @@ dp_codec_decode_binary (const DpCodec *codec, guint64 block, const guint8 *recei
 
     if (!samples)
         return FALSE;
-    DpTrial trial = dp_codec_run_decoder (codec, samples, &resolved, bits);
+    DpTrial trial = dp_codec_run_decoder (codec, samples, &resolved, NULL, bits);
     if (settled)
         *settled = trial.settled;
     return TRUE;
@@ -112,7 +112,7 @@ DpTrial *
 dp_codec_simulate_binary (const DpCodec *codec, guint64 block, const DpCodecOptions *options,
                           GError **error)
 {
-    gsize k = dp_codec_get_k (codec), n = dp_codec_get_n (codec), n_changed = 0;
+    gsize n = dp_codec_get_n (codec), n_changed = 0;
 
     if (!dp_codec_check_kind (codec, TRUE, error) ||
         !dp_memory_check (2 * (guint64) n, "run so long a block", error))
@@ -122,7 +122,7 @@ dp_codec_simulate_binary (const DpCodec *codec, guint64 block, const DpCodecOpti
     DpStream stream;
 
     dp_stream_init_public (&stream, resolved.seed, "trial", block);
-    g_autofree guint8 *sent = dp_stream_bits (&stream, k);
+    g_autofree guint8 *sent = dp_trial_draw_bits (codec, &resolved, &stream);
     g_autofree guint8 *host = dp_stream_bits (&stream, n), *received = g_malloc (n);
     if (!dp_codec_encode_binary (codec, block, sent, host, received, options, error))
         return NULL;

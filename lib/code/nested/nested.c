@@ -95,7 +95,7 @@ dp_nested_new (const DpNestedDesign *design, const DpCodeInfo *info)
     DpNested *code = g_new0 (DpNested, 1);
     gsize n_symbols = info->n / design->symbol_samples;
 
-    code->parent = (DpCode){&class, *info};
+    code->parent = (DpCode){.class = &class, .info = *info};
     code->design = *design;
     code->n_segments = count_segments (design, n_symbols);
     code->n_symbols = n_symbols / code->n_segments;

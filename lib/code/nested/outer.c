@@ -110,7 +110,8 @@ dp_outer_new (DpCode *inner, gsize k)
     Shape shape = shape_for (k);
 
     g_assert (inner->info.k == dp_outer_count_bits (k));
-    *self = (Outer){{&class, inner->info}, inner, shape, dp_reed_solomon_new (shape.t)};
+    *self = (Outer){
+        {.class = &class, .info = inner->info}, inner, shape, dp_reed_solomon_new (shape.t)};
     self->parent.info.k = k;
     return &self->parent;
 }

@@ -1,6 +1,7 @@
 #include "code/tcq/tcq-ira.h"
 
 #include "code/implement.h"
+#include "code/tcq/list.h"
 
 #include <string.h>
 
@@ -48,6 +49,16 @@ decode (const DpCode *code, const float *received, const DpDecodeSettings *setti
     return settled;
 }
 
+static gboolean
+decode_list (const DpCode *code, const float *received, const DpDecodeSettings *settings,
+             const DpListCheck *check, guint8 *bits)
+{
+    const TcqIra *self = (const TcqIra *) code;
+
+    return dp_tcq_list_decode (self->tcq, self->shifts, self->graph, received, settings, check,
+                               bits);
+}
+
 static void
 clear (DpCode *code)
 {
@@ -89,5 +100,7 @@ dp_tcq_ira_new (const DpTcqIraDesign *design, gsize k, gsize n, double threshold
         .limits = design->limits,
     };
     memcpy (self->shifts, design->shifts, sizeof self->shifts);
+    if (dp_tcq_list_suits (self->tcq, self->graph))
+        self->parent.decode_list = decode_list;
     return &self->parent;
 }

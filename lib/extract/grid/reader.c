@@ -8,6 +8,8 @@
 
 /* Past this many pixels a mark is likelier to be scaled, and that search needs less memory. */
 #define LARGE_AREA 2e6
+/* A fainter header is too often chance for its body to be worth list decoding. */
+#define LEAST_LIST_COHERENCE ((DP_LEAST_COHERENCE + DP_SURE_COHERENCE) / 2)
 
 /* The shapes that a scaled mark may have had, against the picture's: stretched up to twofold. */
 static const int aspect_shifts[] = {0, 1, -1, 2, -2};
@@ -103,6 +105,9 @@ read_body (DpGridReader *reader, const Candidate *candidate, const DpHeader *hea
     dp_code_decode (body->code, received, &settings, bits, NULL);
 
     GBytes *message = dp_search_open (search, bits, body->envelope_size);
+    if (!message && candidate->sync.coherence >= LEAST_LIST_COHERENCE)
+        message = dp_search_open_list (search, body->code, received, &settings, bits,
+                                       body->envelope_size);
     if (!message)
         return FALSE;
     const DpFrame *frame = &candidate->projection->frame;

@@ -45,13 +45,20 @@ dp_tile_decode_values (DpSearch *search, const DpTilePattern *pattern, const DpC
         .n_threads = 1,
     };
 
-    for (gsize i = 0; i < G_N_ELEMENTS (units); i++) {
-        g_autofree float *received = dp_tile_to_code (pattern, values, units[i]);
-        dp_code_decode (code, received, &settings, bits, NULL);
-        GBytes *message = dp_search_open (search, bits, pattern->code.k / 8);
+    /* The list decoder is slow, so it comes when the plain one has tried every unit. */
+    for (gsize i = 0; i < 2 * G_N_ELEMENTS (units); i++) {
+        double unit = units[i % G_N_ELEMENTS (units)];
+        gboolean is_plain = i < G_N_ELEMENTS (units);
+        gsize size = pattern->code.k / 8;
+        g_autofree float *received = dp_tile_to_code (pattern, values, unit);
+        if (is_plain)
+            dp_code_decode (code, received, &settings, bits, NULL);
+        GBytes *message = is_plain
+                              ? dp_search_open (search, bits, size)
+                              : dp_search_open_list (search, code, received, &settings, bits, size);
         if (!message)
             continue;
-        float *codeword = dp_codeword_nearest (pattern, code, bits, values, units[i]);
+        float *codeword = dp_codeword_nearest (pattern, code, bits, values, unit);
         search->finding = (DpFinding){
             .message = message,
             .version = pattern->class->version,

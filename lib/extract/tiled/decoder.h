@@ -4,7 +4,7 @@
 #include "extract/search.h"
 #include "mark/tiled/map.h"
 
-/* One decoding opens at most this many envelopes. */
+/* One decoding opens at most this many envelopes, besides those of list decoding. */
 #define DP_TILE_DECODING_ATTEMPTS 6
 
 /* Decodes the tiles that @map lays on @luma, and makes @map exact. If they were straightened, @mask
