@@ -163,6 +163,21 @@ dp_chain_cruder (const DpChain *chain)
     return NULL;
 }
 
+DpChain *
+dp_chain_with_mozjpeg (const DpChain *chain)
+{
+    g_autoptr (GString) text = g_string_new (NULL);
+    gboolean has_jpeg = FALSE;
+
+    for (guint i = 0; i < chain->steps->len; i++) {
+        gboolean is_jpeg = step_at (chain, i)->type->on_image == dp_step_jpeg;
+        g_string_append_printf (text, "%s%s%s", i ? "+" : "", is_jpeg ? "moz" : "",
+                                (const char *) chain->step_texts->pdata[i]);
+        has_jpeg |= is_jpeg;
+    }
+    return has_jpeg ? dp_chain_parse (text->str, NULL) : NULL;
+}
+
 static DpImage *
 apply_step (const DpStep *step, const DpImage *image, GError **error)
 {

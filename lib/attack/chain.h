@@ -33,6 +33,8 @@ DpChain *dp_chain_without (const DpChain *chain, guint harm);
 /* The chain as a cruder program would run it, with a bilinear resampler; NULL if it resamples
  * nothing, or names its filters. */
 DpChain *dp_chain_cruder (const DpChain *chain);
+/* The chain with mozjpeg in place of each jpeg step; NULL if it has none. */
+DpChain *dp_chain_with_mozjpeg (const DpChain *chain);
 
 DpImage *dp_chain_apply (const DpChain *chain, const DpImage *image, guint64 seed, GError **error);
 

@@ -1,6 +1,7 @@
 /* The public side of marking a picture. */
 #include "base/error.h"
 #include "embed/embedder.h"
+#include "embed/grid/optional.h"
 #include "embed/sample.h"
 
 #include <math.h>
@@ -93,19 +94,31 @@ try_list (const DpRequest *request, const char *list, GBytes *message, gboolean 
     return proof;
 }
 
+/* If it can, a mark also survives mozjpeg wherever @list names JPEG. */
+static DpProof *
+try_encoders (const DpRequest *request, const char *list, GBytes *message, gboolean last,
+              GError **error)
+{
+    g_autoptr (DpProof) proof = try_list (request, list, message, last, error);
+    g_autofree char *longer =
+        proof ? dp_grid_add_failed_chains (request, list, proof, error) : NULL;
+    DpProof *tougher = longer ? try_list (request, longer, message, FALSE, error) : NULL;
+    return tougher || *error ? tougher : g_steal_pointer (&proof);
+}
+
 /* A mark is made on the picture as it looks on white. If it can, it also survives black. */
 static DpProof *
 try_backgrounds (const DpRequest *request, const char *list, GBytes *message, gboolean last,
                  GPtrArray *notes, GError **error)
 {
     if (!request->canvas->opacity)
-        return try_list (request, list, message, last, error);
+        return try_encoders (request, list, message, last, error);
     g_autofree char *with_black = g_strconcat (list, ",flatten:black", NULL);
     /* A list that only flips bits is the binary scheme's, which does not stand flattening. */
     DpProof *proof = harm_of (list) == DP_HARM_BITS
                          ? NULL
-                         : try_list (request, with_black, message, FALSE, error);
-    if (!proof && !*error && (proof = try_list (request, list, message, last, error)))
+                         : try_encoders (request, with_black, message, FALSE, error);
+    if (!proof && !*error && (proof = try_encoders (request, list, message, last, error)))
         g_ptr_array_add (notes, g_strdup ("the mark may not survive flattening onto black"));
     return proof;
 }

@@ -17,6 +17,7 @@ lib_libwriter_la_SOURCES += \
 	lib/embed/grid/channels.c lib/embed/grid/channels.h \
 	lib/embed/grid/draft.c lib/embed/grid/draft.h \
 	lib/embed/grid/mask-solver.c lib/embed/grid/mask-solver.h \
+	lib/embed/grid/optional.c lib/embed/grid/optional.h \
 	lib/embed/grid/planner.c lib/embed/grid/planner.h \
 	lib/embed/grid/probe.c lib/embed/grid/probe.h \
 	lib/embed/grid/visibility.c lib/embed/grid/visibility.h \

@@ -28,7 +28,7 @@ static DpSurvey *
 survey_new (void)
 {
     DpSurvey survey = {g_ptr_array_new_with_free_func ((GDestroyNotify) dp_chain_free),
-                       g_array_new (FALSE, FALSE, sizeof (guint))};
+                       g_array_new (FALSE, FALSE, sizeof (guint)), 0};
     return g_memdup2 (&survey, sizeof survey);
 }
 
@@ -37,6 +37,30 @@ add (DpSurvey *survey, DpChain *chain, guint parent)
 {
     g_ptr_array_add (survey->chains, chain);
     g_array_append_val (survey->parents, parent);
+}
+
+/* A job with no intact chain is an upper layer's, which has no room to spare. */
+static gboolean
+has_intact_chain (const DpJob *job)
+{
+    for (guint i = 0; i < job->chains->len; i++)
+        if (dp_chain_harm (job->chains->pdata[i]) == 0)
+            return TRUE;
+    return FALSE;
+}
+
+/* Adds what @derive makes of each of the job's chains that is not skipped, and counts those. */
+static guint
+add_derived (DpSurvey *survey, const DpJob *job, DpChain *(*derive) (const DpChain *chain))
+{
+    guint first = survey->chains->len;
+    for (guint i = 0; i < job->chains->len; i++) {
+        const DpChain *chain = survey->chains->pdata[i];
+        DpChain *derived = chain ? derive (chain) : NULL;
+        if (derived)
+            add (survey, derived, i);
+    }
+    return survey->chains->len - first;
 }
 
 DpSurvey *
@@ -51,12 +75,9 @@ dp_survey_new (const DpJob *job, gboolean thorough)
         gboolean skipped = !thorough && scale_of (job, i) * scale_of (job, i) * area > most_area;
         add (survey, skipped ? NULL : dp_chain_without (job->chains->pdata[i], DP_HARM_TURN), i);
     }
-    for (guint i = 0; i < job->chains->len; i++) {
-        const DpChain *chain = survey->chains->pdata[i];
-        DpChain *cruder = chain ? dp_chain_cruder (chain) : NULL;
-        if (cruder)
-            add (survey, cruder, i);
-    }
+    add_derived (survey, job, dp_chain_cruder);
+    if (has_intact_chain (job))
+        survey->n_optional = add_derived (survey, job, dp_chain_with_mozjpeg);
     return survey;
 }
 

@@ -7,10 +7,13 @@
 typedef struct {
     GPtrArray *chains; /* as they are run on the probe; NULL for one that is skipped */
     GArray *parents;   /* for each, the guint index of the job's chain that it stands for */
+    guint
+        n_optional; /* The last so many are chains that a mark should stand only if it has room. */
 } DpSurvey;
 
-/* Makes the survey for a probe of the picture's size: the job's chains without their turns, and
- * then cruder forms of those that resample. Unless @thorough, it skips slow, harmless ones. */
+/* Makes the survey for a probe of the picture's size: the job's chains without their turns, then
+ * cruder forms of those that resample, and then, as optional chains, those with a jpeg step as
+ * mozjpeg would run them. Unless @thorough, it skips slow, harmless ones. */
 DpSurvey *dp_survey_new (const DpJob *job, gboolean thorough);
 /* Makes the survey for a probe that is already shrunk to dp_survey_least_scale. It has each chain's
  * cuts, and the changes of values of those that shrink most, which is where they do most harm. */

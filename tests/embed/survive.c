@@ -1,4 +1,5 @@
 /* What native and scaled marks survive. */
+#include "embed/grid/optional.h"
 #include "embed/support.h"
 
 #include <math.h>
@@ -96,6 +97,39 @@ test_margin_report (void)
     assert_reads (dp_mark_get_image (mark), harsh, key, NULL);
 }
 
+/* A mark that spends less than a demand for mozjpeg would still stands it. */
+static void
+test_room_goes_to_mozjpeg (void)
+{
+    g_autoptr (DpKey) key = make_key (25);
+    g_autoptr (GBytes) message = make_message (700, 7);
+    g_autoptr (DpMark) mark = embed (host, key, message, "jpeg", 0);
+    g_autoptr (DpMark) demanded = embed (host, key, message, "jpeg,mozjpeg:75", 0);
+    g_assert_cmpstr (dp_mark_get_survives (mark), ==, "jpeg");
+    g_assert_cmpfloat (dp_mark_get_psnr_db (mark), >, dp_mark_get_psnr_db (demanded) + 0.5);
+    assert_reads (dp_mark_get_image (mark), "mozjpeg:75", key, message);
+}
+
+static void
+test_failed_chains_are_added (void)
+{
+    g_autoptr (DpKey) key = make_key (26);
+    g_autoptr (GBytes) message = make_message (700, 8);
+    g_autoptr (DpMark) mark = embed (host, key, message, "jpeg", 0);
+    g_autoptr (DpEmbedOptions) options = make_options (NULL, 0);
+    g_autoptr (DpCanvas) canvas = dp_canvas_new (host, key, options, NULL);
+    DpProof proof = {.image = (DpImage *) dp_mark_get_image (mark), .mse = 1};
+    DpRequest request;
+    g_assert_true (dp_request_init (&request, canvas, options, NULL, NULL));
+
+    g_autofree char *longer = dp_grid_add_failed_chains (&request, "jpeg,jpeg:20", &proof, NULL);
+    g_assert_cmpstr (longer, ==, "jpeg,jpeg:20,mozjpeg:20");
+    g_assert_null (dp_grid_add_failed_chains (&request, "jpeg", &proof, NULL));
+    g_assert_null (dp_grid_add_failed_chains (&request, "crop:0.9+jpeg:20", &proof, NULL));
+    proof.mse = request.most_mse;
+    g_assert_null (dp_grid_add_failed_chains (&request, "jpeg:20", &proof, NULL));
+}
+
 static void
 test_blank (gconstpointer level)
 {
@@ -131,6 +165,8 @@ main (int argc, char **argv)
     g_test_add_data_func ("/survive/orientations/scaled", "social", test_orientations);
     g_test_add_func ("/survive/report/gain", test_gain_report);
     g_test_add_func ("/survive/report/margin", test_margin_report);
+    g_test_add_func ("/survive/mozjpeg/room", test_room_goes_to_mozjpeg);
+    g_test_add_func ("/survive/mozjpeg/failed-chains", test_failed_chains_are_added);
     g_test_add_data_func ("/survive/blank/black", GUINT_TO_POINTER (0), test_blank);
     g_test_add_data_func ("/survive/blank/grey", GUINT_TO_POINTER (128), test_blank);
     g_test_add_data_func ("/survive/blank/white", GUINT_TO_POINTER (255), test_blank);

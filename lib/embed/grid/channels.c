@@ -206,6 +206,12 @@ dp_grid_channels_count (const DpGridChannels *channels)
     return channels->survey->chains->len;
 }
 
+gboolean
+dp_grid_channels_has_optional (const DpGridChannels *channels)
+{
+    return channels->survey->n_optional > 0;
+}
+
 /* Gives a rank's share of the band's sites. */
 static double
 share_of (const DpFrame *frame, DpBand band, int rank)
@@ -243,15 +249,20 @@ average (const DpGridChannels *channels, guint chain, const DpFrame *frame, DpBa
 
 gboolean
 dp_grid_channels_predict (const DpGridChannels *channels, const DpFrame *frame, DpBand band,
-                          DpChannel *each)
+                          double optional_weight, DpChannel *each)
 {
-    for (guint i = 0; i < dp_grid_channels_count (channels); i++) {
+    guint n = dp_grid_channels_count (channels), n_required = n - channels->survey->n_optional;
+    for (guint i = 0; i < n; i++) {
         guint parent = g_array_index (channels->survey->parents, guint, i);
+        double weight = i >= n_required ? optional_weight : parent == i ? 1 : CRUDER_NOISE_FACTOR;
+        if (weight == 0) {
+            each[i] = (DpChannel){1, 0};
+            continue;
+        }
         const DpChannel *correction = &channels->effects[parent].corrections[frame->scaled];
         DpChannel mean = average (channels, i, frame, band);
         each[i].transfer = MIN (mean.transfer * correction->transfer, 1.05);
-        each[i].noise_variance = mean.noise_variance * correction->noise_variance *
-                                 (parent == i ? 1 : CRUDER_NOISE_FACTOR);
+        each[i].noise_variance = mean.noise_variance * correction->noise_variance * weight;
         if (each[i].transfer < 0.1)
             return FALSE;
     }

@@ -20,9 +20,11 @@ void dp_grid_channels_free (DpGridChannels *channels);
 
 /* Counts the chains of the survey. */
 guint dp_grid_channels_count (const DpGridChannels *channels);
-/* Gives one channel for each chain. Returns FALSE if any loses the band. */
+gboolean dp_grid_channels_has_optional (const DpGridChannels *channels);
+/* Gives one channel for each chain. Returns FALSE if any loses the band. The noise of the optional
+ * chains is multiplied by @optional_weight; if that is 0, they do no harm at all. */
 gboolean dp_grid_channels_predict (const DpGridChannels *channels, const DpFrame *frame,
-                                   DpBand band, DpChannel *each);
+                                   DpBand band, double optional_weight, DpChannel *each);
 double dp_grid_channels_host_rms (const DpGridChannels *channels, const DpFrame *frame,
                                   DpBand band);
 

@@ -31,6 +31,9 @@
 #define LEAST_STEP 0.5
 /* A mark that nobody could see is given up to this much more power than it needs. */
 #define FREE_RAISE 1.6
+/* Part of a margin is meant for other encoders. The optional chains are those encoders, so their
+ * noise counts only this much. */
+#define OPTIONAL_WEIGHT 0.7
 
 #define N_MASKINGS 3
 /* A survey counts as this share of the work that is left. */
@@ -57,6 +60,7 @@ typedef struct {
     const DpGridPlanner *planner;
     guint size_class;
     const DpBudget *budget;
+    double optional_weight; /* as for dp_grid_channels_predict */
     DpGridPlan best;
     double best_score;
 } Choice;
@@ -69,7 +73,7 @@ is_swallowed (const DpGridChannels *channels, const DpPlane *luma)
     g_autofree DpChannel *each = g_new (DpChannel, n);
     DpFrame frame = dp_frame_scaled (0, dp_aspect_of (luma->width, luma->height));
     gboolean swallowed =
-        !dp_grid_channels_predict (channels, &frame, dp_frame_header_band (&frame), each);
+        !dp_grid_channels_predict (channels, &frame, dp_frame_header_band (&frame), 0, each);
     for (guint i = 0; i < n && !swallowed; i++)
         swallowed = each[i].transfer < LEAST_PROBE_TRANSFER;
     return swallowed;
@@ -276,29 +280,46 @@ consider_frame (Choice *choice, DpFrame frame)
     header[n] = body[n] = (DpChannel){1, 0};
     DpBand header_band = dp_frame_header_band (&frame);
     if (dp_header_count_sites (&frame) == 0 ||
-        !dp_grid_channels_predict (channels, &frame, header_band, header))
+        !dp_grid_channels_predict (channels, &frame, header_band, choice->optional_weight, header))
         return;
 
     /* The factor allows for the header's few samples being larger than the band's mean. */
     double least =
         1.35 * dp_grid_channels_host_rms (channels, &frame, header_band) / DP_MOST_STEPS_PER_RMS;
     for (int band = 0; band < dp_frame_count_bands (&frame); band++)
-        if (dp_grid_channels_predict (channels, &frame, dp_frame_band (&frame, band), body))
+        if (dp_grid_channels_predict (channels, &frame, dp_frame_band (&frame, band),
+                                      choice->optional_weight, body))
             consider_codes (choice,
                             &(Setting){frame, band, n + 1, header, body, MAX (least, LEAST_STEP)});
+}
+
+static gboolean
+find_plan (const DpGridPlanner *planner, guint size_class, const DpBudget *budget,
+           double optional_weight, DpGridPlan *plan)
+{
+    const DpJob *job = planner->job;
+    Choice choice = {planner, size_class, budget, optional_weight, .best_score = -INFINITY};
+    consider_frame (&choice, dp_frame_native (job->width, job->height));
+    for (int ring = 0; ring < DP_N_RINGS && !planner->job->canvas->is_sample; ring++)
+        consider_frame (&choice, dp_frame_scaled (ring, dp_aspect_of (job->width, job->height)));
+    *plan = choice.best;
+    return isfinite (choice.best_score);
 }
 
 gboolean
 dp_grid_planner_plan (const DpGridPlanner *planner, guint size_class, const DpBudget *budget,
                       DpGridPlan *plan)
 {
-    const DpJob *job = planner->job;
-    Choice choice = {planner, size_class, budget, .best_score = -INFINITY};
-    consider_frame (&choice, dp_frame_native (job->width, job->height));
-    for (int ring = 0; ring < DP_N_RINGS && !planner->job->canvas->is_sample; ring++)
-        consider_frame (&choice, dp_frame_scaled (ring, dp_aspect_of (job->width, job->height)));
-    *plan = choice.best;
-    return isfinite (choice.best_score);
+    return find_plan (planner, size_class, budget, 0, plan);
+}
+
+gboolean
+dp_grid_planner_plan_with_room (const DpGridPlanner *planner, guint size_class,
+                                const DpBudget *budget, DpGridPlan *plan)
+{
+    return dp_grid_channels_has_optional (planner->channels) &&
+           find_plan (planner, size_class, budget, OPTIONAL_WEIGHT, plan) &&
+           plan->margin_db >= budget->margin_db - 1e-6;
 }
 
 gboolean

@@ -23,6 +23,10 @@ void dp_grid_planner_free (DpGridPlanner *planner);
 /* Finds the best plan for @size_class, however poor its margin. Returns FALSE if none fits. */
 gboolean dp_grid_planner_plan (const DpGridPlanner *planner, guint size_class,
                                const DpBudget *budget, DpGridPlan *plan);
+/* Finds the best plan that keeps the budget's margin and also stands the survey's optional chains.
+ * Returns FALSE if there is no room for one. */
+gboolean dp_grid_planner_plan_with_room (const DpGridPlanner *planner, guint size_class,
+                                         const DpBudget *budget, DpGridPlan *plan);
 
 /* These correct later plans by what one chain did to a real mark's body, and by what the mark cost.
  * The first returns FALSE for a chain that the survey skipped. */

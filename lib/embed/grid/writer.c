@@ -85,7 +85,9 @@ plan_mark (gpointer data, GBytes *message, const DpBudget *budget, DpForecast *f
     const DpJob *job = writer->job;
     guint size_class = dp_class_of_size (g_bytes_get_size (message) + DP_ENVELOPE_OVERHEAD);
     DpGridPlan plan;
-    if (!dp_grid_planner_plan (get_planner (writer, budget), size_class, budget, &plan))
+    const DpGridPlanner *planner = get_planner (writer, budget);
+    if (!dp_grid_planner_plan_with_room (planner, size_class, budget, &plan) &&
+        !dp_grid_planner_plan (planner, size_class, budget, &plan))
         return FALSE;
     g_debug (
         "%s ring %d band %u, family %u, ratio %u, step %.1f, alpha %.2f and %.2f, masking %.1f:"
