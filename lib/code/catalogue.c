@@ -1,9 +1,10 @@
 #include "code/catalogue.h"
 
 static const DpCatalogueEntry *const lists[] = {
-    dp_tcq_ira_entries,      dp_nested_entries,       dp_tcq_sira_entries,
-    dp_vq_ra_entries,        dp_scalar_turbo_entries, dp_binary_entries,
-    dp_tcq_ira_best_entries, dp_family_entries,       dp_binary_family_entries,
+    dp_tcq_ira_entries,       dp_nested_entries,       dp_tcq_sira_entries,
+    dp_vq_ra_entries,         dp_scalar_turbo_entries, dp_binary_entries,
+    dp_tcq_ira_best_entries,  dp_multilevel_entries,   dp_family_entries,
+    dp_binary_family_entries,
 };
 
 const DpCatalogueEntry *

@@ -28,6 +28,7 @@ DpCode *dp_tcq_ira_build (const DpCatalogueEntry *entry, gsize k, gsize n);
 /* Each list ends with an entry that has no name. */
 extern const DpCatalogueEntry dp_tcq_ira_entries[];
 extern const DpCatalogueEntry dp_tcq_ira_best_entries[];
+extern const DpCatalogueEntry dp_multilevel_entries[];
 extern const DpCatalogueEntry dp_nested_entries[];
 extern const DpCatalogueEntry dp_tcq_sira_entries[];
 extern const DpCatalogueEntry dp_vq_ra_entries[];

@@ -15,6 +15,7 @@ lib_libcore_la_SOURCES += \
 	lib/code/binary/family.c lib/code/binary/family.h \
 	lib/code/binary/published.c \
 	lib/code/binary/quantizer.c lib/code/binary/quantizer.h \
+	lib/code/graph/accumulator.c lib/code/graph/accumulator.h \
 	lib/code/graph/graph.c lib/code/graph/graph.h \
 	lib/code/graph/ira.c lib/code/graph/ira.h \
 	lib/code/graph/route-detector.c lib/code/graph/route-detector.h \
@@ -34,6 +35,7 @@ lib_libcore_la_SOURCES += \
 	lib/code/tcq/detector.c lib/code/tcq/detector.h \
 	lib/code/tcq/family.c lib/code/tcq/family.h \
 	lib/code/tcq/list.c lib/code/tcq/list.h \
+	lib/code/tcq/multilevel.c \
 	lib/code/tcq/published.c \
 	lib/code/tcq/tcq.c lib/code/tcq/tcq.h \
 	lib/code/tcq/tcq-ira.c lib/code/tcq/tcq-ira.h \

@@ -10,6 +10,7 @@ lib_libcore_la_SOURCES += \
 	lib/design/binary/plan.c lib/design/binary/plan.h \
 	lib/design/binary/scheme.c \
 	lib/design/binary/search.c \
+	lib/design/binary/trajectory.c lib/design/binary/trajectory.h \
 	lib/design/binary/transfer.c lib/design/binary/transfer.h \
 	lib/design/tcq/density.c lib/design/tcq/density.h \
 	lib/design/tcq/evolution.c lib/design/tcq/evolution.h \

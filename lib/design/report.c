@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+/* An error floor leaves a few bits wrong, and a decoder that stalls leaves many. */
+#define MOST_WRONG_SHARE 0.001
+
 /* A figure has one value, and a curve two for each point. */
 typedef struct {
     GPtrArray *names;   /* in the order in which they came */
@@ -87,4 +90,17 @@ dp_design_report_get_curve (const DpDesignReport *report, const char *name, gsiz
 
     *n_points = values ? values->len / 2 : 0;
     return values ? &g_array_index (values, double, 0) : NULL;
+}
+
+void
+dp_design_report_set_outcome (DpDesignReport *report, const guint8 *sent, const guint8 *decoded,
+                              gsize k, guint iterations)
+{
+    guint n_wrong = 0;
+
+    for (gsize i = 0; i < k; i++)
+        n_wrong += decoded[i] != sent[i];
+    dp_design_report_set_figure (report, "iterations", iterations);
+    dp_design_report_set_figure (report, "bit_errors", n_wrong);
+    dp_design_report_set_figure (report, "decoded", n_wrong <= MOST_WRONG_SHARE * (double) k);
 }

@@ -39,6 +39,9 @@ test_the_chart_has_the_trajectory() {
     xmllint --noout chart.svg
     has chart.svg 'Real decoder'
     has page.html 'Width of the tunnel'
+    exits 0 dirtypaper design trace binary-ldpc --states 64 --bits 3600 --samples 10000 \
+        --probe 10000 --svg binary.svg
+    has binary.svg 'Real decoder'
 }
 
 test_bad_usage() {

@@ -32,17 +32,27 @@ dp_binary_chance (double entropy)
     return p;
 }
 
+guint8 *
+dp_binary_encode_checks (const DpCode *code, const guint8 *bits, gsize *n_checks)
+{
+    const Binary *self = (const Binary *) code;
+    guint8 *coded = g_malloc (self->inner.n_checks);
+
+    dp_accumulator_encode (self->graph, self->inner.n_systematic, bits, coded);
+    *n_checks = self->inner.n_checks;
+    return coded;
+}
+
 /* Returns the graph's codeword, with zeros in the erased positions. */
 static guint8 *
 encode (const Binary *self, const guint8 *bits)
 {
     const DpBinaryInner *inner = &self->inner;
-    g_autofree guint8 *coded = g_malloc (inner->n_checks);
+    gsize n_checks;
+    g_autofree guint8 *coded = dp_binary_encode_checks (&self->parent, bits, &n_checks);
     guint8 *placed = g_malloc0 (inner->n);
 
-    dp_graph_encode (self->graph, bits, coded);
-    dp_accumulate (coded + inner->n_systematic, inner->n_checks - inner->n_systematic);
-    for (gsize check = 0; check < inner->n_checks; check++)
+    for (gsize check = 0; check < n_checks; check++)
         if (inner->positions[check] != DP_NOT_SENT)
             placed[inner->positions[check]] = coded[check];
     return placed;
@@ -65,16 +75,39 @@ quantize (const DpCode *code, const guint8 *bits, const float *target, const flo
         point[i] = (float) (nearest[i] ^ coset[i]);
 }
 
+typedef struct {
+    const DpAccumulator *detector;
+    DpBinaryObserve observe;
+    gpointer observer;
+} Relay;
+
+static void
+relay (G_GNUC_UNUSED const float *sums, G_GNUC_UNUSED const float *messages, gpointer data)
+{
+    const Relay *to = data;
+
+    to->observe (to->detector->evidence, to->detector->belief, to->observer);
+}
+
+gboolean
+dp_binary_decode (const DpCode *code, const float *received, const DpDecodeSettings *settings,
+                  DpBinaryObserve observe, gpointer observer, guint8 *bits, guint *iterations)
+{
+    const Binary *self = (const Binary *) code;
+    g_autofree DpAccumulator *detector = dp_binary_detector_new (&self->inner, received, settings);
+    DpIraLimits limits = {.max_iterations = MAX_ITERATIONS,
+                          .patience = PATIENCE_ROUNDS * self->inner.iterations_per_round,
+                          .observe = observe ? relay : NULL,
+                          .observer = &(Relay){detector, observe, observer}};
+
+    return dp_ira_decode (self->graph, &detector->parent, &limits, settings, bits, iterations);
+}
+
 static gboolean
 decode (const DpCode *code, const float *received, const DpDecodeSettings *settings, guint8 *bits,
         guint *iterations)
 {
-    const Binary *self = (const Binary *) code;
-    DpIraLimits limits = {.max_iterations = MAX_ITERATIONS,
-                          .patience = PATIENCE_ROUNDS * self->inner.iterations_per_round};
-    g_autofree DpDetector *detector = dp_binary_detector_new (&self->inner, received, settings);
-
-    return dp_ira_decode (self->graph, detector, &limits, settings, bits, iterations);
+    return dp_binary_decode (code, received, settings, NULL, NULL, bits, iterations);
 }
 
 static void

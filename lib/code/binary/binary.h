@@ -48,5 +48,14 @@ double dp_binary_chance (double entropy);
 /* A quasi-cyclic code needs @k and its number of checks to be multiples of the circulant. */
 DpCode *dp_binary_code_new (const DpBinaryDesign *design, gsize k, gsize n);
 
+/* Returns the graph's coded bits for the message @bits, one for each of its @n_checks. */
+guint8 *dp_binary_encode_checks (const DpCode *code, const guint8 *bits, gsize *n_checks);
+/* Gets the soft bits on them after an iteration: from BCJR and the channel, and from the graph. */
+typedef void (*DpBinaryObserve) (const float *evidence, const float *belief, gpointer observer);
+/* Does dp_code_decode, and calls @observe unless that is NULL. */
+gboolean dp_binary_decode (const DpCode *code, const float *received,
+                           const DpDecodeSettings *settings, DpBinaryObserve observe,
+                           gpointer observer, guint8 *bits, guint *iterations);
+
 /* Builds the catalogue entries whose design is a DpBinaryDesign. */
 DpCode *dp_binary_build (const DpCatalogueEntry *entry, gsize k, gsize n);

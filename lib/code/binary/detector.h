@@ -4,7 +4,7 @@
 
 #include "code/binary/quantizer.h"
 #include "code/code.h"
-#include "code/graph/ira.h"
+#include "code/graph/accumulator.h"
 
 #define DP_NOT_SENT G_MAXUINT32
 
@@ -17,5 +17,5 @@ typedef struct {
 } DpBinaryInner;
 
 /* Borrows @inner. Free the detector with g_free. */
-DpDetector *dp_binary_detector_new (const DpBinaryInner *inner, const float *received,
-                                    const DpDecodeSettings *settings);
+DpAccumulator *dp_binary_detector_new (const DpBinaryInner *inner, const float *received,
+                                       const DpDecodeSettings *settings);

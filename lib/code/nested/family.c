@@ -77,7 +77,7 @@ dp_nested_family_info (DpFamily family, gsize k, DpCodeInfo *info)
 {
     if (k < MIN_BITS || k > MAX_BITS)
         return FALSE;
-    *info = inner_info (family, dp_outer_count_bits (k));
+    *info = inner_info (family, dp_outer_count_bits (k, DP_PICTURE_WORDS_PER_ERROR));
     info->k = k;
     return TRUE;
 }
@@ -93,5 +93,7 @@ dp_nested_family_inner_code (DpFamily family, gsize k)
 DpCode *
 dp_nested_family_code (DpFamily family, gsize k)
 {
-    return dp_outer_new (dp_nested_family_inner_code (family, dp_outer_count_bits (k)), k);
+    return dp_outer_new (
+        dp_nested_family_inner_code (family, dp_outer_count_bits (k, DP_PICTURE_WORDS_PER_ERROR)),
+        k, DP_PICTURE_WORDS_PER_ERROR);
 }

@@ -7,7 +7,6 @@
 
 #define WORD_BITS 16
 #define MAX_GROUP_WORDS 8192
-#define WORDS_PER_ERROR 200
 
 /* Word i is in group i mod n_groups, and each group is a codeword that mends t errors. */
 typedef struct {
@@ -22,18 +21,18 @@ typedef struct {
 } Outer;
 
 static Shape
-shape_for (gsize k)
+shape_for (gsize k, guint words_per_error)
 {
     gsize n_words = (k - 1) / WORD_BITS + 1, n_groups = (n_words - 1) / MAX_GROUP_WORDS + 1;
-    gsize t = (n_words - 1) / (WORDS_PER_ERROR * n_groups) + 1;
+    gsize t = (n_words - 1) / (words_per_error * n_groups) + 1;
 
     return (Shape){n_words + 2 * t * n_groups, n_groups, t};
 }
 
 gsize
-dp_outer_count_bits (gsize k)
+dp_outer_count_bits (gsize k, guint words_per_error)
 {
-    return shape_for (k).n_words * WORD_BITS;
+    return shape_for (k, words_per_error).n_words * WORD_BITS;
 }
 
 /* Returns the @n words of a group. */
@@ -103,13 +102,13 @@ clear (DpCode *code)
 }
 
 DpCode *
-dp_outer_new (DpCode *inner, gsize k)
+dp_outer_new (DpCode *inner, gsize k, guint words_per_error)
 {
     static const DpCodeClass class = {quantize, decode, clear};
     Outer *self = g_new (Outer, 1);
-    Shape shape = shape_for (k);
+    Shape shape = shape_for (k, words_per_error);
 
-    g_assert (inner->info.k == dp_outer_count_bits (k));
+    g_assert (inner->info.k == dp_outer_count_bits (k, words_per_error));
     *self = (Outer){
         {.class = &class, .info = inner->info}, inner, shape, dp_reed_solomon_new (shape.t)};
     self->parent.info.k = k;

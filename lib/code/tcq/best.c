@@ -48,7 +48,7 @@ static const DpTcqIraDesign one = {
 };
 
 const DpCatalogueEntry dp_tcq_ira_best_entries[] = {
-    {"best-quarter", "2048-state TCQ, IRA with pilots", 120000, 480000, -3.25, dp_tcq_ira_build,
+    {"best-quarter", "2048-state TCQ, IRA with pilots", 120000, 480000, -3.22, dp_tcq_ira_build,
      &quarter},
     {"best-half", "512-state TCQ in four codebooks, IRA with pilots", 120000, 240000, 0.53,
      dp_tcq_ira_build, &half},

@@ -1,5 +1,7 @@
 #include "design/binary/evolution.h"
 
+#include "design/binary/trajectory.h"
+
 #include <math.h>
 
 #define DECODED_ENTROPY 2e-4
@@ -186,5 +188,5 @@ dp_binary_trace (DpDesign *design, const DpDesignOptions *options, DpDesignRepor
         belief = 1 - step->belief;
         dp_design_report_add_point (report, "evolution", belief, evidence);
     }
-    return TRUE;
+    return dp_binary_report_trajectory (plan, options, report, error);
 }

@@ -8,8 +8,6 @@
 #define DEFAULT_ROUNDS 3
 /* A fit leaves room for a block whose noise is so many standard deviations above the mean. */
 #define NOISE_DEVIATIONS 2
-/* An error floor leaves a few bits wrong, and a decoder that stalls leaves many. */
-#define MOST_WRONG_SHARE 0.001
 #define BYTES_PER_EDGE 32
 
 typedef struct {
@@ -51,18 +49,13 @@ decode (const DpTcqIraDesign *code, const DpGraph *graph, const DpTestBlock *blo
         graph, sent, llrs, llrs + graph->n_edges, report, code->graph.pilot_ppm / 1e6};
     DpIraLimits limits = code->limits;
     DpDecodeSettings settings = {.n_threads = block->n_threads};
-    guint iterations, n_wrong = 0;
+    guint iterations;
 
     limits.observe = follow;
     limits.observer = &follower;
     dp_design_report_add_point (report, "trajectory", follower.sent, 0);
     dp_ira_decode (graph, block->detector, &limits, &settings, decoded, &iterations);
-    for (gsize i = 0; i < graph->k; i++)
-        n_wrong += decoded[i] != sent[i];
-    dp_design_report_set_figure (report, "iterations", iterations);
-    dp_design_report_set_figure (report, "bit_errors", n_wrong);
-    dp_design_report_set_figure (report, "decoded",
-                                 n_wrong <= MOST_WRONG_SHARE * (double) graph->k);
+    dp_design_report_set_outcome (report, sent, decoded, graph->k, iterations);
 }
 
 /* Decodes one block of random bits, of the length that @plan gives, and reports the real decoder's

@@ -75,9 +75,10 @@ static void
 test_format (void)
 {
     static const DpCodeClass class = {.quantize = copy_bits, .clear = clear_nothing};
-    const gsize k = 131081, n = dp_outer_count_bits (k);
-    g_autoptr (DpCode) code =
-        dp_outer_new (g_memdup2 (&(DpCode){&class, {.k = n, .n = n}}, sizeof (DpCode)), k);
+    const gsize k = 131081, n = dp_outer_count_bits (k, DP_PICTURE_WORDS_PER_ERROR);
+    g_autoptr (DpCode) code = dp_outer_new (
+        g_memdup2 (&(DpCode){.class = &class, .info = {.k = n, .n = n}}, sizeof (DpCode)), k,
+        DP_PICTURE_WORDS_PER_ERROR);
     g_autofree guint8 *bits = g_malloc (k);
     g_autofree float *point = g_new0 (float, n);
     guint32 hash = 0, word = 0;

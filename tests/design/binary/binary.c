@@ -1,4 +1,5 @@
 /* The designer of binary codes, against known thresholds and real decoding. */
+#include "code/binary/binary.h"
 #include "design/binary/mixture.h"
 #include "dirtypaper.h"
 
@@ -60,6 +61,47 @@ test_prediction (void)
     assert_threshold (design, report, 0.308);
 }
 
+/* Returns the last point of a curve. */
+static const double *
+find_end (const DpDesignReport *report, const char *curve, gsize *n_points)
+{
+    const double *points = dp_design_report_get_curve (report, curve, n_points);
+
+    return points + 2 * (*n_points - 1);
+}
+
+static DpDesignReport *
+trace_at (const char *code, const char *flip_rate)
+{
+    g_autoptr (DpDesign) design = dp_design_new (code, NULL);
+    g_autoptr (DpDesignOptions) options = dp_design_options_new ();
+
+    g_assert_true (dp_design_set (design, "flip", flip_rate, NULL));
+    g_assert_true (dp_design_set (design, "states", "64", NULL));
+    dp_design_options_set_probe (options, 50000, NULL);
+    return dp_design_trace (design, options, NULL);
+}
+
+/* The real decoder ends where density evolution does, both when it decodes and when it stalls. */
+static void
+test_trajectory (gconstpointer code)
+{
+    g_autoptr (DpDesignReport) clear = trace_at (code, "0.08"), noisy = trace_at (code, "0.112");
+    gsize n_points;
+
+    const double *end = find_end (clear, "trajectory", &n_points);
+    g_assert_cmpfloat (dp_design_report_get_figure (clear, "decoded"), ==, 1);
+    g_assert_cmpfloat (2 * dp_design_report_get_figure (clear, "iterations"), ==, n_points);
+    g_assert_cmpfloat (end[0], >, 0.99);
+    g_assert_cmpfloat_with_epsilon (end[1], 1 - dp_binary_entropy (0.08), 0.01);
+
+    const double *predicted = find_end (noisy, "evolution", &n_points);
+    end = find_end (noisy, "trajectory", &n_points);
+    g_assert_cmpfloat (dp_design_report_get_figure (noisy, "decoded"), ==, 0);
+    g_assert_cmpfloat_with_epsilon (end[0], predicted[0], 0.02);
+    g_assert_cmpfloat_with_epsilon (end[1], predicted[1], 0.02);
+}
+
 /* An operating point that no built-in code has. Its limit is a flip rate of 0.0596. */
 static void
 test_new_design (void)
@@ -101,6 +143,8 @@ main (int argc, char **argv)
     g_test_init (&argc, &argv, NULL);
     g_test_add_func ("/binary-design/regular-ldpc", test_regular_ldpc);
     g_test_add_func ("/binary-design/prediction", test_prediction);
+    g_test_add_data_func ("/binary-design/trajectory/punctured", "binary-ldpc", test_trajectory);
+    g_test_add_data_func ("/binary-design/trajectory/systematic", "best-binary", test_trajectory);
     g_test_add_func ("/binary-design/new-design", test_new_design);
     g_test_add_func ("/binary-design/impossible-rate", test_impossible_rate);
     return g_test_run ();
