@@ -38,6 +38,7 @@ include lib/align/local.mk
 include lib/trace/local.mk
 include lib/extract/local.mk
 include lib/embed/local.mk
+include lib/python/local.mk
 include src/local.mk
 include samples/local.mk
 include tests/local.mk

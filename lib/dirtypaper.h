@@ -136,6 +136,10 @@ DP_API DpImage *dp_image_new_from_file (const char *path, const DpLoadOptions *o
 /* Copies 8-bit pixels of 1 to 4 channels: grey, grey and alpha, RGB, RGBA. */
 DP_API DpImage *dp_image_new_from_pixels (const guint8 *pixels, guint width, guint height,
                                           guint n_channels, gsize stride, GError **error);
+/* The same, at a @depth of 8 or 16 bits, in the machine's byte order. @stride is in bytes. */
+DP_API DpImage *dp_image_new_from_samples (const void *samples, guint width, guint height,
+                                           guint n_channels, guint depth, gsize stride,
+                                           GError **error);
 DP_API void dp_image_free (DpImage *image);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpImage, dp_image_free)
 
@@ -146,6 +150,10 @@ DP_API DpFormat dp_image_get_format (const DpImage *image);
 DP_API const char *dp_image_get_warning (const DpImage *image);
 /* The picture as packed 8-bit pixels of 1 to 4 channels; flattened onto white if alpha goes. */
 DP_API GBytes *dp_image_to_pixels (const DpImage *image, guint n_channels, GError **error);
+/* The picture as packed samples, with its own @n_channels and @depth. A PNG's colour key becomes
+ * alpha, at 8 bits. */
+DP_API GBytes *dp_image_to_samples (const DpImage *image, guint *n_channels, guint *depth,
+                                    GError **error);
 /* A file of the picture and its metadata. @quality, or 0, applies if it becomes a JPEG, and to
  * WebP, HEIC, AVIF and JPEG XL, where 100 is lossless. */
 DP_API GBytes *dp_image_encode (const DpImage *image, DpFormat format, int quality, GError **error);

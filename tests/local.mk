@@ -29,6 +29,7 @@ include tests/extract/local.mk
 include tests/trace/local.mk
 include tests/embed/local.mk
 include tests/host/local.mk
+include tests/python/local.mk
 include tests/vectors/local.mk
 include tests/cli/local.mk
 include tests/fuzz/local.mk

@@ -65,21 +65,31 @@ dp_check_size (guint64 width, guint64 height, const DpLoadOptions *options, GErr
 }
 
 DpImage *
-dp_image_new_from_pixels (const guint8 *pixels, guint width, guint height, guint n_channels,
-                          gsize stride, GError **error)
+dp_image_new_from_samples (const void *samples, guint width, guint height, guint n_channels,
+                           guint depth, gsize stride, GError **error)
 {
-    if (!pixels || !width || !height || n_channels < 1 || n_channels > 4 ||
-        stride < (guint64) width * n_channels)
+    if (depth != 8 && depth != 16)
+        return dp_image_error (error, DP_ERROR_INVALID, "samples have 8 or 16 bits, not %u", depth);
+    if (!samples || !width || !height || n_channels < 1 || n_channels > 4 ||
+        stride < (guint64) width * n_channels * depth / 8)
         return dp_image_error (error, DP_ERROR_INVALID,
                                "a picture needs pixels, 1 to 4 channels, and a stride that holds a "
                                "whole row");
     if (!dp_check_size (width, height, DP_TRUSTING_OPTIONS, error))
         return NULL;
 
-    DpRaster *raster = dp_raster_new ((int) width, (int) height, (int) n_channels, 8, error);
+    DpRaster *raster =
+        dp_raster_new ((int) width, (int) height, (int) n_channels, (int) depth, error);
     for (int y = 0; raster && y < raster->height; y++)
-        memcpy (dp_raster_row (raster, y), pixels + y * stride, raster->stride);
+        memcpy (dp_raster_row (raster, y), (const guint8 *) samples + y * stride, raster->stride);
     return dp_image_new_from_raster (raster, NULL);
+}
+
+DpImage *
+dp_image_new_from_pixels (const guint8 *pixels, guint width, guint height, guint n_channels,
+                          gsize stride, GError **error)
+{
+    return dp_image_new_from_samples (pixels, width, height, n_channels, 8, stride, error);
 }
 
 DpImage *
@@ -241,6 +251,14 @@ dp_image_visible_share (const DpImage *image)
     return total > 0 ? total / (double) area : 1;
 }
 
+/* Takes over the reference to @raster. */
+static GBytes *
+raster_to_bytes (DpRaster *raster)
+{
+    return g_bytes_new_with_free_func (raster->data, raster->stride * raster->height,
+                                       (GDestroyNotify) dp_raster_unref, raster);
+}
+
 GBytes *
 dp_image_to_pixels (const DpImage *image, guint n_channels, GError **error)
 {
@@ -249,8 +267,21 @@ dp_image_to_pixels (const DpImage *image, guint n_channels, GError **error)
                                n_channels);
     const DpRaster *raster = dp_image_raster (image, error);
     DpRaster *packed = raster ? dp_raster_convert (raster, (int) n_channels, 255, error) : NULL;
+    return packed ? raster_to_bytes (packed) : NULL;
+}
+
+GBytes *
+dp_image_to_samples (const DpImage *image, guint *n_channels, guint *depth, GError **error)
+{
+    const DpRaster *raster = dp_image_raster (image, error);
+    if (!raster)
+        return NULL;
+    DpRaster *packed =
+        raster->has_key ? dp_raster_convert (raster, dp_raster_n_colours (raster) + 1, 255, error)
+                        : dp_raster_ref (raster);
     if (!packed)
         return NULL;
-    return g_bytes_new_with_free_func (packed->data, packed->stride * packed->height,
-                                       (GDestroyNotify) dp_raster_unref, packed);
+    *n_channels = (guint) packed->n_channels;
+    *depth = (guint) packed->depth;
+    return raster_to_bytes (packed);
 }

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Installs from the tarball, from a clone and from the Debian package, and uses each as a user would.
-source "$(dirname "$0")/tap.sh"
+# Installs from the tarball, from a clone and from the packages, and uses each as a user would.
+source "$(dirname "$0")/../python/support.sh"
 
 # use_installation PREFIX LIBDIR: nothing of the build tree may be in reach.
 use_installation() {
@@ -27,7 +27,7 @@ use_installation() {
     has out 'on vectors'
     exits 0 ./mark-in-memory host.png 'from C'
     has out 'read back: from C'
-    exits 0 python3 "$examples/mark.py" host.png python.png 'from Python'
+    exits 0 env PYTHONPATH="$source_dir/lib/python" python3 -B "$examples/mark.py" host.png python.png 'from Python'
     has out "read back: b'from Python'"
     carries python.png 'from Python'
 }
@@ -63,12 +63,20 @@ test_clone() {
     use_installation "$PWD/usr" "$PWD/usr/lib"
 }
 
-test_debian_package() {
-    needs dh dpkg-buildpackage python3
+test_pip_from_a_git_url() {
+    needs git
+    [[ -e $source_dir/.git ]] || skip 'this is no git checkout'
+    use_python_package "git+file://$source_dir#subdirectory=lib/python"
+}
+
+test_debian_package_and_wheel() {
+    needs dh dpkg-buildpackage python3 patchelf
     unpack_tarball
     source/bootstrap package
     mv source/.build/dirtypaper_*.deb package.deb
+    mv source/.build/dirtypaper-*.whl .
     rm -rf source
+    (use_python_package ./dirtypaper-*.whl)
     apt-get install --simulate ./package.deb
     dpkg-deb --field package.deb Depends >depends
     has depends libsodium
