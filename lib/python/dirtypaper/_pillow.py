@@ -10,7 +10,7 @@ from ._errors import UnsupportedError
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-_PNG_MODES = ("1", "L", "LA", "P", "RGB", "RGBA", "I;16", "I;16B")
+_PNG_MODES = ("1", "L", "LA", "P", "RGB", "RGBA", "I;16")
 _NEAREST_MODES = {"I": "I;16", "La": "LA", "PA": "RGBA", "RGBa": "RGBA"}
 
 
@@ -29,7 +29,7 @@ def to_png(image: Any) -> bytes:
         chunks.add_itxt("XML:com.adobe.xmp", xmp)
     if image.mode in ("CMYK", "LAB"):
         kept["icc_profile"] = None  # It does not describe the converted colours.
-    if image.mode in ("I;16L", "I;16N"):
+    if image.mode in ("I;16L", "I;16B", "I;16N"):
         image = image.convert("I")
     if image.mode not in _PNG_MODES:
         image = image.convert(_NEAREST_MODES.get(image.mode, "RGB"))
