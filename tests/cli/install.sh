@@ -27,7 +27,8 @@ use_installation() {
     has out 'on vectors'
     exits 0 ./mark-in-memory host.png 'from C'
     has out 'read back: from C'
-    exits 0 env PYTHONPATH="$source_dir/lib/python" python3 -B "$examples/mark.py" host.png python.png 'from Python'
+    PYTHONPATH=$source_dir/lib/python \
+        exits 0 python3 -B "$examples/mark.py" host.png python.png 'from Python'
     has out "read back: b'from Python'"
     carries python.png 'from Python'
 }
