@@ -6,6 +6,9 @@
 #define DP_BLOCK_SIDE 8
 #define DP_BLOCK_AREA 64
 
+/* The natural index of each place in JPEG's zigzag order. */
+extern const guint8 dp_zigzag[DP_BLOCK_AREA];
+
 /* Sample (x, y) is at @origin + x * @x_step + y * @y_step. */
 void dp_block_dct (const float *origin, gssize x_step, gssize y_step,
                    float coefficients[DP_BLOCK_AREA]);

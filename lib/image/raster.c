@@ -87,13 +87,43 @@ row_luma (const guint8 *row, gsize width, int n_channels, int depth, float *luma
     }
 }
 
+#ifdef __wasm_simd128__
+#include <wasm_simd128.h>
+
+typedef float Quad __attribute__ ((vector_size (16)));
+
+/* Returns channel @c of four RGB pixels. A swizzle gives zero for the indices of 255. */
+DP_INLINE Quad
+channel (v128_t bytes, int c)
+{
+    v128_t picks = wasm_i32x4_make (~255 | c, ~255 | (c + 3), ~255 | (c + 6), ~255 | (c + 9));
+    return (Quad) wasm_f32x4_convert_i32x4 (wasm_i8x16_swizzle (bytes, picks));
+}
+#endif
+
+/* The compiler converts these bytes one by one for WebAssembly, so there the loop is spelt out. */
+DP_INLINE void
+rgb_row_luma (const guint8 *row, gsize width, float *luma)
+{
+    gsize x = 0;
+#ifdef __wasm_simd128__
+    for (; 3 * x + sizeof (v128_t) <= 3 * width; x += 4) {
+        v128_t bytes = wasm_v128_load (row + 3 * x);
+        Quad red = channel (bytes, 0), green = channel (bytes, 1), blue = channel (bytes, 2);
+        wasm_v128_store (luma + x, (v128_t) (green + DP_LUMA_RED * (red - green) +
+                                             DP_LUMA_BLUE * (blue - green)));
+    }
+#endif
+    row_luma (row + 3 * x, width - x, 3, 8, luma + x);
+}
+
 DP_CLONED static void
 any_row_luma (const guint8 *row, gsize width, int n_channels, int depth, float *luma)
 {
     if (depth == 8 && n_channels == 1)
         row_luma (row, width, 1, 8, luma);
     else if (depth == 8 && n_channels == 3)
-        row_luma (row, width, 3, 8, luma);
+        rgb_row_luma (row, width, luma);
     else if (depth == 8 && n_channels == 4)
         row_luma (row, width, 4, 8, luma);
     else

@@ -34,9 +34,6 @@ typedef struct {
     DpComponent components[DP_MAX_COMPONENTS];
 } DpCoefficients;
 
-/* The natural index of each place in JPEG's zigzag order. */
-extern const guint8 dp_zigzag[DP_BLOCK_AREA];
-
 /* Unless @n_blocks is 0, decodes little more than that many blocks of the first component. Its
  * height is then that of the rows that were read, and the other components are of no use. */
 DpCoefficients *dp_coefficients_read (const DpImage *jpeg, gsize n_blocks, GError **error);
