@@ -77,3 +77,6 @@ dist_man_MANS += man/dirtypaper-design.1
 
 src_dirtypaper_SOURCES += src/trace.c src/trace/page.c src/trace/page.h
 dist_man_MANS += man/dirtypaper-trace.1
+
+# The page has a build of its own, which "./bootstrap web" runs.
+EXTRA_DIST += src/web

@@ -32,6 +32,7 @@ include tests/host/local.mk
 include tests/python/local.mk
 include tests/vectors/local.mk
 include tests/cli/local.mk
+include tests/web/local.mk
 include tests/fuzz/local.mk
 include tests/long/local.mk
 include tests/bench/local.mk
