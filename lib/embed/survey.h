@@ -7,8 +7,7 @@
 typedef struct {
     GPtrArray *chains; /* as they are run on the probe; NULL for one that is skipped */
     GArray *parents;   /* for each, the guint index of the job's chain that it stands for */
-    guint
-        n_optional; /* The last so many are chains that a mark should stand only if it has room. */
+    guint n_optional;  /* A mark should stand the last so many only if it has room. */
 } DpSurvey;
 
 /* Makes the survey for a probe of the picture's size: the job's chains without their turns, then
