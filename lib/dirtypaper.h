@@ -215,8 +215,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpEmbedOptions, dp_embed_options_free)
 /* The attack list that the mark must survive. By default, the toughest preset that it can. */
 DP_API gboolean dp_embed_options_set_survive (DpEmbedOptions *options, const char *list,
                                               GError **error);
-/* Spends this luma PSNR, from 20 to 70 dB. By default, the faintest mark that passes with margin,
- * at 40 dB or more. */
+/* Spends this luma PSNR, from 20 to 70 dB. A mark with a layer in colour keeps to it over R, G and
+ * B as well. By default, the faintest mark that passes with margin, or for "web" and with no list
+ * the strongest that stays unseen; at 40 dB or more. */
 DP_API gboolean dp_embed_options_set_psnr (DpEmbedOptions *options, double psnr_db, GError **error);
 /* "auto" (the default), "tcq-ira", "nested-turbo" or "binary". */
 DP_API gboolean dp_embed_options_set_scheme (DpEmbedOptions *options, const char *scheme,
@@ -227,6 +228,8 @@ DP_API gboolean dp_embed_options_set_scheme (DpEmbedOptions *options, const char
 DP_API void dp_embed_options_set_format (DpEmbedOptions *options, DpFormat format, int quality);
 /* Drops the metadata that is not needed to show the picture correctly. */
 DP_API void dp_embed_options_set_strip (DpEmbedOptions *options, gboolean strip);
+/* Leaves the colours alone. By default a tiled mark may also have a layer in chroma. */
+DP_API void dp_embed_options_set_luma_only (DpEmbedOptions *options, gboolean luma_only);
 /* 0, the default, means all cores. The result does not depend on it. */
 DP_API void dp_embed_options_set_threads (DpEmbedOptions *options, guint n_threads);
 /* NULL, the default, means no reports. The result does not depend on it. */
@@ -245,8 +248,10 @@ DP_API GBytes *dp_mark_get_file (const DpMark *mark);
 DP_API const DpImage *dp_mark_get_image (const DpMark *mark);
 DP_API double dp_mark_get_psnr_db (const DpMark *mark);
 DP_API const char *dp_mark_get_scheme (const DpMark *mark);
-/* "native", "scaled", "tiled" or "bits". */
+/* "native", "scaled", "tiled" or "bits": the layout of the first layer. */
 DP_API const char *dp_mark_get_layout (const DpMark *mark);
+/* Every layer, NULL-terminated: that one, and then perhaps "scaled", and "colour". */
+DP_API const char *const *dp_mark_get_layers (const DpMark *mark);
 /* The attack list that was proven: as it was asked for, or the preset that was chosen. */
 DP_API const char *dp_mark_get_survives (const DpMark *mark);
 /* How much more noise the mark would have stood after the worst chain. */
@@ -308,7 +313,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpReading, dp_reading_free)
 
 /* The authenticated message, which belongs to @reading, or NULL if there is none. */
 DP_API GBytes *dp_reading_get_message (const DpReading *reading);
-/* The mark's format version. With no message it is 0, unless a header was seen whose format is
+/* The format version that it took to read the mark: 2 if its layer in colour was needed.
+ * With no message it is 0, unless a header was seen whose format is
  * newer than this library reads. */
 DP_API guint dp_reading_get_format (const DpReading *reading);
 /* These describe a message that was found; with none they give NULL or 0. */

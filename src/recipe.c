@@ -5,6 +5,8 @@ const Preset presets[N_PRESETS] = {
     {"jpeg", "JPEG at quality 75", "resizing, messengers, cropping or rotation"},
     {"social", "messengers: resizing, JPEG and WebP", "cropping, rotation or screenshots"},
     {"edit", "also cropping, rotation and tone changes",
+     "thumbnails, small cut-outs, heavy filters or deliberate removal"},
+    {"web", "also thumbnails, stretching, grey and a little brightening",
      "small cut-outs, heavy filters or deliberate removal"},
 };
 
@@ -12,11 +14,12 @@ void
 option_recipe (CommandLine *line, Recipe *recipe)
 {
     option_text (line, "survive", 0, "LIST", &recipe->survive,
-                 "Attacks to survive: lossless, jpeg, social, edit, camera, chains");
+                 "Attacks to survive: lossless, jpeg, social, edit, web, camera, chains");
     option_number (line, "psnr", "DB", MIN_PSNR_DB, MAX_PSNR_DB, &recipe->psnr_db,
                    "Strength, as luma PSNR (the faintest that passes, 40 or more)");
     option_text (line, "scheme", 0, "NAME", &recipe->scheme,
                  "auto, tcq-ira, nested-turbo or binary (auto)");
+    option_flag (line, "luma-only", 0, &recipe->luma_only, "Leave the colours alone");
 }
 
 DpEmbedOptions *
@@ -29,6 +32,7 @@ recipe_to_options (const Recipe *recipe, guint n_threads, GError **error)
         return NULL;
     dp_embed_options_set_format (options, recipe->format, recipe->quality);
     dp_embed_options_set_strip (options, recipe->strip);
+    dp_embed_options_set_luma_only (options, recipe->luma_only);
     dp_embed_options_set_threads (options, n_threads);
     return g_steal_pointer (&options);
 }
@@ -43,9 +47,10 @@ recipe_check (const Recipe *recipe, GError **error)
 char *
 recipe_describe (const Recipe *recipe)
 {
-    return g_strdup_printf ("%s %s %.17g %d %d %d", recipe->survive ? recipe->survive : "auto",
+    return g_strdup_printf ("%s %s %.17g %d %d %d%s", recipe->survive ? recipe->survive : "auto",
                             recipe->scheme ? recipe->scheme : "auto", recipe->psnr_db,
-                            recipe->format, recipe->quality, recipe->strip);
+                            recipe->format, recipe->quality, recipe->strip,
+                            recipe->luma_only ? " luma" : "");
 }
 
 gboolean

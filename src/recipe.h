@@ -14,7 +14,7 @@ typedef struct {
     double psnr_db;
     DpFormat format;
     int quality;
-    gboolean strip;
+    gboolean strip, luma_only;
 } Recipe;
 
 typedef struct {
@@ -22,11 +22,11 @@ typedef struct {
     const char *covers, *does_not_cover;
 } Preset;
 
-#define N_PRESETS 4
+#define N_PRESETS 5
 /* The presets that embed chooses from, from the mildest to the toughest. "camera" is not one. */
 extern const Preset presets[N_PRESETS];
 
-/* Adds --survive, --psnr and --scheme to @line. */
+/* Adds --survive, --psnr, --scheme and --luma-only to @line. */
 void option_recipe (CommandLine *line, Recipe *recipe);
 DpEmbedOptions *recipe_to_options (const Recipe *recipe, guint n_threads, GError **error);
 gboolean recipe_check (const Recipe *recipe, GError **error);

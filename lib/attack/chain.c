@@ -56,6 +56,16 @@ dp_chain_bends (const DpChain *chain)
     return FALSE;
 }
 
+char *
+dp_chains_text (const GPtrArray *chains)
+{
+    GString *list = g_string_new (NULL);
+
+    for (guint i = 0; i < chains->len; i++)
+        g_string_append_printf (list, "%s%s", i ? "," : "", dp_chain_text (chains->pdata[i]));
+    return g_string_free (list, FALSE);
+}
+
 guint
 dp_chains_harm (const GPtrArray *chains)
 {

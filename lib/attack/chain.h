@@ -40,6 +40,8 @@ DpImage *dp_chain_apply (const DpChain *chain, const DpImage *image, guint64 see
 
 /* Parses an attack list into its DpChain. */
 GPtrArray *dp_chains_parse (const char *list, GError **error);
+/* Gives the attack list that names @chains. */
+char *dp_chains_text (const GPtrArray *chains);
 /* Gives the union of the DpHarm of @chains. */
 guint dp_chains_harm (const GPtrArray *chains);
 /* Tells whether the chain leaves squares no longer square, or a picture among other content. */

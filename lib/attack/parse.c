@@ -58,6 +58,8 @@ static const struct {
     {"jpeg", "jpeg:75"},
     {"social", SOCIAL},
     {"edit", EDIT},
+    {"web", EDIT
+     ",fit:400+jpeg:80,fit:640+webp:80,fit:640+stretch:1.25+jpeg:85,fit:1080+grey+gain:1.05+jpeg:85,cutout:0.85+jpeg:80"},
     {"camera", EDIT ",camera:screen,camera:print"},
 };
 

@@ -6,9 +6,14 @@
 #define SWALLOWED_TRANSFER 0.4
 #define SWALLOWED_RAISE 3
 
+/* This many times its forecast is set aside for an upper layer. */
+#define RESERVE 1.15
+/* When all of a budget is to be spent, colour is offered this share. */
+#define COLOUR_SHARE 0.22
+
 #define MOST_REDRAFTS 3
 #define MOST_TRIMS 6
-#define MOST_PAINTINGS 3
+#define MOST_PAINTINGS 4
 
 /* Each stage of an attempt counts as this share of the work that is left. */
 #define PLANNING_SHARE 0.05
@@ -16,8 +21,8 @@
 #define PROVING_SHARE 0.75
 
 /* Drafts the mark until its cost is near the budget, and then scales it by the last few per cent.
- * Returns FALSE if it cannot be brought within the budget. */
-static gboolean
+ * Returns its cost, which may still be too high. */
+static double
 fit_budget (const DpWriter *class, gpointer writer, const DpBudget *budget)
 {
     double mse = class->draft (writer, 1), last = -1;
@@ -29,45 +34,98 @@ fit_budget (const DpWriter *class, gpointer writer, const DpBudget *budget)
         mse = class->scale (writer, MIN (sqrt (0.99 * budget->mse / mse), 1.05));
     for (int i = 0; class->scale && i < MOST_TRIMS && mse > budget->mse; i++)
         mse = class->scale (writer, pow (0.995 * budget->mse / mse, i ? 1 : 0.5));
-    return mse <= budget->mse;
+    return mse;
+}
+
+/* Plans from the top down, as the bottom layer has what the others leave. Sets the @budgets that
+ * the plans are for. Returns FALSE if they are hopeless, or would make the same picture again. */
+static gboolean
+plan_layers (const DpStack *stack, GBytes *message, DpBudget *budgets)
+{
+    double left = stack->spare_mse;
+    gboolean is_new = FALSE;
+    for (guint i = stack->n_layers; i-- > 0;) {
+        DpLayer *layer = stack->layers[i];
+        const DpWriter *class = dp_writer_of (layer->layout);
+        DpForecast last = layer->forecast;
+        budgets[i] = layer->budget;
+        if (i == 0 && stack->offers_colour)
+            left *= 1 - COLOUR_SHARE;
+        budgets[i].mse = MIN (budgets[i].mse, left);
+        if (!(budgets[i].mse > 0) ||
+            !class->plan (layer->writer, message, &budgets[i], &layer->forecast) ||
+            (layer->forecast.margin_db < HOPELESS_MARGIN_DB && !stack->tries_hopeless))
+            return FALSE;
+        is_new |= layer->forecast.mse != last.mse ||
+                  (class->learn && layer->forecast.margin_db != last.margin_db);
+        left -= RESERVE * layer->forecast.mse;
+    }
+    return is_new;
+}
+
+/* Drafts from the bottom up, so that each layer makes good what those below do to it. Colour has
+ * what the luma leaves. Gives the bottom layer's change in @bottom. */
+static gboolean
+draft_layers (const DpStack *stack, DpBudget *budgets, DpChange *bottom)
+{
+    double left = stack->spare_mse;
+    for (guint i = 0; i < stack->n_layers; i++) {
+        DpLayer *layer = stack->layers[i];
+        const DpWriter *class = dp_writer_of (layer->layout);
+        layer->job.below = *bottom;
+        budgets[i].mse = MIN (budgets[i].mse, left);
+        layer->proven.mse = fit_budget (class, layer->writer, &budgets[i]);
+        layer->is_at_limit = budgets[i].spend || layer->proven.mse > 0.93 * budgets[i].mse;
+        if (!(layer->proven.mse <= budgets[i].mse))
+            return FALSE;
+        left -= layer->proven.mse;
+
+        double reserved =
+            i + 1 < stack->n_layers ? RESERVE * stack->layers[i + 1]->forecast.mse : 0;
+        if (class->finish)
+            *bottom = class->finish (layer->writer, dp_request_allows_colour (stack->request)
+                                                        ? left - reserved - stack->colour_debt
+                                                        : 0);
+    }
+    return TRUE;
 }
 
 static DpProof *
-write_file (DpAttempts *attempts, GBytes *message, GError **error)
+write_file (const DpStack *stack, GBytes *message, GError **error)
 {
-    const DpWriter *class = dp_writer_of (attempts->layout);
-    DpForecast *forecast = &attempts->forecast, last = *forecast;
-    DpProgress *progress = attempts->job->progress;
+    const DpLayer *top = stack->layers[stack->n_layers - 1];
+    DpProgress *progress = stack->request->progress;
+    DpBudget budgets[DP_MOST_LAYERS];
+    DpChange bottom = {0};
     if (!dp_progress_begin (progress, "planning", PLANNING_SHARE, error) ||
-        !class->plan (attempts->writer, message, &attempts->budget, forecast) ||
-        forecast->margin_db < HOPELESS_MARGIN_DB)
-        return NULL;
-    /* A writer that does not learn would make the same picture again. */
-    if ((!class->learn && forecast->mse == last.mse) ||
+        !plan_layers (stack, message, budgets) ||
         !dp_progress_begin (progress, "marking", MARKING_SHARE, error))
         return NULL;
-    gboolean fits = fit_budget (class, attempts->writer, &attempts->budget);
+    gboolean fits = draft_layers (stack, budgets, &bottom);
     if (!dp_progress_advance (progress, 0.5, error) || !fits)
         return NULL;
-    g_autoptr (DpImage) marked = class->paint (attempts->writer, error);
-    dp_canvas_make_room (attempts->job->canvas);
-    return marked ? dp_proof_new (attempts->job, marked, error) : NULL;
+    g_autoptr (DpImage) marked = dp_writer_of (top->layout)->paint (top->writer, error);
+    dp_canvas_make_room (top->job.canvas);
+    DpProof *proof = marked ? dp_proof_new (&stack->layers[0]->job, marked, error) : NULL;
+    if (proof)
+        proof->has_colour = bottom.cb != NULL;
+    return proof;
 }
 
 static void
-learn (DpAttempts *attempts, const DpProof *proof)
+learn (DpLayer *layer, const DpObservation *observations)
 {
-    const DpForecast *forecast = &attempts->forecast;
-    DpBudget *budget = &attempts->budget;
+    const DpForecast *forecast = &layer->forecast;
+    DpBudget *budget = &layer->budget;
     gboolean swallowed = FALSE;
 
-    for (guint i = 0; i < attempts->job->chains->len; i++) {
-        const DpObservation *seen = &proof->observations[i];
+    for (guint i = 0; i < layer->job.chains->len; i++) {
+        const DpObservation *seen = &observations[i];
         if (isinf (seen->margin_db))
             continue;
         if (seen->channel.transfer < SWALLOWED_TRANSFER && 2 * forecast->mse < budget->mse) {
             swallowed = TRUE;
-        } else if (!dp_writer_of (attempts->layout)->learn (attempts->writer, i, seen) &&
+        } else if (!dp_writer_of (layer->layout)->learn (layer->writer, i, seen) &&
                    seen->margin_db < forecast->margin_db) {
             /* A new survey replaces all that was learnt. */
             budget->thorough = TRUE;
@@ -78,28 +136,56 @@ learn (DpAttempts *attempts, const DpProof *proof)
         budget->least_mse = MAX (budget->least_mse, SWALLOWED_RAISE * forecast->mse);
 }
 
-DpProof *
-dp_attempt (DpAttempts *attempts, GBytes *message, GError **error)
+/* Each layer has to survive its own chains. The upper one's are the quicker, so they go first. */
+static gboolean
+prove (const DpStack *stack, DpProof *proof, GBytes *message, GError **error)
 {
-    double most_mse = attempts->request->most_mse;
+    for (guint i = stack->n_layers; i-- > 0;) {
+        DpLayer *layer = stack->layers[i];
+        g_autofree DpObservation *seen = g_new (DpObservation, layer->job.chains->len);
+        if (!dp_progress_begin (layer->job.progress, "proving", PROVING_SHARE / (1 + 3 * i),
+                                error) ||
+            !dp_proof_run (proof, layer, message, stack->needed_db, seen, error))
+            return FALSE;
+        learn (layer, seen);
+        if (stack->needed_db > 0 && proof->margin_db < stack->needed_db)
+            break;
+    }
+    return TRUE;
+}
 
-    for (int i = 0; i < MOST_PAINTINGS && attempts->budget.mse > 0; i++) {
-        g_autoptr (DpProof) proof = write_file (attempts, message, error);
+/* The errors of the layers and of the canvas are not quite independent. If they add up to too much,
+ * this lowers what the next painting may spend. Colour has one chance to come within bounds. */
+static gboolean
+keeps_budget (DpStack *stack, const DpProof *proof)
+{
+    const DpRequest *request = stack->request;
+    double aimed = 0.99 * request->most_mse;
+    if (proof->mse > request->most_mse) {
+        stack->spare_mse -= proof->mse - aimed;
+        return FALSE;
+    }
+    double rgb_mse =
+        proof->has_colour ? dp_image_colour_mse (request->canvas->original, proof->image) : 0;
+    if (rgb_mse <= request->most_mse)
+        return TRUE;
+    stack->colour_debt = stack->colour_debt > 0 ? INFINITY : 1.2 * (rgb_mse - aimed);
+    stack->offers_colour &= stack->colour_debt < COLOUR_SHARE * stack->spare_mse / 2;
+    return FALSE;
+}
+
+DpProof *
+dp_attempt (DpStack *stack, GBytes *message, GError **error)
+{
+    for (int i = 0; i < MOST_PAINTINGS; i++) {
+        g_autoptr (DpProof) proof = write_file (stack, message, error);
         if (!proof)
             return NULL;
         g_debug ("%zu bytes at %.2f dB", g_bytes_get_size (message),
                  10 * log10 (255 * 255 / proof->mse));
-        if (proof->mse > most_mse) {
-            /* The mark's error and the canvas's were not quite independent. */
-            attempts->budget.mse -= proof->mse - 0.99 * most_mse;
-            continue;
-        }
-        if (!dp_progress_begin (attempts->job->progress, "proving", PROVING_SHARE, error) ||
-            !dp_proof_run (proof, attempts->job, message, attempts->layout, attempts->writer,
-                           attempts->needed_db, error))
-            return NULL;
-        learn (attempts, proof);
-        return g_steal_pointer (&proof);
+        if (keeps_budget (stack, proof))
+            return prove (stack, proof, message, error) ? g_steal_pointer (&proof) : NULL;
+        stack->layers[0]->forecast.mse = 0;
     }
     return NULL;
 }

@@ -1,25 +1,29 @@
 /* In one attempt a mark is planned, fitted to the budget, painted and proven. */
 #pragma once
 
+#include "embed/layer.h"
 #include "embed/proof.h"
-#include "embed/request.h"
 
 /* No mark is written with less margin than this, which is for other programs' encoders. */
 #define DP_LEAST_MARGIN_DB 1.0
 
-/* A writer at work on a job, and what its attempts have shown. */
+/* The layers of a mark, from the bottom up, and what they share. */
 typedef struct {
     const DpRequest *request;
-    const DpJob *job;
-    DpLayout layout;
-    gpointer writer;
-    DpBudget budget;
-    DpForecast forecast; /* of the last plan */
-    double needed_db;    /* unless 0, a proof may end as soon as it shows less margin than this */
-} DpAttempts;
+    DpLayer *layers[DP_MOST_LAYERS];
+    guint n_layers;
+    double spare_mse;   /* for all layers together, both in luma and over R, G and B */
+    double colour_debt; /* what the change of format, or erasing, has cost the colours besides */
+    gboolean offers_colour; /* a part of a budget that is to be spent is kept for colour */
+    double needed_db; /* unless 0, a proof may end as soon as it shows less margin than this */
+    gboolean tries_hopeless; /* even a plan that cannot pass is painted and proven */
+    char *worst_chain;       /* of the last proof that fell short, or NULL */
+} DpStack;
 
-/* Makes one attempt, and amends the budget and the writer's plans by what its proof showed. Returns
- * NULL, with no error, if there is no hope. */
-DpProof *dp_attempt (DpAttempts *attempts, GBytes *message, GError **error);
+/* Makes one attempt, and amends the budgets and the writers' plans by what its proof showed.
+ * Returns NULL, with no error, if there is no hope. */
+DpProof *dp_attempt (DpStack *stack, GBytes *message, GError **error);
+/* Makes attempts until one is good enough, and gives the best; or NULL, with no error. */
+DpProof *dp_stack_mark (DpStack *stack, GBytes *message, GError **error);
 /* Gives the largest size above @known and below @too_large that attempts prove, or else @known. */
-gsize dp_capacity_search (DpAttempts *attempts, gsize known, gsize too_large, GError **error);
+gsize dp_capacity_search (DpStack *stack, gsize known, gsize too_large, GError **error);

@@ -1,4 +1,4 @@
-/* The search for the longest message that one writer can prove. */
+/* The search for the longest message that one stack of layers can prove. */
 #include "embed/attempt.h"
 
 #define MOST_ATTEMPTS 8
@@ -16,26 +16,39 @@ needed_margin_db (gsize size)
     return DP_LEAST_MARGIN_DB + 0.4 + 5 / sqrt ((double) size + 8);
 }
 
-/* Each size is the writer's estimate, kept inside the bracket that the attempts have narrowed. */
-gsize
-dp_capacity_search (DpAttempts *attempts, gsize known, gsize too_large, GError **error)
+/* Gives the longest message that every layer expects to carry with @margin_db. */
+static gsize
+estimate (const DpStack *stack, double margin_db, gsize known, gsize limit)
 {
-    const DpWriter *class = dp_writer_of (attempts->layout);
+    for (guint i = 0; i < stack->n_layers && limit > known; i++) {
+        DpLayer *layer = stack->layers[i];
+        layer->budget.margin_db = margin_db;
+        DpBudget budget = layer->budget;
+        budget.mse = MIN (budget.mse, stack->spare_mse);
+        budget.spend = i == 0 && stack->request->options->psnr_db > 0;
+        limit =
+            dp_writer_of (layer->layout)->estimate_capacity (layer->writer, &budget, known, limit);
+    }
+    return limit;
+}
+
+/* Each size is the writers' estimate, kept inside the bracket that the attempts have narrowed. */
+gsize
+dp_capacity_search (DpStack *stack, gsize known, gsize too_large, GError **error)
+{
     gsize size = too_large, limit = too_large ? too_large - 1 : 0;
     double spare_db = 0;
 
     for (int i = 0; i < MOST_ATTEMPTS && !*error; i++) {
-        DpBudget *budget = &attempts->budget;
-        budget->margin_db = needed_margin_db (size) + ALLOWANCE_DB - CLAMP (spare_db, 0, 2);
-        budget->spend = attempts->request->options->psnr_db > 0;
-        size = class->estimate_capacity (attempts->writer, budget, known, limit);
+        size = estimate (stack, needed_margin_db (size) + ALLOWANCE_DB - CLAMP (spare_db, 0, 2),
+                         known, limit);
         if ((double) size <= LEAST_GAIN * (double) known)
             break;
 
         g_autoptr (GBytes) message = g_bytes_new_take (g_malloc0 (size), size);
-        budget->spend = TRUE;
-        attempts->needed_db = needed_margin_db (size);
-        g_autoptr (DpProof) proof = dp_attempt (attempts, message, error);
+        stack->layers[0]->budget.spend = TRUE;
+        stack->needed_db = needed_margin_db (size);
+        g_autoptr (DpProof) proof = dp_attempt (stack, message, error);
         spare_db = (proof ? proof->margin_db : -INFINITY) - needed_margin_db (size);
         if (spare_db >= 0) {
             known = size;

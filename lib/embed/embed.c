@@ -1,7 +1,7 @@
 /* The public side of marking a picture. */
 #include "base/error.h"
 #include "embed/embedder.h"
-#include "embed/grid/optional.h"
+#include "embed/lists.h"
 #include "embed/sample.h"
 
 #include <math.h>
@@ -9,119 +9,12 @@
 /* Making the canvas counts as this share of a call that also uses it. */
 #define PREPARING_SHARE 0.15
 
-static const char *const presets[] = {"edit", "social", "jpeg", "lossless"};
-
 struct DpMark {
     DpProof *proof;
     char *survives;
+    const char *layers[DP_N_LAYOUTS + 2];
     GPtrArray *notes;
 };
-
-/* The options' setter has checked @list. */
-static guint
-harm_of (const char *list)
-{
-    g_autoptr (GPtrArray) chains = dp_chains_parse (list, NULL);
-    return dp_chains_harm (chains);
-}
-
-static DpProof *try_list (const DpRequest *request, const char *list, GBytes *message,
-                          gboolean last, GError **error);
-
-/* Finds the toughest preset that does no other harm than @list, and that @message survives. */
-static const char *
-find_milder_preset (const DpRequest *request, const char *list, GBytes *message, GError **error)
-{
-    for (gsize i = 0; i < G_N_ELEMENTS (presets) && !*error; i++) {
-        if (g_str_equal (presets[i], list) || harm_of (presets[i]) & ~harm_of (list))
-            continue;
-        gsize sampled = dp_sample_capacity (request, presets[i], error);
-        g_autoptr (DpProof) proof =
-            sampled || *error ? NULL : try_list (request, presets[i], message, FALSE, error);
-        if (proof || (sampled && g_bytes_get_size (message) <= sampled))
-            return presets[i];
-    }
-    return NULL;
-}
-
-static void
-refuse (DpEmbedder *embedder, const DpRequest *request, const char *list, GBytes *message,
-        GError **error)
-{
-    gsize size = g_bytes_get_size (message), capacity = dp_sample_capacity (request, list, error);
-    if (*error || ((!capacity || capacity >= size) &&
-                   !dp_embedder_capacity (embedder, size, &capacity, error)))
-        return;
-    const char *preset = find_milder_preset (request, list, message, error);
-    if (*error)
-        return;
-
-    const DpEmbedOptions *options = request->options;
-    guint harm = harm_of (list);
-    gboolean is_unfit = g_str_equal (options->scheme, "binary") && harm & ~DP_HARM_BITS;
-    char number[G_ASCII_DTOSTR_BUF_SIZE];
-    g_ascii_formatd (number, sizeof number, "%g", dp_embed_options_least_psnr_db (options));
-    g_autoptr (GString) text = g_string_new (NULL);
-    if (capacity)
-        g_string_printf (text, "%zu bytes do not survive \"%s\" at %s dB; %zu %s.", size, list,
-                         number, capacity, capacity == 1 ? "does" : "do");
-    else
-        g_string_printf (text, "no message survives \"%s\" in this picture at %s dB.", list,
-                         number);
-    if (is_unfit)
-        g_string_append (
-            text, " The binary scheme survives only flipped bits; tcq-ira survives other damage.");
-    if (preset)
-        g_string_append_printf (text, " This message does survive \"%s\".", preset);
-    g_set_error_literal (error, DP_ERROR, DP_ERROR_NO_ROOM, text->str);
-
-    guint remedies = (capacity ? DP_REMEDY_SHORTER_MESSAGE : 0) |
-                     (is_unfit ? 0 : DP_REMEDY_LOWER_PSNR) |
-                     (g_str_equal (options->scheme, "auto") ? 0 : DP_REMEDY_OTHER_SCHEME) |
-                     (preset ? DP_REMEDY_MILDER_ATTACKS : DP_REMEDY_LARGER_PICTURE);
-    dp_error_detail (error, (DpErrorDetails){remedies, capacity, .preset = preset});
-}
-
-/* If this is the @last hope, finding no mark is an error. */
-static DpProof *
-try_list (const DpRequest *request, const char *list, GBytes *message, gboolean last,
-          GError **error)
-{
-    g_autoptr (DpEmbedder) embedder = dp_embedder_new (request, list, error);
-    DpProof *proof = embedder ? dp_embedder_mark (embedder, message, error) : NULL;
-    if (!proof && !*error && last)
-        refuse (embedder, request, list, message, error);
-    return proof;
-}
-
-/* If it can, a mark also survives mozjpeg wherever @list names JPEG. */
-static DpProof *
-try_encoders (const DpRequest *request, const char *list, GBytes *message, gboolean last,
-              GError **error)
-{
-    g_autoptr (DpProof) proof = try_list (request, list, message, last, error);
-    g_autofree char *longer =
-        proof ? dp_grid_add_failed_chains (request, list, proof, error) : NULL;
-    DpProof *tougher = longer ? try_list (request, longer, message, FALSE, error) : NULL;
-    return tougher || *error ? tougher : g_steal_pointer (&proof);
-}
-
-/* A mark is made on the picture as it looks on white. If it can, it also survives black. */
-static DpProof *
-try_backgrounds (const DpRequest *request, const char *list, GBytes *message, gboolean last,
-                 GPtrArray *notes, GError **error)
-{
-    if (!request->canvas->opacity)
-        return try_encoders (request, list, message, last, error);
-    g_autofree char *with_black = g_strconcat (list, ",flatten:black", NULL);
-    /* A list that only flips bits is the binary scheme's, which does not stand flattening. */
-    DpProof *proof = harm_of (list) == DP_HARM_BITS
-                         ? NULL
-                         : try_encoders (request, with_black, message, FALSE, error);
-    if (!proof && !*error && (proof = try_encoders (request, list, message, last, error)))
-        g_ptr_array_add (notes, g_strdup ("the mark may not survive flattening onto black"));
-    return proof;
-}
 
 static gboolean
 check_message (gsize size, GError **error)
@@ -145,19 +38,19 @@ make_mark (const DpCanvas *canvas, const void *message, gsize size, const DpEmbe
         g_ptr_array_add (mark->notes, g_strdup (canvas->notes->pdata[i]));
 
     g_autoptr (GBytes) bytes = g_bytes_new_static (message, size);
-    gsize n_lists = options->survive ? 1 : G_N_ELEMENTS (presets);
     const char *list = NULL;
     GError *failure = NULL;
-    for (gsize i = 0; i < n_lists && !mark->proof && !failure; i++) {
-        list = options->survive ? options->survive : presets[i];
-        mark->proof =
-            try_backgrounds (&request, list, bytes, i + 1 == n_lists, mark->notes, &failure);
-    }
+    mark->proof = dp_lists_mark (&request, bytes, &list, mark->notes, &failure);
     if (!mark->proof) {
         g_propagate_error (error, failure);
         return NULL;
     }
     mark->survives = g_strdup (list);
+    const char **layer = mark->layers;
+    for (int layout = DP_N_LAYOUTS; layout-- > 0;)
+        if (mark->proof->layout_names[layout])
+            *layer++ = mark->proof->layout_names[layout];
+    *layer = mark->proof->has_colour ? "colour" : NULL;
     g_ptr_array_add (mark->notes, NULL);
     return dp_progress_finish (progress, error) ? g_steal_pointer (&mark) : NULL;
 }
@@ -280,7 +173,13 @@ dp_mark_get_scheme (const DpMark *mark)
 const char *
 dp_mark_get_layout (const DpMark *mark)
 {
-    return mark->proof->layout_name;
+    return mark->layers[0];
+}
+
+const char *const *
+dp_mark_get_layers (const DpMark *mark)
+{
+    return mark->layers;
 }
 
 const char *

@@ -1,47 +1,71 @@
 #include "embed/embedder.h"
 
-/* An automatic strength aims at the middle one of these, and is content between the others. */
-#define FAIR_MARGIN_DB 2.0
-#define AIMED_MARGIN_DB 3.0
-#define EXCESS_MARGIN_DB 5.0
-/* On a large picture, another attempt has to promise more. */
-#define LARGE_EXCESS_MARGIN_DB 7.0
+#include "embed/division.h"
+#include "embed/perception/look.h"
+#include "embed/tiled/colour.h"
 
-#define MOST_ATTEMPTS 5
+/* An automatic strength aims at this margin, or for an open-ended request at the next two: one
+ * for tiles, and one for a layer over them. */
+#define AIMED_MARGIN_DB 3.0
+#define LEAN_MARGIN_DB 1.8
+#define UPPER_MARGIN_DB 2.4
+/* Tiles of this visibility are not seen. They have less when a layer lies over them. */
+#define UNSEEN_VISIBILITY 0.77
+#define SHARED_VISIBILITY 0.6
+/* From here on, it is worth trying to make them fainter with the help of a scaled layer. */
+#define PLAIN_VISIBILITY 1.15
+/* A scaled layer over tiles may take this share of the budget. */
+#define UPPER_SHARE 0.5
+
+/* The kinds of mark. */
+enum {
+    BITS,
+    GRID,
+    LAYERED, /* tiles, and a scaled layer for the thumbnails that they cannot survive */
+    TILED,
+    RELIEVED, /* tiles, and a scaled layer also for the chains that they did worst in */
+    N_KINDS
+};
 
 struct DpEmbedder {
     const DpRequest *request;
-    DpJob job;
-    DpAttempts attempts[DP_N_LAYOUTS];
+    DpStack stacks[N_KINDS];
 };
+
+static gboolean
+add_layer (DpStack *stack, DpLayout layout, const char *list, GError **error)
+{
+    /* The file itself must read, whatever else does. */
+    DpLayer *layer = dp_layer_new (stack->request, layout, list, stack->n_layers == 0, error);
+    if (layer)
+        stack->layers[stack->n_layers++] = layer;
+    return layer != NULL;
+}
+
+/* Gives the stack tiles and a scaled layer, unless the division has no chain for the second. */
+static gboolean
+add_layers (DpStack *stack, DpDivision division, GError **error)
+{
+    g_autofree char *tiled = division.tiled, *scaled = division.scaled;
+    return !scaled || (add_layer (stack, DP_LAYOUT_TILED, tiled, error) &&
+                       add_layer (stack, DP_LAYOUT_GRID, scaled, error));
+}
 
 DpEmbedder *
 dp_embedder_new (const DpRequest *request, const char *list, GError **error)
 {
-    const DpCanvas *canvas = request->canvas;
-    GPtrArray *chains = dp_chains_parse (list, error);
-    if (!chains)
-        return NULL;
-    gboolean has_none = FALSE;
-    for (guint i = 0; i < chains->len; i++)
-        has_none |= dp_chain_harm (chains->pdata[i]) == 0;
-    /* The file itself must read, whatever else does. */
-    if (!has_none)
-        g_ptr_array_add (chains, dp_chain_parse ("none", NULL));
-
-    DpEmbedder *embedder = g_new0 (DpEmbedder, 1);
+    g_autoptr (DpEmbedder) embedder = g_new0 (DpEmbedder, 1);
+    DpStack *stacks = embedder->stacks;
     embedder->request = request;
-    embedder->job = (DpJob){.canvas = canvas,
-                            .width = (int) dp_image_get_width (canvas->image),
-                            .height = (int) dp_image_get_height (canvas->image),
-                            .opacity = canvas->opacity,
-                            .key = canvas->key,
-                            .scheme = request->options->scheme,
-                            .chains = chains,
-                            .list = list,
-                            .n_threads = request->options->n_threads,
-                            .progress = request->progress};
-    return embedder;
+    for (int kind = 0; kind < N_KINDS; kind++)
+        stacks[kind].request = request;
+
+    if (!add_layer (&stacks[BITS], DP_LAYOUT_BITS, list, error) ||
+        !add_layer (&stacks[GRID], DP_LAYOUT_GRID, list, error) ||
+        !add_layer (&stacks[TILED], DP_LAYOUT_TILED, list, error) ||
+        !add_layers (&stacks[LAYERED], dp_divide_by_scale (stacks[TILED].layers[0]), error))
+        return NULL;
+    return g_steal_pointer (&embedder);
 }
 
 void
@@ -49,118 +73,128 @@ dp_embedder_free (DpEmbedder *embedder)
 {
     if (!embedder)
         return;
-    for (DpLayout layout = 0; layout < DP_N_LAYOUTS; layout++)
-        if (embedder->attempts[layout].writer)
-            dp_writer_of (layout)->free (embedder->attempts[layout].writer);
-    g_ptr_array_unref (embedder->job.chains);
+    for (DpStack *stack = embedder->stacks; stack < embedder->stacks + N_KINDS; stack++) {
+        for (guint i = 0; i < stack->n_layers; i++)
+            dp_layer_free (stack->layers[i]);
+        g_free (stack->worst_chain);
+    }
     g_free (embedder);
 }
 
-/* Gives the layout's attempts with a fresh budget, or NULL if it cannot serve the job. Making a
- * writer takes time, so that is done when it is first needed. */
-static DpAttempts *
-begin (DpEmbedder *embedder, DpLayout layout, GError **error)
-{
-    const DpWriter *class = dp_writer_of (layout);
-    const DpRequest *request = embedder->request;
-    DpAttempts *attempts = &embedder->attempts[layout];
-    if (dp_chains_harm (embedder->job.chains) & ~class->survives ||
-        (embedder->job.canvas->is_sample && layout != DP_LAYOUT_GRID))
-        return NULL;
-    *attempts = (DpAttempts){request, &embedder->job, layout,
-                             attempts->job ? attempts->writer : class->new (&embedder->job, error),
-                             .budget = {request->spare_mse, request->options->psnr_db > 0,
-                                        .margin_db = AIMED_MARGIN_DB}};
-    return attempts->writer ? attempts : NULL;
-}
-
+/* Gives the stack fresh budgets. Returns FALSE if it cannot serve the job, or @size bytes. */
 static gboolean
-is_better (const DpProof *proof, const DpProof *best, gboolean spend)
+begin (DpStack *stack, gsize size, GError **error)
 {
-    if (!best || proof->margin_db < DP_LEAST_MARGIN_DB)
-        return proof->margin_db >= DP_LEAST_MARGIN_DB;
-    gboolean both_fair = MIN (proof->margin_db, best->margin_db) >= FAIR_MARGIN_DB;
-    return both_fair && !spend ? proof->mse < best->mse : proof->margin_db > best->margin_db;
-}
-
-/* Keeps the better of two proofs in @best, and frees the other. */
-static void
-keep_better (DpProof **best, DpProof *proof, gboolean spend)
-{
-    gboolean better = is_better (proof, *best, spend);
-    dp_proof_free (better ? *best : proof);
-    if (better)
-        *best = proof;
-}
-
-/* A compressor drops less of a stronger mark, so margin grows faster than strength, and a mark
- * that makes up for a @weak one overshoots. This tries one between the two. */
-static void
-try_between (DpAttempts attempts, GBytes *message, DpForecast weak, DpProof **best, GError **error)
-{
-    double weak_margin_db = MAX (weak.margin_db, 0);
-    double share = (AIMED_MARGIN_DB - weak_margin_db) / ((*best)->margin_db - weak_margin_db);
-    attempts.budget.mse = weak.mse * pow ((*best)->mse / weak.mse, share);
-    attempts.budget.spend = TRUE;
-    attempts.budget.margin_db = AIMED_MARGIN_DB;
-    DpProof *proof = dp_attempt (&attempts, message, error);
-    if (proof)
-        keep_better (best, proof, FALSE);
-}
-
-static DpProof *
-mark_with (DpAttempts *attempts, GBytes *message, GError **error)
-{
-    DpBudget *budget = &attempts->budget;
-    double excess_db =
-        dp_job_area (attempts->job) < DP_LARGE_AREA ? EXCESS_MARGIN_DB : LARGE_EXCESS_MARGIN_DB;
-    gboolean learns = dp_writer_of (attempts->layout)->learn != NULL;
-    g_autoptr (DpProof) best = NULL;
-    DpForecast weak = {.mse = INFINITY};
-    for (int i = 0, n_at_limit = 0; i < MOST_ATTEMPTS; i++) {
-        DpProof *proof = dp_attempt (attempts, message, error);
-        if (!proof)
-            break;
-        double margin_db = proof->margin_db, mse = proof->mse;
-        n_at_limit += budget->spend || mse > 0.93 * attempts->request->most_mse;
-        keep_better (&best, proof, budget->spend);
-
-        gboolean excessive = margin_db > excess_db && !budget->spend && mse > 2 * DP_UNSEEN_MSE;
-        if (excessive && learns && best && 1.5 * weak.mse < best->mse)
-            try_between (*attempts, message, weak, &best, error);
-        if (margin_db >= FAIR_MARGIN_DB ? !excessive || i > 0
-                                        : n_at_limit > (learns ? 1 + !best : 0))
-            break;
-        if (margin_db < FAIR_MARGIN_DB)
-            weak = (DpForecast){mse, margin_db};
-        if (margin_db < FAIR_MARGIN_DB && !learns)
-            budget->least_mse = attempts->forecast.mse;
-        /* A writer that learns mends its first error by itself. */
-        if (!learns || i > 0)
-            budget->margin_db += MIN (AIMED_MARGIN_DB - margin_db, 3);
+    const DpRequest *request = stack->request;
+    stack->spare_mse = request->spare_mse;
+    stack->needed_db = stack->colour_debt = 0;
+    stack->offers_colour = stack->tries_hopeless = FALSE;
+    for (guint i = 0; i < stack->n_layers; i++) {
+        DpLayer *layer = stack->layers[i];
+        const DpWriter *class = dp_writer_of (layer->layout);
+        DpBudget budget = {(i ? UPPER_SHARE : 1) * request->spare_mse,
+                           i == 0 && request->options->psnr_db > 0, .margin_db = AIMED_MARGIN_DB};
+        if (request->is_open_ended && stack->layers[0]->layout == DP_LAYOUT_TILED) {
+            budget.margin_db = i ? UPPER_MARGIN_DB : LEAN_MARGIN_DB;
+            budget.visibility = stack->n_layers > 1 ? SHARED_VISIBILITY : UNSEEN_VISIBILITY;
+        }
+        if (size > class->most_bytes || dp_chains_harm (layer->job.chains) & ~class->survives ||
+            (request->canvas->is_sample && layer->layout != DP_LAYOUT_GRID) ||
+            !dp_layer_begin (layer, budget, error))
+            return FALSE;
     }
-    return *error ? NULL : g_steal_pointer (&best);
+    return stack->n_layers > 0;
+}
+
+/* With a fixed strength, colour has a share of the budget unless the luma needs it all. */
+static DpProof *
+try_stack (DpStack *stack, GBytes *message, GError **error)
+{
+    const DpRequest *request = stack->request;
+    gsize size = g_bytes_get_size (message);
+    if (*error || !begin (stack, size, error))
+        return NULL;
+    stack->offers_colour = request->options->psnr_db > 0 && dp_request_allows_colour (request) &&
+                           stack->layers[0]->layout == DP_LAYOUT_TILED &&
+                           dp_colour_has_room (&stack->layers[0]->job);
+    DpProof *proof = dp_stack_mark (stack, message, error);
+    if (proof || *error || !stack->offers_colour || !begin (stack, size, error))
+        return proof;
+    return dp_stack_mark (stack, message, error);
+}
+
+/* WebP drops a faint mark from plain ground, and tiles that outlast it there are strong. If those
+ * of @tried failed, or show in @proof, this hands such chains to a scaled layer. It takes @proof,
+ * and gives whichever mark shows less. */
+static DpProof *
+relieve (DpEmbedder *embedder, const DpStack *tried, DpProof *proof, GBytes *message,
+         GError **error)
+{
+    const DpRequest *request = embedder->request;
+    DpStack *stack = &embedder->stacks[RELIEVED];
+    if (proof && (request->options->psnr_db > 0 || tried->layers[0]->forecast.is_unseen))
+        return proof;
+    double visibility = proof ? dp_look_measure (request->canvas->image, proof->image) : INFINITY;
+    if (visibility < PLAIN_VISIBILITY)
+        return proof;
+
+    const DpLayer *upper = tried->n_layers > 1 ? tried->layers[1] : NULL;
+    DpProof *other = add_layers (stack, dp_divide_by_margin (tried->layers[0], upper), error)
+                         ? try_stack (stack, message, error)
+                         : NULL;
+    gboolean is_better =
+        other && (!proof || dp_look_measure (request->canvas->image, other->image) < visibility);
+    dp_proof_free (is_better || *error ? proof : other);
+    return is_better || *error ? other : proof;
 }
 
 DpProof *
 dp_embedder_mark (DpEmbedder *embedder, GBytes *message, GError **error)
 {
-    DpProof *proof = NULL;
-    for (DpLayout layout = 0; layout < DP_N_LAYOUTS && !proof && !*error; layout++) {
-        DpAttempts *attempts = begin (embedder, layout, error);
-        proof = attempts ? mark_with (attempts, message, error) : NULL;
+    DpStack *stacks = embedder->stacks;
+    DpProof *proof = try_stack (&stacks[BITS], message, error);
+    if (!proof)
+        proof = try_stack (&stacks[GRID], message, error);
+    if (proof || *error)
+        return proof;
+
+    DpStack *first = &stacks[stacks[LAYERED].n_layers ? LAYERED : TILED];
+    proof = try_stack (first, message, error);
+    if (embedder->request->is_open_ended && !*error)
+        proof = relieve (embedder, first, proof, message, error);
+    return proof || first == &stacks[TILED] ? proof : try_stack (&stacks[TILED], message, error);
+}
+
+char *
+dp_embedder_blame (DpEmbedder *embedder, GBytes *message, GError **error)
+{
+    for (int kind = 0; kind < N_KINDS; kind++)
+        if (embedder->stacks[kind].worst_chain)
+            return g_strdup (embedder->stacks[kind].worst_chain);
+
+    /* Tiles are quick to prove, and there the proof can say. If none fit, a cut is to blame. */
+    DpStack *tiles = &embedder->stacks[embedder->stacks[LAYERED].n_layers ? LAYERED : TILED];
+    gboolean is_cut =
+        (dp_chains_harm (tiles->layers[0]->job.chains) & ~dp_grid_writer.survives) != 0;
+    if (is_cut && begin (tiles, g_bytes_get_size (message), error)) {
+        tiles->tries_hopeless = tiles->layers[0]->budget.spend = TRUE;
+        g_autoptr (DpProof) proof = dp_attempt (tiles, message, error);
+        if (proof)
+            return g_strdup (proof->worst_chain);
     }
-    return proof;
+    const GPtrArray *chains = tiles->layers[0]->job.chains;
+    for (guint i = 0; i < chains->len && !*error; i++)
+        if (dp_chain_harm (chains->pdata[i]) & ~dp_grid_writer.survives)
+            return g_strdup (dp_chain_text (chains->pdata[i]));
+    return NULL;
 }
 
 gboolean
 dp_embedder_capacity (DpEmbedder *embedder, gsize too_large, gsize *bytes, GError **error)
 {
     *bytes = 0;
-    for (DpLayout layout = 0; layout < DP_N_LAYOUTS && !*error; layout++) {
-        DpAttempts *attempts = begin (embedder, layout, error);
-        if (attempts)
-            *bytes = dp_capacity_search (attempts, *bytes, too_large, error);
-    }
+    for (int kind = 0; kind <= TILED && !*error; kind++)
+        if (begin (&embedder->stacks[kind], *bytes + 1, error))
+            *bytes = dp_capacity_search (&embedder->stacks[kind], *bytes, too_large, error);
     return !*error;
 }

@@ -4,6 +4,12 @@
 #include "attack/chain.h"
 #include "embed/canvas.h"
 
+/* What a layer adds to a picture. The planes may have any size; the second may be NULL. */
+typedef struct {
+    const DpPlane *luma, *cb;
+    double mse; /* in luma, as painted */
+} DpChange;
+
 /* A job outlives the writers that are made for it. */
 typedef struct {
     /* What a writer puts in its memo outlives the job, and must not depend on a message or on an
@@ -14,9 +20,10 @@ typedef struct {
     const DpKey *key;
     const char *scheme; /* "auto", or the one that must be used */
     GPtrArray *chains;  /* of DpChain */
-    const char *list;   /* names the chains */
+    char *list;         /* names the chains */
     guint n_threads;
     DpProgress *progress;
+    DpChange below; /* the layer that this one is painted over; all zero if there is none */
 } DpJob;
 
 static inline double
@@ -43,5 +50,6 @@ typedef struct {
     gboolean spend; /* all is to be spent; otherwise as little as leaves the margin */
     double margin_db;
     double least_mse;  /* a mark that is no stronger is known to fail */
+    double visibility; /* a mark may show this much, even if its chains ask for less; or 0 */
     gboolean thorough; /* a chain that the survey skipped has turned out to matter */
 } DpBudget;

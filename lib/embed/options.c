@@ -79,6 +79,12 @@ dp_embed_options_set_strip (DpEmbedOptions *options, gboolean strip)
 }
 
 void
+dp_embed_options_set_luma_only (DpEmbedOptions *options, gboolean luma_only)
+{
+    options->luma_only = luma_only;
+}
+
+void
 dp_embed_options_set_threads (DpEmbedOptions *options, guint n_threads)
 {
     options->n_threads = n_threads;

@@ -11,7 +11,7 @@ struct DpEmbedOptions {
     const char *scheme; /* a static string */
     DpFormat format;
     int quality;
-    gboolean strip;
+    gboolean strip, luma_only;
     guint n_threads;
     DpProgressFunc progress;
     gpointer progress_data;

@@ -3,11 +3,9 @@
 #include "embed/survey.h"
 #include "extract/readers.h"
 #include "image/reload.h"
+#include "mark/key.h"
 
 #include <math.h>
-
-/* Surveys run with the seed 0, so the proof takes another. */
-#define SEED 1
 
 DpProof *
 dp_proof_new (const DpJob *job, const DpImage *marked, GError **error)
@@ -20,7 +18,7 @@ dp_proof_new (const DpJob *job, const DpImage *marked, GError **error)
     if (!proof->image)
         return NULL;
     proof->mse = dp_image_mse (job->canvas->original, proof->image);
-    proof->margin_db = -INFINITY;
+    proof->margin_db = DP_MAX_MARGIN_DB;
     return g_steal_pointer (&proof);
 }
 
@@ -31,7 +29,7 @@ dp_proof_free (DpProof *proof)
         return;
     g_clear_pointer (&proof->file, g_bytes_unref);
     dp_image_free (proof->image);
-    g_free (proof->observations);
+    g_free (proof->worst_chain);
     g_free (proof);
 }
 
@@ -41,7 +39,9 @@ typedef struct {
     GBytes *message;
     DpLayout layout;
     gconstpointer writer;
+    DpObservation *observations;
     double *margins_db;
+    double aimed_db;
 } Proving;
 
 static void
@@ -50,20 +50,22 @@ search_copy (guint chain, const DpImage *arrived, gpointer data, GError **error)
     const Proving *proving = data;
     const DpWriter *class = dp_writer_of (proving->layout);
     g_autoptr (DpPlanes) planes = dp_planes_new (arrived);
-    g_auto (DpSearch) search = {planes, proving->job->key, .n_threads = 1};
+    g_auto (DpSearch) search = {planes, proving->job->key, .n_threads = 1, .wanted_db = proving->proof->has_colour ? proving->aimed_db : 0};
     const DpFinding *finding = &search.finding;
     if (proving->layout != DP_LAYOUT_TILED || !dp_chain_bends (proving->job->chains->pdata[chain]))
         search.effort = DP_EFFORT_QUICK;
-    if (!dp_search_run (&search, proving->layout, error))
+    if (!dp_search_layout (&search, proving->layout) && search.error) {
+        g_propagate_error (error, g_steal_pointer (&search.error));
         return;
+    }
 
     gboolean read = finding->message && g_bytes_equal (finding->message, proving->message);
-    DpObservation *seen = &proving->proof->observations[chain];
+    DpObservation *seen = &proving->observations[chain];
     *seen = class->observe ? class->observe (proving->writer, chain, &search)
                            : (DpObservation){.margin_db = INFINITY};
     proving->margins_db[chain] = read ? MIN (finding->margin_db, seen->margin_db) : -INFINITY;
     if (chain == 0) {
-        proving->proof->layout_name = finding->layout_name;
+        proving->proof->layout_names[proving->layout] = finding->layout_name;
         proving->proof->scheme = finding->scheme;
     }
 }
@@ -80,6 +82,16 @@ find_lead (const DpJob *job)
     return -1;
 }
 
+/* Surveys run with the seed 0. The proof takes another for each key and message, so that no mark
+ * is fitted to one window or one noise. */
+static guint64
+choose_seed (const Proving *proving)
+{
+    g_auto (DpStream) stream;
+    dp_key_stream (proving->job->key, "proof", g_bytes_hash (proving->message), &stream);
+    return (guint64) dp_stream_word (&stream) + 1;
+}
+
 /* Runs the chain @lead alone, or else all but that. */
 static gboolean
 run_chains (Proving *proving, int lead, gboolean alone, GError **error)
@@ -88,31 +100,37 @@ run_chains (Proving *proving, int lead, gboolean alone, GError **error)
     g_autoptr (GPtrArray) chains = g_ptr_array_new ();
     for (guint i = 0; i < job->chains->len; i++)
         g_ptr_array_add (chains, ((int) i == lead) == alone ? job->chains->pdata[i] : NULL);
-    return dp_survey_run (chains, proving->proof->image, SEED, job->n_threads, job->progress,
+    return dp_survey_run (chains, proving->proof->image, choose_seed (proving), job->n_threads, job->progress,
                           search_copy, proving, error);
 }
 
 gboolean
-dp_proof_run (DpProof *proof, const DpJob *job, GBytes *message, DpLayout layout,
-              gconstpointer writer, double needed_db, GError **error)
+dp_proof_run (DpProof *proof, DpLayer *layer, GBytes *message, double needed_db,
+              DpObservation *seen, GError **error)
 {
-    g_autofree double *margins_db = g_new (double, job->chains->len);
-    proof->observations = g_new (DpObservation, job->chains->len);
+    const DpJob *job = &layer->job;
+    double *margins_db = layer->margins_db = g_renew (double, layer->margins_db, job->chains->len);
     for (guint i = 0; i < job->chains->len; i++) {
         margins_db[i] = INFINITY;
-        proof->observations[i] = (DpObservation){.margin_db = INFINITY};
+        seen[i] = (DpObservation){.margin_db = INFINITY};
     }
-    Proving proving = {proof, job, message, layout, writer, margins_db};
+    Proving proving = {proof, job, message, layer->layout, layer->writer, seen, margins_db, MAX (layer->aimed_db, needed_db)};
     int lead = needed_db > 0 ? find_lead (job) : -1;
     if (lead >= 0 && !run_chains (&proving, lead, TRUE, error))
         return FALSE;
     if ((lead < 0 || margins_db[lead] >= needed_db) && !run_chains (&proving, lead, FALSE, error))
         return FALSE;
 
-    proof->margin_db = DP_MAX_MARGIN_DB;
+    layer->proven.margin_db = DP_MAX_MARGIN_DB;
     for (guint i = 0; i < job->chains->len; i++) {
-        g_debug ("%s: margin %.1f dB", dp_chain_text (job->chains->pdata[i]), margins_db[i]);
-        proof->margin_db = MIN (proof->margin_db, margins_db[i]);
+        const char *text = dp_chain_text (job->chains->pdata[i]);
+        g_debug ("%s: margin %.1f dB", text, margins_db[i]);
+        layer->proven.margin_db = MIN (layer->proven.margin_db, margins_db[i]);
+        if (margins_db[i] < proof->margin_db) {
+            proof->margin_db = margins_db[i];
+            g_free (proof->worst_chain);
+            proof->worst_chain = g_strdup (text);
+        }
     }
     return TRUE;
 }

@@ -4,12 +4,19 @@
 
 #include <math.h>
 
+static gboolean
+is_open_ended (const char *list)
+{
+    return !list || g_regex_match_simple ("(^|,)\\s*web\\s*(,|$)", list, 0, 0);
+}
+
 gboolean
 dp_request_init (DpRequest *request, const DpCanvas *canvas, const DpEmbedOptions *options,
                  DpProgress *progress, GError **error)
 {
     double most_mse = dp_canvas_most_mse (canvas, options);
-    *request = (DpRequest){canvas, options, progress, most_mse, most_mse - canvas->spent_mse};
+    *request = (DpRequest){canvas, options, progress, most_mse, most_mse - canvas->spent_mse,
+ is_open_ended (options->survive)};
     if (request->spare_mse > 0)
         return TRUE;
 

@@ -6,7 +6,7 @@
 #define SLOW_AREA 4e6
 #define HARMLESS_AREA_RATIO 8
 /* A shrunk probe stands for the chains whose scale is at most this many times the least. */
-#define LIKE_SCALE_RATIO 1.25
+#define LIKE_SCALE_RATIO 1.2
 
 static double
 scale_of (const DpJob *job, guint chain)

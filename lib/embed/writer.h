@@ -1,6 +1,7 @@
 /* The contract between the embedder and the writer of a layout.
  *
- *   plan --> draft, again until it suits the budget --> scale --> paint --> observe --> learn
+ *   plan --> draft, again until it suits the budget --> scale --> finish --> paint --> observe -->
+ * learn
  *
  * A writer knows how to make a mark, and what to expect of it. The embedder decides what may be
  * spent, whether a mark is good enough, and what to try next. Costs are mean squared errors. */
@@ -12,6 +13,7 @@
 /* What a writer expects of its plan. */
 typedef struct {
     double mse, margin_db;
+    gboolean is_unseen; /* the mark is stronger than the margin asks, as that does not show */
 } DpForecast;
 
 /* What one chain left of a mark, as its sender can measure it. */
@@ -22,6 +24,7 @@ typedef struct {
 
 typedef struct {
     guint survives; /* the DpHarm that its marks can survive */
+    gsize most_bytes;
 
     /* Returns NULL, with no error, if the layout cannot serve the picture or the scheme. */
     gpointer (*new) (const DpJob *job, GError **error);
@@ -38,6 +41,11 @@ typedef struct {
     double (*draft) (gpointer writer, double gain);
     /* Multiplies the last draft by a @factor near 1, and returns its cost. It may be NULL. */
     double (*scale) (gpointer writer, double factor);
+    /* Adds a layer in colour, if that helps, which costs at most @colour_mse over R, G and B. Gives
+     * the whole change, which lasts until the next plan. It is NULL for a writer that adds no
+     * colour and that no layer is painted over. */
+    DpChange (*finish) (gpointer writer, double colour_mse);
+    /* Paints the mark, and the job's layer below it. */
     DpImage *(*paint) (gpointer writer, GError **error);
 
     /* Measures what @chain left of the last mark, after the blind @search of that. Threads call it

@@ -27,6 +27,7 @@ lib_libcore_la_SOURCES += \
 	lib/extract/lattice/lattice.c lib/extract/lattice/lattice.h \
 	lib/extract/lattice/oblique.c lib/extract/lattice/oblique.h \
 	lib/extract/lattice/region.c lib/extract/lattice/region.h \
+	lib/extract/lattice/restoration.c lib/extract/lattice/restoration.h \
 	lib/extract/lattice/scout.c lib/extract/lattice/scout.h \
 	lib/extract/lattice/square.c lib/extract/lattice/square.h \
 	lib/extract/lattice/stretched.c lib/extract/lattice/stretched.h \
@@ -34,6 +35,7 @@ lib_libcore_la_SOURCES += \
 	lib/extract/lattice/tracker.c lib/extract/lattice/tracker.h \
 	lib/extract/lattice/views.c lib/extract/lattice/views.h \
 	lib/extract/tiled/bent.c \
+	lib/extract/tiled/colour.c lib/extract/tiled/colour.h \
 	lib/extract/tiled/decoder.c lib/extract/tiled/decoder.h \
 	lib/extract/tiled/flat.c lib/extract/tiled/flat.h \
 	lib/extract/tiled/location.c lib/extract/tiled/location.h \

@@ -6,10 +6,10 @@
 #include "extract/margin.h"
 #include "extract/planes.h"
 
-/* A search opens at most 2^12 envelopes, so it accepts a wrong one with a chance below 2^-44. Each
+/* A search opens at most 2^13 envelopes, so it accepts a wrong one with a chance below 2^-43. Each
  * of the two tiled readers keeps to a quarter of them, and the others together to less. The last
  * quarter is for list decoding. */
-#define DP_MAX_ENVELOPES 4096
+#define DP_MAX_ENVELOPES 8192
 #define DP_ENVELOPES_PER_READER (DP_MAX_ENVELOPES / 4)
 /* List decoding is slow, so a search gives it up after so many failures. */
 #define DP_MAX_FAILED_LISTS 6
@@ -49,6 +49,7 @@ typedef struct {
     guint n_envelopes, n_failed_lists;
     DpEffort effort;
     gboolean wants_all;   /* the search goes on past a message */
+    double wanted_db; /* a message that is read with less margin is read again with more layers */
     DpScout *scout;       /* of the planes; if it is NULL, the search has one of its own */
     DpProgress *progress; /* or NULL */
     DpFinding finding;

@@ -3,6 +3,7 @@ lib_libcore_la_SOURCES += \
 	lib/image/box.h \
 	lib/image/buffer.c lib/image/buffer.h \
 	lib/image/bytes.h \
+	lib/image/colours.c lib/image/colours.h \
 	lib/image/compare.c \
 	lib/image/convert.c \
 	lib/image/dynamic.c lib/image/dynamic.h \

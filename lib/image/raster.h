@@ -12,6 +12,9 @@
 #define DP_LUMA_RED 0.299F
 #define DP_LUMA_GREEN 0.587F
 #define DP_LUMA_BLUE 0.114F
+/* Blue is the luma plus this many times Cb, and red likewise with Cr. */
+#define DP_BLUE_PER_CB (2 * (1 - DP_LUMA_BLUE))
+#define DP_RED_PER_CR (2 * (1 - DP_LUMA_RED))
 
 typedef struct {
     int width, height, n_channels;

@@ -3,8 +3,10 @@
 
 #include "dirtypaper.h"
 
-/* The version of the format in which marks are written. */
+/* The version of the format in which the luma is marked, and which headers carry. Format 2 adds a
+ * layer in colour to such a mark, and has no header. */
 #define DP_MARK_VERSION 1
+#define DP_COLOUR_VERSION 2
 
 /* An envelope is at least this much longer than its message. */
 #define DP_ENVELOPE_OVERHEAD 8

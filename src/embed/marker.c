@@ -89,6 +89,8 @@ describe_mark (JsonObject *record, const Order *order, const Copy *copy)
     record_set_rounded (record, "rgb_psnr_db", copy->rgb_psnr_db, 2);
     record_set_text (record, "scheme", dp_mark_get_scheme (mark));
     record_set_text (record, "layout", dp_mark_get_layout (mark));
+    g_autofree char *layers = g_strjoinv ("+", (char **) dp_mark_get_layers (mark));
+    record_set_text (record, "layers", layers);
     record_set_text (record, "survives", dp_mark_get_survives (mark));
     record_set_rounded (record, "margin_db", dp_mark_get_margin_db (mark), 1);
     g_autofree char *notes = g_strjoinv ("; ", (char **) dp_mark_get_notes (mark));
@@ -190,7 +192,7 @@ report_success (Run *run, const Order *order, JsonObject *record)
     note ("%s: %" G_GSIZE_FORMAT
           " byte%s at %.1f dB, %.1f in RGB (%s, %s), proven to survive \"%s\"",
           name, size, plural (size), record_get_number (record, "psnr_db"),
-          record_get_number (record, "rgb_psnr_db"), record_get_text (record, "layout"),
+          record_get_number (record, "rgb_psnr_db"), record_get_text (record, "layers"),
           record_get_text (record, "scheme"), survives);
     if (!run->marking->recipe.survive)
         explain_choice (run, survives);

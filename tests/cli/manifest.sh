@@ -217,7 +217,7 @@ test_copies_share_the_work_on_their_picture() {
     printf '%s\n' input,output,message a.jpg,1.jpg,one b.png,2.png,two ./a.jpg,3.jpg,three \
         b.png,4.png,four a.jpg,5.png,five missing.png,6.png,six missing.png,7.png,seven >list.csv
     G_MESSAGES_DEBUG=all exits 2 dirtypaper embed --manifest list.csv --survive jpeg --threads 1
-    equal "$(cat out err | grep -c 'made the quick grid survey')" 3
+    equal "$(cat out err | grep -c 'made the quick grid survey of jpeg:75,none')" 3
     equal "$(grep -c 'missing.png: cannot read' err)" 2
     equal "$(sed -n 's/^dirtypaper: \([0-9]\)\..*/\1/p' err | paste -sd ' ')" '1 2 3 4 5'
 

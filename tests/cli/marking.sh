@@ -74,7 +74,7 @@ test_embed_accepts_what_capacity_says() {
 test_the_capacity_table() {
     picture in.png 128 96
     exits 0 dirtypaper capacity in.png
-    equal "$(awk '{ print $1 }' out | paste -sd ' ')" '--survive lossless jpeg social edit'
+    equal "$(awk '{ print $1 }' out | paste -sd ' ')" '--survive lossless jpeg social edit web'
     awk 'NR > 1 { print $2 }' out | sort --check --numeric-sort --reverse
     equal "$(dirtypaper capacity --survive jpeg in.png)" "$(awk '$1 == "jpeg" { print $2 }' out)"
     exits 1 dirtypaper capacity --survive noise:200 in.png

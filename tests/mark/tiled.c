@@ -11,6 +11,7 @@
 #define REACH 50
 #define SIDE_PER_RADIUS 3.1
 #define TILES_ACROSS 2.6
+#define LUMA_SHARE 2.4F
 
 typedef struct {
     guint index;
@@ -83,8 +84,9 @@ add_wave (DpPlane *luma, float a, float b, double across, double down)
     }
 }
 
-static DpImage *
-draw_mark (const Class *class, const DpKey *key, GBytes *message)
+/* Draws the mark about a mid-grey, on tiles of @ratio times the usual side. */
+static DpPlane *
+draw_mark (const Class *class, const DpKey *key, GBytes *message, int ratio)
 {
     g_auto (DpStream) pose, stream;
     dp_key_stream (key, "tiled pose", 0, &pose);
@@ -100,7 +102,7 @@ draw_mark (const Class *class, const DpKey *key, GBytes *message)
     g_autofree float *values = make_values (class, key, message, &stream);
 
     double side = SIDE_PER_RADIUS * hypot (ring[count - 1].x, ring[count - 1].y);
-    double c = 2 * G_PI * cos (angle) / side, s = 2 * G_PI * sin (angle) / side;
+    double c = 2 * G_PI * cos (angle) / (ratio * side), s = 2 * G_PI * sin (angle) / (ratio * side);
     DpPlane *luma = dp_plane_new ((int) (TILES_ACROSS * side), (int) (TILES_ACROSS * side));
     float gain = 5 / sqrtf ((float) count);
     add_wave (luma, 128, 0, 0, 0);
@@ -109,7 +111,7 @@ draw_mark (const Class *class, const DpKey *key, GBytes *message)
         add_wave (luma, gain * values[2 * i], gain * values[2 * i + 1], wave.x * c - wave.y * s,
                   wave.x * s + wave.y * c);
     }
-    return take_picture (luma);
+    return luma;
 }
 
 static void
@@ -118,12 +120,12 @@ test_class (gconstpointer data)
     const Class *class = data;
     g_autoptr (DpKey) key = make_key (class->index);
     g_autoptr (GBytes) message = make_message (class->capacity, 1);
-    g_autoptr (DpImage) image = draw_mark (class, key, message);
+    g_autoptr (DpImage) image = take_picture (draw_mark (class, key, message, 1));
     g_autoptr (DpReading) reading = dp_extract (image, key, NULL, NULL);
 
     if (class->index == 7) {
         g_assert_null (dp_reading_get_message (reading));
-        g_assert_cmpuint (dp_reading_get_format (reading), ==, 2);
+        g_assert_cmpuint (dp_reading_get_format (reading), ==, 3);
         return;
     }
     g_assert_nonnull (dp_reading_get_message (reading));
@@ -134,6 +136,45 @@ test_class (gconstpointer data)
     g_assert_cmpstr (dp_reading_get_correction (reading), ==, "cropped or moved");
 }
 
+/* The luma is drowned in noise, so that its pilots are found and its code is not decoded. */
+static DpImage *
+draw_in_colour (const DpKey *key, GBytes *message, float cb_share)
+{
+    g_autoptr (DpPlane) luma = draw_mark (&classes[3], key, message, 1);
+    g_autoptr (DpPlane) tiles = draw_mark (&classes[3], key, message, 2);
+    g_autofree guint8 *pixels = g_malloc (3 * dp_plane_area (luma));
+    DpStream noise;
+    dp_stream_init_public (&noise, 1, "test", 0);
+    for (gsize i = 0; i < dp_plane_area (luma); i++) {
+        float y =
+            128 + LUMA_SHARE * (luma->data[i] - 128) + 100 * (dp_stream_uniform (&noise) - 0.5F);
+        float cb = cb_share * (tiles->data[i] - 128);
+        pixels[3 * i] = (guint8) lroundf (y);
+        pixels[3 * i + 1] = (guint8) lroundf (y - 0.344136F * cb);
+        pixels[3 * i + 2] = (guint8) lroundf (y + 1.772F * cb);
+    }
+    return dp_image_new_from_pixels (pixels, luma->width, luma->height, 3, 3 * (gsize) luma->width,
+                                     NULL);
+}
+
+static void
+test_colour (void)
+{
+    g_autoptr (DpKey) key = make_key (2);
+    g_autoptr (GBytes) message = make_message (40, 1);
+    g_autoptr (DpImage) grey = draw_in_colour (key, message, 0);
+    assert_reads (grey, "none", key, NULL);
+
+    g_autoptr (DpImage) image = draw_in_colour (key, message, 0.5F);
+    const char *chains[] = {"none", "mirror", "rotate:90", "invert", "crop:0.9"};
+    for (gsize i = 0; i < G_N_ELEMENTS (chains); i++) {
+        g_autoptr (DpReading) reading = read_after (image, chains[i], key);
+        g_assert_nonnull (dp_reading_get_message (reading));
+        g_assert_true (g_bytes_equal (dp_reading_get_message (reading), message));
+        g_assert_cmpuint (dp_reading_get_format (reading), ==, 2);
+    }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -142,5 +183,6 @@ main (int argc, char **argv)
         g_autofree char *path = g_strdup_printf ("/tiled/format/class-%zu", i);
         g_test_add_data_func (path, &classes[i], test_class);
     }
+    g_test_add_func ("/tiled/format/colour", test_colour);
     return g_test_run ();
 }

@@ -23,13 +23,16 @@ test_row (gconstpointer data)
     char *const *row = data;
     g_autoptr (DpKey) key = vector_key ();
     g_autoptr (GBytes) message = vector_message (row);
+    g_auto (GStrv) layouts = g_strsplit (row[FIELD_LAYOUT], ",", 2);
     for (int field = FIELD_CLEAN; field <= FIELD_DAMAGED; field++) {
         g_autoptr (DpImage) image = load (row[field]);
         g_autoptr (DpReading) reading = dp_extract (image, key, NULL, NULL);
         g_assert_nonnull (dp_reading_get_message (reading));
         g_assert_true (g_bytes_equal (dp_reading_get_message (reading), message));
-        g_assert_cmpuint (dp_reading_get_format (reading), ==, 1);
-        g_assert_cmpstr (dp_reading_get_layout (reading), ==, row[FIELD_LAYOUT]);
+        g_assert_cmpuint (dp_reading_get_format (reading), ==,
+                          has_colour_layer (row) && field == FIELD_DAMAGED ? 2 : 1);
+        g_assert_cmpstr (dp_reading_get_layout (reading), ==,
+                         layouts[field == FIELD_DAMAGED && layouts[1]]);
         g_assert_cmpstr (dp_reading_get_scheme (reading), ==, row[FIELD_SCHEME]);
     }
 }

@@ -21,3 +21,9 @@ GPtrArray *read_table (const char *name, guint n_fields);
 char *picture_path (const char *name);
 DpKey *vector_key (void);
 GBytes *vector_message (char *const *row);
+
+static inline gboolean
+has_colour_layer (char *const *row)
+{
+    return g_str_has_prefix (row[FIELD_CLEAN], "colour-layer");
+}

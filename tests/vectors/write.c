@@ -96,7 +96,8 @@ static DpImage *
 mark_as_users_do (char *const *row, const DpImage *host, const DpKey *key, GBytes *message)
 {
     g_autoptr (GError) error = NULL;
-    g_autoptr (DpEmbedOptions) options = make_options (row[FIELD_PLAN], 30);
+    g_autoptr (DpEmbedOptions) options =
+        make_options (row[FIELD_PLAN], has_colour_layer (row) ? 0 : 30);
     dp_embed_options_set_format (options, format_of (row[FIELD_CLEAN]), 85);
     g_autoptr (DpMark) mark = try_embed (host, key, message, options, &error);
     g_assert_no_error (error);

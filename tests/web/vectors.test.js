@@ -28,5 +28,5 @@ for (const [clean, damaged, , bytes, layout] of rows)
             assert.equal(seen.state, "found", seen.status);
             assert.ok(seen.status.endsWith(` in ${name}.`));
             assert.equal(seen.message, "".padEnd(Number(bytes), clean));
-            assert.equal(seen.layout, layout);
+            assert.equal(seen.layout, layout.split(",").at(name === clean ? 0 : -1));
         });

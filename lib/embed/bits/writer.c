@@ -175,6 +175,7 @@ erase (const DpSearch *search, GError **error)
 
 const DpWriter dp_bits_writer = {
     .survives = DP_HARM_BITS,
+    .most_bytes = DP_MAX_MESSAGE_BYTES,
     .new = writer_new,
     .free = writer_free,
     .estimate_capacity = estimate_capacity,

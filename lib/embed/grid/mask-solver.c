@@ -2,7 +2,7 @@
 
 #include "dsp/fourier.h"
 #include "dsp/resample.h"
-#include "embed/mask.h"
+#include "embed/perception/mask.h"
 #include "extract/grid/spectrum.h"
 #include "image/paint/painter.h"
 
@@ -11,6 +11,8 @@
 
 /* A scaled mark is shaped on a grid of this many samples to each coefficient. */
 #define OVERSAMPLING 2.4
+/* Texture is judged on at least this many pixels: in a thumbnail, even a smooth picture has it. */
+#define LEAST_MASK_AREA 700e3
 #define MOST_ITERATIONS 16
 #define MOST_ROUNDS 8
 
@@ -29,17 +31,35 @@ typedef struct {
     int width, height;
 } Weighing;
 
+static void
+invert (DpPlane *plane)
+{
+    for (gsize i = 0; i < dp_plane_area (plane); i++)
+        plane->data[i] = 1 / plane->data[i];
+}
+
 static gpointer
 make_weights (gconstpointer data, G_GNUC_UNUSED GError **error)
 {
     const Weighing *work = data;
     const DpMaskProblem *problem = work->problem;
-    int width = work->width, height = work->height;
     const DpPlane *luma = problem->luma;
+    double scale = MIN (sqrt (LEAST_MASK_AREA / (double) dp_plane_area (luma)), 1);
+    int width = MAX (work->width, (int) (scale * luma->width));
+    int height = MAX (work->height, (int) (scale * luma->height));
     g_autoptr (DpPlane) shrunk = width < luma->width || height < luma->height
                                      ? dp_plane_resize (luma, width, height, DP_FILTER_BILINEAR)
                                      : NULL;
-    return dp_mask_new (shrunk ? shrunk : luma, problem->opacity, problem->masking);
+    g_autoptr (DpPlane) mask =
+        dp_mask_new (shrunk ? shrunk : luma, problem->opacity, problem->masking);
+    if (width == work->width && height == work->height)
+        return g_steal_pointer (&mask);
+
+    /* A long wave shows wherever any of it lies on plain ground, so this is a harmonic mean. */
+    invert (mask);
+    DpPlane *weights = dp_plane_resize (mask, work->width, work->height, DP_FILTER_BILINEAR);
+    invert (weights);
+    return weights;
 }
 
 DpMaskSolver *
@@ -154,25 +174,51 @@ solve (DpMaskSolver *solver, float *residual, double tolerance)
     }
 }
 
+/* Gives the solver's change plus that of the layer below, or NULL if there is none. */
+static DpPlane *
+add_below (const DpMaskSolver *solver)
+{
+    const DpPlane *own = solver->change;
+    const DpPlane *below = solver->problem.job ? solver->problem.job->below.luma : NULL;
+    if (!below)
+        return NULL;
+    int width = MAX (own->width, below->width), height = MAX (own->height, below->height);
+    DpPlane *sum = dp_plane_resize (own, width, height, DP_FILTER_LANCZOS);
+    g_autoptr (DpPlane) other = dp_plane_resize (below, width, height, DP_FILTER_LANCZOS);
+    dp_plane_add (sum, other, 1);
+    return sum;
+}
+
+static DpPainter *
+make_painter (const DpMaskProblem *problem, const DpPlane *typical)
+{
+    const DpJob *job = problem->job;
+    if (!job)
+        return (problem->fine ? dp_painter_new_fine : dp_painter_new) (problem->canvas, typical);
+    DpPainter *painter = dp_painter_new_from_base (dp_canvas_get_painter (job->canvas), typical,
+                                                   problem->fine, job->n_threads);
+    dp_painter_set_colour (painter, job->below.cb);
+    return painter;
+}
+
 /* Gives the cost of the change as the picture would take it. Its samples go to @samples unless that
  * is NULL. */
 static double
 preview (DpMaskSolver *solver, float *samples)
 {
     const DpMaskProblem *problem = &solver->problem;
-    const DpPlane *luma = problem->luma, *change = solver->change;
+    g_autoptr (DpPlane) sum = add_below (solver);
+    const DpPlane *luma = problem->luma, *change = sum ? sum : solver->change;
     double mse;
-    if (!solver->painter && problem->job)
-        solver->painter = dp_painter_new_from_base (dp_canvas_get_painter (problem->job->canvas),
-                                                    change, problem->fine, problem->job->n_threads);
-    else if (!solver->painter)
-        solver->painter =
-            (problem->fine ? dp_painter_new_fine : dp_painter_new) (problem->canvas, change);
+    if (!solver->painter)
+        solver->painter = make_painter (problem, change);
     gboolean scaled = problem->header->frame.scaled;
     g_autoptr (DpPlane) taken = dp_painter_measure (
         solver->painter, change,
         scaled ? dp_spectrum_working_side (luma->width, solver->columns) : luma->width,
         scaled ? dp_spectrum_working_side (luma->height, solver->rows) : luma->height, &mse);
+    if (sum)
+        mse = MAX (mse - problem->job->below.mse, 1e-3);
     if (!samples)
         return mse;
     g_autoptr (DpPlane) spectrum = scaled
@@ -224,5 +270,6 @@ dp_mask_solver_scale (DpMaskSolver *solver, double factor)
 DpImage *
 dp_mask_solver_paint (const DpMaskSolver *solver, GError **error)
 {
-    return dp_painter_paint (solver->painter, solver->change, error);
+    g_autoptr (DpPlane) sum = add_below (solver);
+    return dp_painter_paint (solver->painter, sum ? sum : solver->change, error);
 }

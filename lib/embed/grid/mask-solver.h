@@ -18,7 +18,7 @@ typedef struct {
     DpBand band;                       /* reaches as high as both */
     double masking;                    /* the power to which the mask is raised, from 0 to 1 */
     gboolean fine;                     /* paints accurately, however much a JPEG grows */
-    const DpJob *job;                  /* lends its memo, painter and progress; it may be NULL */
+    const DpJob *job; /* lends its memo, painter, progress and layer below; it may be NULL */
 } DpMaskProblem;
 
 typedef struct DpMaskSolver DpMaskSolver;

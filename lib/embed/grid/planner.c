@@ -10,7 +10,7 @@
 
 #include "dsp/resample.h"
 #include "embed/grid/visibility.h"
-#include "embed/mask.h"
+#include "embed/perception/mask.h"
 #include "extract/grid/sync.h"
 #include "mark/envelope.h"
 #include "mark/grid/body.h"
@@ -36,6 +36,8 @@
 #define OPTIONAL_WEIGHT 0.7
 
 #define N_MASKINGS 3
+/* Long waves that are crowded into the roughest places show there. */
+#define MOST_SCALED_MASKING 0.6
 /* A survey counts as this share of the work that is left. */
 #define SURVEYING_SHARE 0.15
 
@@ -220,6 +222,12 @@ size_mark (const Setting *setting, const DpCodeInfo *info, double area, double r
     return TRUE;
 }
 
+static double
+most_masking (const DpFrame *frame)
+{
+    return frame->scaled ? MOST_SCALED_MASKING : 1;
+}
+
 static void
 consider_maskings (Choice *choice, const DpGridPlan *bare, gsize n)
 {
@@ -228,7 +236,7 @@ consider_maskings (Choice *choice, const DpGridPlan *bare, gsize n)
     DpBand band = dp_frame_band (&bare->frame, (int) bare->header.band);
     for (int level = 0; level < N_MASKINGS; level++) {
         DpGridPlan plan = *bare;
-        plan.masking = (double) level / (N_MASKINGS - 1);
+        plan.masking = most_masking (&bare->frame) * level / (N_MASKINGS - 1);
         DpMaskingCost cost =
             dp_visibility_predict (&planner->visibility, &plan.frame, band, n, plan.masking);
         plan.mse *= cost.energy * planner->cost_factors[plan.frame.scaled][level];
@@ -238,10 +246,12 @@ consider_maskings (Choice *choice, const DpGridPlan *bare, gsize n)
             budget->spend ? MAX (AMPLE_MARGIN_DB, budget->margin_db) : budget->margin_db;
         double score = 4 * MIN (within_reach, enough) + 20 * MIN (within_reach, SCANT_MARGIN_DB) -
                        10 * log10 (bare->mse * cost.visibility);
-        double raise = CLAMP (DP_UNSEEN_MSE / plan.mse, 1, FREE_RAISE);
+        /* Beside tiles, which already show as much as they may, nothing is spent to be safe. */
+        double least = budget->visibility > 0
+                           ? planner->least_mse / 3
+                           : MAX (planner->least_mse, MIN (DP_UNSEEN_MSE, FREE_RAISE * plan.mse));
         if (!budget->spend)
-            factor =
-                MIN (factor, MAX (raise, MAX (planner->least_mse, budget->least_mse) / plan.mse));
+            factor = MIN (factor, MAX (MAX (least, budget->least_mse) / plan.mse, 1));
         plan.step *= sqrt (factor);
         plan.mse *= factor;
         plan.margin_db += 10 * log10 (factor);
@@ -333,6 +343,6 @@ dp_grid_planner_learn_channel (DpGridPlanner *planner, const DpGridPlan *plan, g
 void
 dp_grid_planner_learn_cost (DpGridPlanner *planner, const DpGridPlan *plan, double over_expected)
 {
-    int level = (int) lround (plan->masking * (N_MASKINGS - 1));
+    int level = (int) lround (plan->masking / most_masking (&plan->frame) * (N_MASKINGS - 1));
     planner->cost_factors[plan->frame.scaled][level] *= over_expected;
 }

@@ -108,7 +108,7 @@ plan_mark (gpointer data, GBytes *message, const DpBudget *budget, DpForecast *f
         .fine = g_bytes_get_size (message) > SHORT_MESSAGE_BYTES, .job = job});
     writer->n_drafts = 0;
     writer->step_number = dp_number_of_step (plan.step);
-    *forecast = (DpForecast){plan.mse, plan.margin_db};
+    *forecast = (DpForecast){.mse = plan.mse, .margin_db = plan.margin_db};
     return TRUE;
 }
 
@@ -221,6 +221,7 @@ erase (const DpSearch *search, GError **error)
 
 const DpWriter dp_grid_writer = {
     .survives = DP_HARM_VALUES | DP_HARM_BITS | DP_HARM_TURN | DP_HARM_SCALE,
+    .most_bytes = DP_MAX_MESSAGE_BYTES,
     .new = writer_new,
     .free = writer_free,
     .estimate_capacity = estimate_capacity,

@@ -34,9 +34,11 @@ aim (DpTileDraft *draft, const float *host)
     double unit =
         (shared + sqrt (MAX (shared * shared + aimed * (draft->power - hosted), 0))) / aimed;
     double scale = sqrt (draft->power / MAX (unit * (unit * aimed - 2 * shared) + hosted, 1e-12));
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
         draft->values[i] =
             (float) (scale * reach (alpha, i) * (unit * draft->codeword[i] - host[i]));
+        draft->target[i] = host[i] + draft->values[i];
+    }
 }
 
 void
@@ -73,6 +75,7 @@ dp_tile_draft_new (const DpPreview *preview, const DpCode *code, const guint8 *b
         dp_codeword_nearest (preview->pattern, code, bits, preview->host,
                              expected_unit (preview, power)),
         g_new (float, dp_tile_n_values (preview->pattern)),
+        g_new (float, dp_tile_n_values (preview->pattern)),
         power,
     };
     aim (draft, preview->host);
@@ -86,6 +89,7 @@ dp_tile_draft_free (DpTileDraft *draft)
         return;
     g_free (draft->codeword);
     g_free (draft->values);
+    g_free (draft->target);
     g_free (draft);
 }
 

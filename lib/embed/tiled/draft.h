@@ -7,7 +7,8 @@ typedef struct {
     const DpPreview *preview;
     float *codeword;
     float *values;
-    double power; /* their mean square, which is the mark's MSE before clipping and rounding */
+    float *target; /* what the marked picture is to fold to, over the gain */
+    double power;  /* their mean square, which is the mark's MSE before clipping and rounding */
 } DpTileDraft;
 
 /* Aims at @bits, from the preview's host. */

@@ -1,14 +1,17 @@
 #include "embed/tiled/planner.h"
 
+#include "embed/perception/look.h"
+
 #include <math.h>
 
 /* The shortest wave is a blend of these two lengths: so many samples, which is what outlives
  * halving and JPEG, and so many to the square root of the area, which outlives a messenger. */
 #define WAVE_SAMPLES 6.4
 #define WAVES_PER_SIZE 210.0
-/* The shortest wave spans at least so many samples after any chain, and at most on a preview. */
-#define LEAST_WAVE 3.3
+/* The shortest wave spans at most so many samples on a preview. */
 #define PREVIEW_WAVE 4.4
+/* A tile for a short message is about this many of them wide. */
+#define TYPICAL_OUTER 21.0
 #define LEAST_TILES 4.0
 #define AMPLE_TILES 12.0
 
@@ -19,10 +22,17 @@
 #define CROP_SURPLUS_DB 5.0
 #define BALANCE_DB 30.0
 
+/* A mark that is unseen still keeps to this share of the budget, to leave some for colour. */
+#define UNSEEN_SHARE 0.7
+
 /* The blind search and the painter's rounding lose this much more than the survey shows. */
 #define BLIND_LOSS_DB 0.8
 /* The plain style shows more, so it has to gain this much. */
 #define WORTHY_GAIN_DB 1.0
+/* It is tried when a fixed strength leaves less margin than this against damage that nobody names,
+ * and when the square of the masked style's visibility is more than this. */
+#define AMPLE_MARGIN_DB 5.0
+#define PLAIN_TO_SEE 1.4
 /* Clipping takes away from a mark, so more may be drawn: at most this many times the power. */
 #define MOST_OVERDRAFT 4.0
 
@@ -34,6 +44,13 @@
 #define LONGEST_STEP_DB 5.0
 /* After a step this short, another survey would tell nothing new. */
 #define SURE_STEP_DB 1.0
+
+double
+dp_tile_usual_wave (const DpJob *job)
+{
+    return MIN (hypot (WAVE_SAMPLES, sqrt (dp_job_area (job)) / WAVES_PER_SIZE),
+                MIN (job->width, job->height) / TYPICAL_OUTER);
+}
 
 typedef struct {
     const DpTileDraft *draft;
@@ -144,7 +161,7 @@ make_first (gconstpointer data, G_GNUC_UNUSED GError **error)
     const DpPlane *luma = dp_job_luma (job);
     double scale = dp_survey_least_scale (job, DP_HARM_SCALE);
     g_autoptr (DpTilePattern) pattern = dp_tile_pattern_new (job->key, blank->class_index);
-    double size = sqrt ((double) dp_plane_area (luma)), shortest = LEAST_WAVE / scale;
+    double size = sqrt ((double) dp_plane_area (luma)), shortest = DP_TILE_LEAST_WAVE / scale;
     double largest_tile = MIN (size / sqrt (LEAST_TILES), MIN (luma->width, luma->height));
     if (largest_tile < pattern->outer * shortest)
         return NULL;
@@ -152,7 +169,7 @@ make_first (gconstpointer data, G_GNUC_UNUSED GError **error)
     DpTilePlanner *planner = g_memdup2 (blank, sizeof *blank);
     planner->scale = scale;
     double longest = MAX (MIN (size / sqrt (AMPLE_TILES), largest_tile) / pattern->outer, shortest);
-    planner->wave = CLAMP (hypot (WAVE_SAMPLES, size / WAVES_PER_SIZE), shortest, longest);
+    planner->wave = CLAMP (dp_tile_usual_wave (job), shortest, longest);
     planner->code = dp_family_code (pattern->class->family, pattern->code.k);
     planner->pattern = g_steal_pointer (&pattern);
     planner->preview = make_preview (planner, DP_TILES_MASKED);
@@ -200,28 +217,42 @@ dp_tile_planner_free (DpTilePlanner *planner)
     g_free (planner);
 }
 
-/* Gives the faintest draft that has the budget's margin, or NULL if that costs too much. */
-static DpTileDraft *
-draft_faintest (const DpTilePlanner *planner, const guint8 *bits, const DpBudget *budget,
-                DpForecast *forecast)
+/* Gives the power at which the tiles show by @visibility. */
+static double
+power_to_show (const DpTilePlanner *planner, double visibility)
+{
+    double per_level = dp_look_predict (planner->wave, planner->preview->exposure);
+    return pow (visibility / MAX (per_level, 1e-3), 2);
+}
+
+/* Forecasts the faintest mark that has the budget's margin, or else the strongest that is unseen.
+ * Its power may be beyond the budget. */
+static DpForecast
+forecast_faintest (const DpTilePlanner *planner, const DpBudget *budget)
 {
     gboolean is_proven = planner->proven.mse > 0, is_sure = FALSE;
-    /* On a large picture, the faintest mark that is worth making is often enough. */
-    double first = dp_job_area (planner->job) < DP_LARGE_AREA ? FIRST_POWER : DP_UNSEEN_MSE;
-    *forecast = is_proven ? planner->proven : (DpForecast){MIN (first, budget->mse / 2), 0};
-    for (int i = 0; i < MOST_SURVEYS && !is_sure && (i == 0 || forecast->mse < budget->mse); i++) {
+    double least = MIN (power_to_show (planner, budget->visibility), UNSEEN_SHARE * budget->mse);
+    double first = least;
+    if (least == 0) {
+        least = DP_UNSEEN_MSE;
+        /* On a large picture, the faintest mark that is worth making is often enough. */
+        first =
+            MIN (dp_job_area (planner->job) < DP_LARGE_AREA ? FIRST_POWER : least, budget->mse / 2);
+    }
+    DpForecast forecast = is_proven ? planner->proven : (DpForecast){.mse = first};
+    for (int i = 0; i < MOST_SURVEYS && !is_sure && (i == 0 || forecast.mse < budget->mse); i++) {
         if (!is_proven)
-            forecast->margin_db = forecast_margin_db (planner, forecast->mse);
-        double step_db = (budget->margin_db - forecast->margin_db) / MARGIN_PER_DB;
+            forecast.margin_db = forecast_margin_db (planner, forecast.mse);
+        double step_db = (budget->margin_db - forecast.margin_db) / MARGIN_PER_DB;
+        double least_db = 10 * log10 (least / forecast.mse);
         step_db = CLAMP (step_db, -LONGEST_STEP_DB, LONGEST_STEP_DB);
-        step_db = MAX (step_db, 10 * log10 (DP_UNSEEN_MSE / forecast->mse));
-        forecast->mse *= pow (10, step_db / 10);
-        forecast->margin_db += MARGIN_PER_DB * step_db;
+        forecast.is_unseen = step_db < least_db;
+        step_db = MAX (step_db, least_db);
+        forecast.mse *= pow (10, step_db / 10);
+        forecast.margin_db += MARGIN_PER_DB * step_db;
         is_sure = is_proven || fabs (step_db) < SURE_STEP_DB;
     }
-    if (forecast->mse >= budget->mse)
-        return NULL;
-    return dp_tile_draft_new (planner->preview, planner->code, bits, forecast->mse);
+    return forecast;
 }
 
 /* Gives the power that leaves a cost of @mse after clipping, and forecasts that mark. */
@@ -232,7 +263,7 @@ forecast_strongest (const DpTilePlanner *planner, double mse, DpForecast *foreca
     g_autoptr (DpPlane) marked = dp_preview_try (planner->preview, draft->values);
     double kept = dp_plane_mse (marked, planner->preview->luma) / mse;
     double power = kept > 0.85 ? mse : mse / MAX (kept, 1 / MOST_OVERDRAFT);
-    *forecast = (DpForecast){mse, forecast_margin_db (planner, power)};
+    *forecast = (DpForecast){.mse = mse, .margin_db = forecast_margin_db (planner, power)};
     return power;
 }
 
@@ -242,10 +273,9 @@ make_plain_preview (gconstpointer planner, G_GNUC_UNUSED GError **error)
     return make_preview (planner, DP_TILES_PLAIN);
 }
 
-/* Pages and drawings have no texture to hide a mark in. This changes to the plain style if that is
- * clearly better than the @masked one. */
-static gboolean
-try_plain (DpTilePlanner *planner, const DpForecast *masked)
+/* Gives the planner as it would be in the plain style, which is tried only once. */
+static DpTilePlanner
+in_plain_style (DpTilePlanner *planner)
 {
     static const DpMemoType type = {make_plain_preview, (GDestroyNotify) dp_preview_free};
     planner->tried_plain = TRUE;
@@ -255,6 +285,31 @@ try_plain (DpTilePlanner *planner, const DpForecast *masked)
                                                planner->job->list, planner->class_index);
     plain.style = DP_TILES_PLAIN;
     plain.proven.mse = 0;
+    return plain;
+}
+
+/* Pages and drawings have no texture to hide a mark in. Where the masked one of @forecast shows,
+ * this changes to the plain style if that shows less. */
+static void
+try_plain_for_looks (DpTilePlanner *planner, const DpBudget *budget, DpForecast *forecast)
+{
+    double shown = forecast->mse / power_to_show (planner, 1);
+    if (planner->tried_plain || budget->visibility == 0 || shown < PLAIN_TO_SEE)
+        return;
+    DpTilePlanner plain = in_plain_style (planner);
+    DpForecast other = forecast_faintest (&plain, budget);
+    if (other.mse / power_to_show (&plain, 1) < shown ||
+        (forecast->mse >= budget->mse && other.mse < forecast->mse)) {
+        *planner = plain;
+        *forecast = other;
+    }
+}
+
+/* Changes to the plain style if that leaves clearly more margin than the @masked one. */
+static gboolean
+try_plain_for_margin (DpTilePlanner *planner, const DpForecast *masked)
+{
+    DpTilePlanner plain = in_plain_style (planner);
     DpForecast forecast;
     forecast_strongest (&plain, masked->mse, &forecast);
     if (forecast.margin_db < masked->margin_db + WORTHY_GAIN_DB)
@@ -267,12 +322,18 @@ DpTileDraft *
 dp_tile_planner_plan (DpTilePlanner *planner, const guint8 *bits, const DpBudget *budget,
                       DpForecast *forecast)
 {
-    DpTileDraft *draft = budget->spend ? NULL : draft_faintest (planner, bits, budget, forecast);
-    if (draft)
-        return draft;
+    if (!budget->spend) {
+        *forecast = forecast_faintest (planner, budget);
+        try_plain_for_looks (planner, budget, forecast);
+        if (forecast->mse < budget->mse)
+            return dp_tile_draft_new (planner->preview, planner->code, bits, forecast->mse);
+    }
     double power = forecast_strongest (planner, budget->mse, forecast);
-    if (!planner->tried_plain && forecast->margin_db < budget->margin_db &&
-        try_plain (planner, forecast))
+    double wanted_db =
+        budget->spend && budget->visibility > 0 ? AMPLE_MARGIN_DB : budget->margin_db;
+    gboolean has_passed = planner->proven.margin_db >= budget->margin_db;
+    if (!planner->tried_plain && !has_passed && forecast->margin_db < wanted_db &&
+        try_plain_for_margin (planner, forecast))
         return dp_tile_planner_plan (planner, bits, budget, forecast);
     return dp_tile_draft_new (planner->preview, planner->code, bits, power);
 }

@@ -5,6 +5,12 @@
 #include "embed/tiled/draft.h"
 #include "embed/writer.h"
 
+/* The shortest wave spans at least so many samples after any chain. */
+#define DP_TILE_LEAST_WAVE 3.3
+
+/* Gives the length of the shortest wave, in pixels, that suits a picture of the job's size. */
+double dp_tile_usual_wave (const DpJob *job);
+
 typedef struct {
     const DpJob *job;
     const DpSurvey *survey;

@@ -1,7 +1,6 @@
 #include "embed/tiled/preview.h"
 
 #include "dsp/resample.h"
-#include "embed/mask.h"
 #include "mark/tiled/fold.h"
 
 #include <math.h>
@@ -10,47 +9,10 @@
  * edges, over a rim of this share of each side. */
 #define CENTRING 0.65F
 #define RIM 0.25
-/* The amplitude is this power of the variance that can hide. */
-#define MASK_POWER 0.25F
-/* Plain ground shows a mark first, and compression leaves little of it there. So it gets only this
- * share of that amplitude, which rises to the whole between these two variances. */
-#define PLAIN_SHARE 0.5F
-#define PLAIN_FROM 1.1F
-#define PLAIN_TO 2.0F
-/* In the plain style, rough ground gets this share. */
-#define ROUGH_SHARE 0.6F
 /* A tile is drawn with this many cells to its shortest wave. */
 #define DRAWING_CELLS 9
 /* The gain is measured with a mark of this many levels. */
 #define PROBE_AMPLITUDE 1.5F
-
-/* Gives the mark's amplitude at a place that can hide this @variance. */
-static float
-relative_amplitude (float variance, DpTileStyle style)
-{
-    float rough = CLAMP ((variance - PLAIN_FROM) / (PLAIN_TO - PLAIN_FROM), 0.0F, 1.0F);
-    if (style == DP_TILES_PLAIN)
-        return 1 - (1 - ROUGH_SHARE) * rough;
-    return powf (variance, MASK_POWER) * (PLAIN_SHARE + (1 - PLAIN_SHARE) * rough);
-}
-
-static DpPlane *
-plan_amplitude (const DpPlane *luma, const DpPlane *opacity, DpTileStyle style)
-{
-    DpPlane *amplitude = dp_mask_new (luma, NULL, 1);
-    gsize area = dp_plane_area (amplitude);
-    for (gsize i = 0; i < area; i++)
-        amplitude->data[i] = relative_amplitude (amplitude->data[i], style);
-    if (opacity) {
-        g_autoptr (DpPlane) share =
-            dp_plane_resize (opacity, luma->width, luma->height, DP_FILTER_BOX);
-        dp_plane_multiply (amplitude, share);
-    }
-
-    double power = MAX (dp_dot (amplitude->data, amplitude->data, area), 1);
-    dp_plane_scale (amplitude, (float) sqrt ((double) area / power));
-    return amplitude;
-}
 
 static void
 measure_gain (DpPreview *preview)
@@ -80,7 +42,7 @@ dp_preview_new (const DpPlane *luma, const DpPlane *opacity, double scale,
 {
     DpPreview *preview = g_new (DpPreview, 1);
     *preview = (DpPreview){.pattern = pattern, .map = *map, .luma = dp_plane_shrink (luma, scale)};
-    preview->amplitude = plan_amplitude (preview->luma, opacity, style);
+    preview->amplitude = dp_amplitude_new (preview->luma, opacity, style, &preview->exposure);
     measure_gain (preview);
     return preview;
 }
@@ -96,11 +58,10 @@ dp_preview_free (DpPreview *preview)
     g_free (preview);
 }
 
-/* Multiplies @plane by the repeated tile of @values, whose variance is their mean square. */
-static void
-modulate (const DpPreview *preview, const float *values, DpPlane *plane)
+void
+dp_tile_modulate (const DpTilePattern *pattern, const DpTileMap *map, const float *values,
+                  DpPlane *plane)
 {
-    const DpTilePattern *pattern = preview->pattern;
     g_autoptr (DpTransform) tile = dp_transform_new_tile (DRAWING_CELLS * pattern->outer);
     float scale = 0.5F / sqrtf (pattern->n_waves);
     dp_transform_clear (tile);
@@ -110,7 +71,7 @@ modulate (const DpPreview *preview, const float *values, DpPlane *plane)
     dp_transform_inverse (tile);
 
     int side = tile->plane->width;
-    DpAffine tiles = dp_tile_map_on (&preview->map, plane);
+    DpAffine tiles = dp_tile_map_on (map, plane);
     DpAffine cells = {side * tiles.across, side * tiles.down, side * tiles.origin};
     g_autoptr (DpPlane) repeated =
         dp_plane_warp (tile->plane, plane->width, plane->height,
@@ -124,7 +85,7 @@ dp_preview_draw (const DpPreview *preview, const float *values, int width, int h
     DpPlane *change = width == preview->luma->width && height == preview->luma->height
                           ? dp_plane_copy (preview->amplitude)
                           : dp_plane_resize (preview->amplitude, width, height, DP_FILTER_BILINEAR);
-    modulate (preview, values, change);
+    dp_tile_modulate (preview->pattern, &preview->map, values, change);
     return change;
 }
 

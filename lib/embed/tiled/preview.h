@@ -2,18 +2,15 @@
  * be strong, and how the fold answers to them. */
 #pragma once
 
+#include "embed/tiled/amplitude.h"
 #include "mark/tiled/map.h"
-
-typedef enum {
-    DP_TILES_MASKED, /* strong in texture, where it is not seen */
-    DP_TILES_PLAIN,  /* strong on plain ground, where it is best read */
-} DpTileStyle;
 
 typedef struct {
     const DpTilePattern *pattern;
     DpTileMap map;
     DpPlane *luma;      /* the small copy */
     DpPlane *amplitude; /* of its size, with a mean square of 1 */
+    double exposure;
     float *host;        /* the values of the unmarked picture, over the gain */
     double gain;        /* from the values that are drawn to those that are folded */
 } DpPreview;
@@ -24,6 +21,9 @@ DpPreview *dp_preview_new (const DpPlane *luma, const DpPlane *opacity, double s
 void dp_preview_free (DpPreview *preview);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpPreview, dp_preview_free)
 
+/* Multiplies @plane by the repeated tile of @values, whose variance is their mean square. */
+void dp_tile_modulate (const DpTilePattern *pattern, const DpTileMap *map, const float *values,
+                       DpPlane *plane);
 /* Gives the change that draws @values on a picture of that size. */
 DpPlane *dp_preview_draw (const DpPreview *preview, const float *values, int width, int height);
 /* Gives the small copy with @values drawn on it, and clipped. */

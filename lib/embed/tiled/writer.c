@@ -1,5 +1,6 @@
 /* The writer of the tiled layout. */
 #include "embed/attempt.h"
+#include "embed/tiled/colour.h"
 #include "embed/tiled/eraser.h"
 #include "embed/tiled/planner.h"
 #include "extract/tiled/location.h"
@@ -21,7 +22,7 @@ typedef struct {
     DpTilePlanner *planner;
     DpTileDraft *draft;
     DpPainter *painter;
-    DpPlane *change;
+    DpPlane *change, *cb;
     double mse;
     gboolean is_measured; /* the cost is of this very change */
 } Writer;
@@ -41,6 +42,7 @@ forget_draft (Writer *writer)
     g_clear_pointer (&writer->draft, dp_tile_draft_free);
     g_clear_pointer (&writer->painter, dp_painter_free);
     g_clear_pointer (&writer->change, dp_plane_free);
+    g_clear_pointer (&writer->cb, dp_plane_free);
 }
 
 static void
@@ -67,8 +69,8 @@ plan_class (Writer *writer, guint index, GBytes *message, const DpBudget *budget
         dp_envelope_seal (writer->job->key, message, planner->pattern->code.k / 8);
     forget_draft (writer);
     writer->draft = dp_tile_planner_plan (planner, bits, budget, forecast);
-    g_debug ("tiled class %u, waves of %.1f pixels: expecting %.1f dB of margin at mse %.2f", index,
-             planner->wave, forecast->margin_db, forecast->mse);
+    g_debug ("tiled class %u, waves of %.1f pixels: expecting %.1f dB of margin at mse %.2f, exposure %.3f", index,
+             planner->wave, forecast->margin_db, forecast->mse, planner->preview->exposure);
     return TRUE;
 }
 
@@ -165,11 +167,20 @@ scale (gpointer data, double factor)
     return writer->mse;
 }
 
+static DpChange
+finish (gpointer data, double colour_mse)
+{
+    Writer *writer = data;
+    writer->cb = dp_colour_draw (writer->job, writer->draft, colour_mse);
+    return (DpChange){writer->change, writer->cb, writer->mse};
+}
+
 static DpImage *
 paint (gpointer data, GError **error)
 {
     Writer *writer = data;
     g_autoptr (DpPainter) painter = g_steal_pointer (&writer->painter);
+    dp_painter_set_colour (painter, writer->cb);
     return dp_painter_paint (painter, writer->change, error);
 }
 
@@ -184,12 +195,13 @@ observe (gconstpointer data, guint index, const DpSearch *search)
 {
     const Writer *writer = data;
     const DpChain *chain = writer->job->chains->pdata[index];
-    double margin_db = search->finding.message ? search->finding.margin_db : -1;
+    gboolean is_read = search->finding.message != NULL;
+    double margin_db = is_read ? search->finding.margin_db : -1;
     const DpTileLocation *location = search->finding.location;
-    if (search->finding.layout == DP_LAYOUT_TILED && location && location->sighting > 0)
+    if (is_read && location && location->sighting > 0)
         margin_db = MIN (
             margin_db, MAX (10 * log10 (location->sighting / CHANCE_SIGHTING), DP_LEAST_MARGIN_DB));
-    if (!search->finding.message && !(dp_chain_harm (chain) & (DP_HARM_TURN | DP_HARM_WARP))) {
+    if (!is_read && !(dp_chain_harm (chain) & (DP_HARM_TURN | DP_HARM_WARP))) {
         double kept = dp_chain_kept_side (chain);
         margin_db =
             dp_tile_draft_margin_db (writer->draft, dp_planes_luma (search->planes), kept, kept);
@@ -204,18 +216,20 @@ learn (gpointer data, guint chain, const DpObservation *seen)
     Writer *writer = data;
     DpForecast *proven = &writer->planner->proven;
     if (chain == 0 || seen->margin_db < proven->margin_db)
-        *proven = (DpForecast){writer->draft->power, seen->margin_db};
+        *proven = (DpForecast){.mse = writer->draft->power, .margin_db = seen->margin_db};
     return TRUE;
 }
 
 const DpWriter dp_tile_writer = {
     .survives = ~0U,
+    .most_bytes = DP_TILE_MOST_BYTES,
     .new = writer_new,
     .free = writer_free,
     .estimate_capacity = estimate_capacity,
     .plan = plan_mark,
     .draft = draft_mark,
     .scale = scale,
+    .finish = finish,
     .paint = paint,
     .observe = observe,
     .learn = learn,

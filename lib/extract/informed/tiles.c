@@ -133,7 +133,7 @@ try_candidate (DpSearch *search, const Candidate *candidate, const DpPlane *orig
         add_host (pattern, folded, values);
         if (!dp_pilot_calibrate (pattern, values))
             continue;
-        g_autofree float *codeword = dp_tile_decode_values (search, pattern, code, values);
+        g_autofree float *codeword = dp_tile_decode_values (search, pattern, code, values, TRUE);
         if (codeword)
             return TRUE;
     }

@@ -25,6 +25,7 @@ struct DpLadder {
     DpPlanes *planes;
     DpArea area;
     DpPlane *part; /* the area's luma, unless the area is the whole picture */
+    DpRestoration restoration; /* all zero for none */
     Rung rungs[DP_N_RUNGS + 1];
 };
 
@@ -36,7 +37,7 @@ full_luma (const DpLadder *ladder)
 
 /* Most marks on a large picture are read from a rung, so its own luma is never held. */
 static DpPlane *
-shrink_to (const DpLadder *ladder, double size)
+shrink_as_found (const DpLadder *ladder, double size)
 {
     double scale = size / sqrt (dp_area_count (&ladder->area));
     if (scale >= 1 || ladder->part)
@@ -44,6 +45,22 @@ shrink_to (const DpLadder *ladder, double size)
     DpBands bands = dp_image_luma_bands (dp_planes_image (ladder->planes));
     return dp_bands_resize (&bands, (int) ceil (bands.width * scale),
                             (int) ceil (bands.height * scale), DP_FILTER_LANCZOS);
+}
+
+static DpPlane *
+shrink_to (const DpLadder *ladder, double size)
+{
+    g_autoptr (DpPlane) luma = shrink_as_found (ladder, size);
+    return dp_ladder_restoration (ladder) ? dp_restoration_apply (&ladder->restoration, luma)
+                                          : g_steal_pointer (&luma);
+}
+
+static void
+add_lower_rungs (Rung *rungs)
+{
+    for (int i = 1; i < DP_N_RUNGS && dp_plane_size (rungs[i - 1].luma) >= RUNG_RATIO * LEAST_SIZE;
+         i++)
+        rungs[i].luma = dp_plane_shrink (rungs[i - 1].luma, 1 / RUNG_RATIO);
 }
 
 DpLadder *
@@ -57,10 +74,31 @@ dp_ladder_new (DpPlanes *planes, const DpArea *area)
     if (dp_area_count (area) < (double) dp_image_get_width (image) * dp_image_get_height (image))
         ladder->part = dp_area_cut (area, dp_planes_luma (planes));
     rungs[0].luma = shrink_to (ladder, DP_TOP_SIZE);
-    for (int i = 1; i < DP_N_RUNGS && dp_plane_size (rungs[i - 1].luma) >= RUNG_RATIO * LEAST_SIZE;
-         i++)
-        rungs[i].luma = dp_plane_shrink (rungs[i - 1].luma, 1 / RUNG_RATIO);
+    add_lower_rungs (rungs);
     return ladder;
+}
+
+DpLadder *
+dp_ladder_new_restored (const DpLadder *other)
+{
+    const DpPlane *top = other->rungs[0].luma;
+    DpRestoration restoration;
+    if (MIN (top->width, top->height) < LEAST_SIDE || !dp_restoration_guess (&restoration, top))
+        return NULL;
+    DpLadder *ladder = g_new0 (DpLadder, 1);
+    ladder->planes = other->planes;
+    ladder->area = other->area;
+    ladder->part = other->part ? dp_plane_copy (other->part) : NULL;
+    ladder->restoration = restoration;
+    ladder->rungs[0].luma = dp_restoration_apply (&restoration, top);
+    add_lower_rungs (ladder->rungs);
+    return ladder;
+}
+
+const DpRestoration *
+dp_ladder_restoration (const DpLadder *ladder)
+{
+    return ladder->restoration.gain > 0 ? &ladder->restoration : NULL;
 }
 
 void

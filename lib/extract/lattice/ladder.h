@@ -3,6 +3,7 @@
  */
 #pragma once
 
+#include "extract/lattice/restoration.h"
 #include "extract/lattice/square.h"
 #include "extract/planes.h"
 
@@ -34,9 +35,13 @@ typedef struct DpLadder DpLadder;
 /* Makes the ladder of @area of @planes, which must outlive it. Threads may work on different rungs
  * at once. */
 DpLadder *dp_ladder_new (DpPlanes *planes, const DpArea *area);
+/* Makes the ladder of the same area, restored; or gives NULL if it needs no restoration. */
+DpLadder *dp_ladder_new_restored (const DpLadder *other);
 void dp_ladder_free (DpLadder *ladder);
 
 const DpArea *dp_ladder_area (const DpLadder *ladder);
+/* Gives NULL for a picture as it was found. */
+const DpRestoration *dp_ladder_restoration (const DpLadder *ladder);
 /* Gives NULL if the picture is too small to have that rung. */
 const DpPlane *dp_ladder_luma (DpLadder *ladder, int rung);
 /* Gives the likeliest rung that is not in the set of bits @tried, or -1. */

@@ -12,6 +12,8 @@ struct DpScout {
     guint n_threads;
     GArray *insets;
     DpLadder *ladders[DP_MOST_LADDERS];
+    DpLadder *restored;
+    gboolean is_judged; /* whether it needs one */
     GArray *sightings[DP_N_VIEW_SETS];
     GHashTable *flat_locks;   /* by sighting */
     GHashTable *curled_locks; /* by flat lock */
@@ -34,6 +36,7 @@ dp_scout_free (DpScout *scout)
     g_clear_pointer (&scout->insets, g_array_unref);
     for (guint i = 0; i < DP_MOST_LADDERS; i++)
         dp_ladder_free (scout->ladders[i]);
+    dp_ladder_free (scout->restored);
     for (int i = 0; i < DP_N_VIEW_SETS; i++)
         g_clear_pointer (&scout->sightings[i], g_array_unref);
     g_hash_table_unref (scout->flat_locks);
@@ -66,6 +69,15 @@ dp_scout_ladder (DpScout *scout, guint index)
     if (!scout->ladders[index])
         scout->ladders[index] = dp_ladder_new (scout->planes, &area);
     return scout->ladders[index];
+}
+
+DpLadder *
+dp_scout_restored (DpScout *scout)
+{
+    if (!scout->is_judged)
+        scout->restored = dp_ladder_new_restored (dp_scout_ladder (scout, 0));
+    scout->is_judged = TRUE;
+    return scout->restored;
 }
 
 const DpSighting *

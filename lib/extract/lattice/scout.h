@@ -17,6 +17,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpScout, dp_scout_free)
 
 /* Gives the ladder of the whole picture for 0, then that of each inset, and then NULL. */
 DpLadder *dp_scout_ladder (DpScout *scout, guint index);
+/* Gives the ladder of the whole picture, restored, or NULL if that needs no restoration. */
+DpLadder *dp_scout_restored (DpScout *scout);
 /* Gives the sightings of a @set of views of the whole picture, the best first, and then NULL. */
 const DpSighting *dp_scout_sighting (DpScout *scout, DpViewSet set, guint index);
 /* Follows any sighting of the whole picture to a new lock, or NULL. */

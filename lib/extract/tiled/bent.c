@@ -91,8 +91,9 @@ read_region (const Follower *follower, int rung, DpTileLocation location)
     g_autoptr (DpPlane) straight = dp_flat_straighten (&flat, luma);
     g_clear_pointer (&luma, dp_plane_free);
     DpTileMap map = flat.map;
-    g_autofree float *values =
-        dp_tile_decode (follower->reader.search, pattern, straight, flat.mask, &map);
+    DpSearch *search = follower->reader.search;
+    DpTileSource source = {dp_planes_image (search->planes), location.area, &flat};
+    g_autofree float *values = dp_tile_decode (search, pattern, &source, straight, &map);
     if (!values)
         return UNREAD;
     DpAffine settled = dp_tile_map_on (&map, straight);

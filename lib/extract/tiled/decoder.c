@@ -2,6 +2,7 @@
 
 #include "extract/lattice/square.h"
 #include "extract/tiled/pilot.h"
+#include "mark/envelope.h"
 #include "mark/tiled/codeword.h"
 #include "mark/tiled/fold.h"
 
@@ -13,7 +14,8 @@ static const gboolean stretches[] = {TRUE, FALSE};
 /* The pilots give the gain to about a tenth, so the decoder tries these factors on it. */
 static const double units[] = {1, 0.9, 1.1};
 
-G_STATIC_ASSERT (G_N_ELEMENTS (stretches) * G_N_ELEMENTS (units) == DP_TILE_DECODING_ATTEMPTS);
+G_STATIC_ASSERT ((G_N_ELEMENTS (stretches) + 1) * G_N_ELEMENTS (units) ==
+                 DP_TILE_DECODING_ATTEMPTS);
 
 /* With host h and quantizing error e, the codeword is h + e and the values are a gain times
  * h + alpha * e + noise. The codeword's power gives that of h, and a regression on it the rest. */
@@ -37,7 +39,7 @@ dp_tile_margin_db (const DpTilePattern *pattern, const float *codeword, const fl
 
 float *
 dp_tile_decode_values (DpSearch *search, const DpTilePattern *pattern, const DpCode *code,
-                       const float *values)
+                       const float *values, gboolean last_hope)
 {
     g_autofree guint8 *bits = g_new (guint8, pattern->code.k);
     DpDecodeSettings settings = {
@@ -46,7 +48,7 @@ dp_tile_decode_values (DpSearch *search, const DpTilePattern *pattern, const DpC
     };
 
     /* The list decoder is slow, so it comes when the plain one has tried every unit. */
-    for (gsize i = 0; i < 2 * G_N_ELEMENTS (units); i++) {
+    for (gsize i = 0; i < (last_hope ? 2 : 1) * G_N_ELEMENTS (units); i++) {
         double unit = units[i % G_N_ELEMENTS (units)];
         gboolean is_plain = i < G_N_ELEMENTS (units);
         gsize size = pattern->code.k / 8;
@@ -72,51 +74,121 @@ dp_tile_decode_values (DpSearch *search, const DpTilePattern *pattern, const DpC
     return NULL;
 }
 
-static void
-apply_mask (DpDetail *detail, const DpPlane *mask)
+static DpPassband
+prepare (DpDetail *detail, const DpTileSource *source, const DpPlane *plane,
+         const DpTilePattern *pattern, const DpTileMap *map)
 {
+    DpPassband band = dp_fold_prepare (detail, plane, pattern, map);
+    if (!source->flat)
+        return band;
     const DpPlane *shape = detail->weighted[0];
     g_autoptr (DpPlane) small =
-        dp_plane_resize (mask, shape->width, shape->height, DP_FILTER_BILINEAR);
+        dp_plane_resize (source->flat->mask, shape->width, shape->height, DP_FILTER_BILINEAR);
     for (int i = 0; i < DP_TILE_N_DIRECTIONS; i++) {
         dp_plane_multiply (detail->weighted[i], small);
         dp_plane_multiply (detail->response[i], small);
     }
+    return band;
+}
+
+/* The luma folded on one map. */
+typedef struct {
+    DpTileMap map;
+    double evidence;
+    gboolean is_negative;
+    float *values; /* calibrated */
+} Fold;
+
+static void
+fold_clear (Fold *fold)
+{
+    g_clear_pointer (&fold->values, g_free);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Fold, fold_clear)
+
+/* Aligns the fold's map with the pilots in @sum, and folds. Returns FALSE if they are not there. */
+static gboolean
+fold_luma (Fold *fold, const DpTilePattern *pattern, const DpDetail *detail, const DpPlane *sum)
+{
+    g_autoptr (DpTransform) tile = dp_pilot_stack (sum, &fold->map, pattern->outer);
+    fold->evidence = dp_pilot_align (tile, pattern, &fold->map);
+    if (fold->evidence < DP_PILOT_FAIR_EVIDENCE)
+        return FALSE;
+    fold->values = dp_fold_detail (detail, pattern, &fold->map);
+    fold->is_negative = dp_pilot_is_negative (pattern, fold->values);
+    return dp_pilot_calibrate (pattern, fold->values);
+}
+
+static gboolean
+add_colour (Fold *fold, const DpTilePattern *pattern, const DpTileSource *source)
+{
+    g_autoptr (DpPlane) plane = dp_colour_plane (source, pattern, &fold->map);
+    if (!plane)
+        return FALSE;
+    DpTileMap map = dp_tile_map_colour (&fold->map);
+    g_auto (DpDetail) detail;
+    prepare (&detail, source, plane, pattern, &map);
+    g_autofree float *values = dp_fold_detail (&detail, pattern, &map);
+    return dp_colour_combine (pattern, values, fold->values);
+}
+
+static float *
+decode_fold (DpSearch *search, const DpTilePattern *pattern, const Fold *fold, gboolean last_hope,
+             DpTileMap *map)
+{
+    g_autoptr (DpCode) code = dp_family_code (pattern->class->family, pattern->code.k);
+    float *codeword = dp_tile_decode_values (search, pattern, code, fold->values, last_hope);
+    if (codeword && fold->is_negative)
+        dp_plane_scale (&(DpPlane){dp_tile_n_values (pattern), 1, codeword}, -1);
+    if (codeword)
+        *map = fold->map;
+    return codeword;
+}
+
+static double
+measure_fold (const DpTilePattern *pattern, const Fold *fold, const float *codeword)
+{
+    int count = dp_tile_n_values (pattern);
+    g_autofree float *upright = g_memdup2 (codeword, count * sizeof *codeword);
+    dp_plane_scale (&(DpPlane){count, 1, upright}, fold->is_negative ? -1 : 1);
+    return dp_tile_margin_db (pattern, upright, fold->values);
 }
 
 float *
-dp_tile_decode (DpSearch *search, const DpTilePattern *pattern, const DpPlane *luma,
-                const DpPlane *mask, DpTileMap *map)
+dp_tile_decode (DpSearch *search, const DpTilePattern *pattern, const DpTileSource *source,
+                const DpPlane *luma, DpTileMap *map)
 {
     g_auto (DpDetail) detail;
-    DpPassband band = dp_fold_prepare (&detail, luma, pattern, map);
-    if (mask)
-        apply_mask (&detail, mask);
+    DpPassband band = prepare (&detail, source, luma, pattern, map);
     g_autoptr (DpPlane) sum = dp_detail_merge (&detail);
     g_autoptr (DpAutocorrelation) autocorrelation =
-        mask ? NULL : dp_autocorrelation_new (sum, &band);
-    g_autoptr (DpCode) code = NULL;
+        source->flat ? NULL : dp_autocorrelation_new (sum, &band);
+    g_auto (Fold) best = {0};
 
-    for (gsize i = 0; i < (mask ? 1 : G_N_ELEMENTS (stretches)); i++) {
-        DpTileMap settled = *map;
+    for (gsize i = 0; i < (source->flat ? 1 : G_N_ELEMENTS (stretches)); i++) {
+        g_auto (Fold) fold = {.map = *map};
         if (autocorrelation)
-            dp_square_refine (autocorrelation, stretches[i], &settled);
-        g_autoptr (DpTransform) tile = dp_pilot_stack (sum, &settled, pattern->outer);
-        if (dp_pilot_align (tile, pattern, &settled) < DP_PILOT_FAIR_EVIDENCE)
+            dp_square_refine (autocorrelation, stretches[i], &fold.map);
+        if (!fold_luma (&fold, pattern, &detail, sum))
             continue;
-        g_autofree float *values = dp_fold_detail (&detail, pattern, &settled);
-        gboolean is_negative = dp_pilot_is_negative (pattern, values);
-        if (!dp_pilot_calibrate (pattern, values))
-            continue;
-        if (!code)
-            code = dp_family_code (pattern->class->family, pattern->code.k);
-        float *codeword = dp_tile_decode_values (search, pattern, code, values);
-        if (!codeword)
-            continue;
-        if (is_negative)
-            dp_plane_scale (&(DpPlane){dp_tile_n_values (pattern), 1, codeword}, -1);
-        *map = settled;
-        return codeword;
+        float *codeword = decode_fold (search, pattern, &fold, FALSE, map);
+        if (codeword && search->finding.margin_db < search->wanted_db &&
+            add_colour (&fold, pattern, source))
+            search->finding.margin_db =
+                MAX (search->finding.margin_db, measure_fold (pattern, &fold, codeword));
+        if (codeword)
+            return codeword;
+        if (fold.evidence > best.evidence) {
+            fold_clear (&best);
+            best = fold;
+            fold.values = NULL;
+        }
     }
-    return NULL;
+    if (!best.values)
+        return NULL;
+    gboolean has_colour = add_colour (&best, pattern, source);
+    float *codeword = decode_fold (search, pattern, &best, TRUE, map);
+    if (codeword && has_colour)
+        search->finding.version = DP_COLOUR_VERSION;
+    return codeword;
 }

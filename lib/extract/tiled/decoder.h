@@ -2,19 +2,21 @@
 #pragma once
 
 #include "extract/search.h"
-#include "mark/tiled/map.h"
+#include "extract/tiled/colour.h"
 
 /* One decoding opens at most this many envelopes, besides those of list decoding. */
-#define DP_TILE_DECODING_ATTEMPTS 6
+#define DP_TILE_DECODING_ATTEMPTS 9
 
-/* Decodes the tiles that @map lays on @luma, and makes @map exact. If they were straightened, @mask
- * tells where they are; else it is NULL, and the lattice is refined first. Fills in the search's
- * finding, but for its place, and gives the tile's values as the picture has them; or NULL. */
-float *dp_tile_decode (DpSearch *search, const DpTilePattern *pattern, const DpPlane *luma,
-                       const DpPlane *mask, DpTileMap *map);
-/* Decodes folded and calibrated @values into the search's finding. Gives the codeword, or NULL. */
+/* Decodes the tiles that @map lays on @luma, which shows @source, and makes @map exact. Unless they
+ * were straightened, the lattice is refined first. If the luma does not suffice, the colour layer
+ * is added. Fills in the search's finding, but for its place, and gives the tile's values as the
+ * picture has them; or NULL. */
+float *dp_tile_decode (DpSearch *search, const DpTilePattern *pattern, const DpTileSource *source,
+                       const DpPlane *luma, DpTileMap *map);
+/* Decodes folded and calibrated @values into the search's finding. Gives the codeword, or NULL.
+ * The list decoder is slow, and runs only on the @last_hope. */
 float *dp_tile_decode_values (DpSearch *search, const DpTilePattern *pattern, const DpCode *code,
-                              const float *values);
+                              const float *values, gboolean last_hope);
 
 /* Gives the margin of folded @values that were aimed at @codeword. It does not depend on their
  * scale, which the pilots give too roughly. */

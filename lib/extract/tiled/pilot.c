@@ -102,13 +102,14 @@ response (const Channel *channel, const DpTilePattern *pattern, DpWave wave)
 
 /* One Gauss-Newton step. The pilots are spread evenly, so the four unknowns hardly interact. */
 static void
-improve (Channel *channel, const DpTilePattern *pattern, const float *values)
+improve (Channel *channel, const DpTilePattern *pattern, const float *known, int n_known,
+         const float *values)
 {
     double level = 0, slope = 0, energy = 0, slope_energy = 0, shift_energy = 0, noise = 0;
     double complex shift = 0;
-    for (int i = 0; i < DP_TILE_N_PILOTS; i++) {
+    for (int i = 0; i < n_known; i++) {
         DpWave wave = pattern->waves[i];
-        double complex expected = response (channel, pattern, wave) * pair (pattern->pilots, i);
+        double complex expected = response (channel, pattern, wave) * pair (known, i);
         double complex error = pair (values, i) - expected, pull = error * conj (expected);
         double power = squared (expected), h = height (pattern, wave);
         level += creal (pull);
@@ -117,7 +118,7 @@ improve (Channel *channel, const DpTilePattern *pattern, const float *values)
         slope_energy += power * h * h;
         shift += cimag (pull) * (wave.x + I * wave.y);
         shift_energy += power * (wave.x * wave.x + wave.y * wave.y) / 2;
-        noise += squared (error) / DP_TILE_PILOT_VALUES;
+        noise += squared (error) / (2 * n_known);
     }
     double prior = noise / (SLOPE_SPREAD * SLOPE_SPREAD);
     channel->level += CLAMP (level / energy, -0.5, 0.5);
@@ -131,22 +132,21 @@ dp_pilot_is_negative (const DpTilePattern *pattern, const float *values)
     return dp_dot (values, pattern->pilots, DP_TILE_PILOT_VALUES) < 0;
 }
 
-gboolean
-dp_pilot_calibrate (const DpTilePattern *pattern, float *values)
+/* Undoes the channel that the first @n_known waves came through. */
+static gboolean
+equalize (const DpTilePattern *pattern, const float *known, int n_known, float *values)
 {
-    if (dp_pilot_is_negative (pattern, values))
+    double match = dp_dot (values, known, 2 * (gsize) n_known);
+    double energy = dp_dot (known, known, 2 * (gsize) n_known);
+    if (match < 0)
         dp_plane_scale (&(DpPlane){dp_tile_n_values (pattern), 1, values}, -1);
-    double match = 0, energy = 0;
-    for (int i = 0; i < DP_TILE_PILOT_VALUES; i++) {
-        match += values[i] * pattern->pilots[i];
-        energy += pattern->pilots[i] * pattern->pilots[i];
-    }
+    match = fabs (match);
     if (!(match > 1e-6 * energy))
         return FALSE;
 
     Channel channel = {.level = log (match / energy)};
     for (int round = 0; round < FITTING_ROUNDS; round++)
-        improve (&channel, pattern, values);
+        improve (&channel, pattern, known, n_known, values);
     if (!(fabs (channel.slope) < 20))
         return FALSE;
     for (int i = 0; i < pattern->n_waves; i++) {
@@ -155,4 +155,16 @@ dp_pilot_calibrate (const DpTilePattern *pattern, float *values)
         values[2 * i + 1] = (float) cimag (value);
     }
     return TRUE;
+}
+
+gboolean
+dp_pilot_calibrate (const DpTilePattern *pattern, float *values)
+{
+    return equalize (pattern, pattern->pilots, DP_TILE_N_PILOTS, values);
+}
+
+gboolean
+dp_pilot_match (const DpTilePattern *pattern, const float *reference, float *values)
+{
+    return equalize (pattern, reference, pattern->n_waves, values);
 }

@@ -21,3 +21,5 @@ gboolean dp_pilot_is_negative (const DpTilePattern *pattern, const float *values
 /* Brings folded @values to the code's units: takes out what is left of the shift, the sign, the
  * gain, and its fall with frequency. FALSE if the pilots are not there. */
 gboolean dp_pilot_calibrate (const DpTilePattern *pattern, float *values);
+/* The same, but with all the waves of a @reference for pilots. */
+gboolean dp_pilot_match (const DpTilePattern *pattern, const float *reference, float *values);

@@ -67,6 +67,10 @@ dp_tile_reader_finish (const DpTileReader *reader, const DpTileLocation *locatio
     dp_location_describe (location, dp_tile_pose (search->key), words);
     if (dp_pilot_is_negative (pattern, values))
         g_ptr_array_add (words, g_strdup ("negative"));
+    if (reader->restoration && reader->restoration->gain > 1)
+        g_ptr_array_add (words, g_strdup ("dimmed"));
+    if (reader->restoration && reader->restoration->blur > 0)
+        g_ptr_array_add (words, g_strdup ("blurred"));
     if (MAX (dp_location_cover (location, &whole), dp_location_cover (fitted, &whole)) <
         MOST_CUT_SHARE)
         g_ptr_array_add (words, g_strdup ("cut out"));

@@ -18,7 +18,8 @@ gboolean dp_tile_search_bent (DpSearch *search);
 typedef struct {
     DpSearch *search;
     DpTilePattern *patterns[DP_TILE_N_CLASSES];
-    double least_outer, most_outer; /* of the patterns */
+    double least_outer, most_outer;   /* of the patterns */
+    const DpRestoration *restoration; /* of the picture that is being read, or NULL */
 } DpTileReader;
 
 void dp_tile_reader_init (DpTileReader *reader, DpSearch *search);

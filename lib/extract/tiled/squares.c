@@ -1,4 +1,5 @@
-/* The whole picture, and then the insets that it has, are looked at on each rung of a ladder. */
+/* The whole picture, then the insets that it has, and then its restoration are looked at on each
+ * rung of a ladder. */
 #include "base/parallel.h"
 #include "extract/tiled/decoder.h"
 #include "extract/tiled/reader.h"
@@ -16,7 +17,7 @@
 /* A lattice this clear is no accident. It may be a fence's or another key's, and hide ours. */
 #define REAL_LATTICE_SCORE 6.5
 
-G_STATIC_ASSERT (DP_MOST_LADDERS *DP_N_RUNGS *(1 + DP_SQUARES_PER_RUNG) *
+G_STATIC_ASSERT ((DP_MOST_LADDERS + 1) * DP_N_RUNGS * (1 + DP_SQUARES_PER_RUNG) *
                      DP_TILE_DECODING_ATTEMPTS <=
                  DP_ENVELOPES_PER_READER);
 
@@ -32,10 +33,11 @@ try_lattice (const DpTileReader *reader, DpLadder *ladder, int rung, DpTileMap m
     const DpTilePattern *pattern = reader->patterns[class_index];
     g_autoptr (DpPlane) luma = dp_ladder_luma_of_size (ladder, READING_WAVE * pattern->outer /
                                                                    side * dp_plane_size (detail));
-    g_autofree float *values = dp_tile_decode (reader->search, pattern, luma, NULL, &map);
+    const DpArea *area = dp_ladder_area (ladder);
+    DpTileSource source = {dp_planes_image (reader->search->planes), *area, NULL};
+    g_autofree float *values = dp_tile_decode (reader->search, pattern, &source, luma, &map);
     if (!values)
         return FALSE;
-    const DpArea *area = dp_ladder_area (ladder);
     DpGeometry geometry = dp_geometry_of_map (&map, area);
     DpTileLocation location = {class_index, *area, geometry, dp_region_whole (&geometry), 0};
     return dp_tile_reader_finish (reader, &location, detail, values);
@@ -112,5 +114,7 @@ dp_tile_search (DpSearch *search)
     for (guint i = 0; dp_scout_ladder (search->scout, i); i++)
         if (try_ladder (&reader, dp_scout_ladder (search->scout, i)))
             return TRUE;
-    return FALSE;
+    DpLadder *restored = dp_scout_restored (search->scout);
+    reader.restoration = restored ? dp_ladder_restoration (restored) : NULL;
+    return restored && try_ladder (&reader, restored);
 }

@@ -10,6 +10,7 @@
 
 /* A file may grow by 30%. This aims lower, because growth is only estimated from a sample. */
 #define GROWTH 0.22
+#define COLOUR_GROWTH 0.04
 /* Under black ink the other inks show less, so they are changed more, but at most twice as much. */
 #define LEAST_PAPER 0.5F
 
@@ -24,6 +25,7 @@ struct DpPainter {
     DpImage *canvas;
     float dither;
     guint n_workers;
+    const DpPlane *cb;
 
     DpCoefficients *host; /* A JPEG's are here, unless @failure says why they are not. */
     GError *failure;
@@ -82,8 +84,9 @@ subsample (const DpPlane *change, int width, int height)
 
 /* A stroke is a change, fitted to the size and meaning of one component. */
 typedef struct {
-    DpPlane *adapted;               /* NULL for plain luma */
-    DpResizer *bands[MOST_WORKERS]; /* one for each worker; NULL if there is no change */
+    DpPlane *adapted;                  /* NULL for plain luma */
+    DpResizer *bands[MOST_WORKERS];    /* one for each worker; NULL if there is no change */
+    DpResizer *cb_bands[MOST_WORKERS]; /* only for pixels */
 } Stroke;
 
 static Stroke
@@ -92,7 +95,10 @@ stroke_new (const DpPainter *painter, int c, const DpPlane *change)
     int width = painter->canvas->width, height = painter->canvas->height;
     Stroke stroke = {0};
 
-    if (change && painter->host && !is_plain_luma (painter)) {
+    if (painter->host && c >= painter->n_painted) {
+        width = painter->host->components[c].width;
+        height = painter->host->components[c].height;
+    } else if (change && painter->host && !is_plain_luma (painter)) {
         g_autoptr (DpPlane) whole = dp_plane_resize (change, width, height, DP_FILTER_LANCZOS);
         width = painter->host->components[c].width;
         height = painter->host->components[c].height;
@@ -102,14 +108,18 @@ stroke_new (const DpPainter *painter, int c, const DpPlane *change)
     }
     for (guint i = 0; change && i < painter->n_workers; i++)
         stroke.bands[i] = dp_resizer_new (change, width, height, DP_FILTER_LANCZOS);
+    for (guint i = 0; painter->cb && !painter->host && i < painter->n_workers; i++)
+        stroke.cb_bands[i] = dp_resizer_new (painter->cb, width, height, DP_FILTER_BICUBIC);
     return stroke;
 }
 
 static void
 stroke_clear (Stroke *stroke)
 {
-    for (int i = 0; i < MOST_WORKERS; i++)
+    for (int i = 0; i < MOST_WORKERS; i++) {
         dp_resizer_free (stroke->bands[i]);
+        dp_resizer_free (stroke->cb_bands[i]);
+    }
     dp_plane_free (stroke->adapted);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Stroke, stroke_clear)
@@ -128,6 +138,14 @@ dp_painter_new_base (const DpImage *canvas)
     return painter;
 }
 
+static void
+plan_component (DpPainter *painter, int c, const DpPlane *typical, double growth)
+{
+    g_auto (Stroke) stroke = stroke_new (painter, c, typical);
+    dp_rounding_plan (&painter->roundings[c], &painter->host->components[c], stroke.bands[0],
+                      growth * 8 * (double) g_bytes_get_size (painter->canvas->jpeg));
+}
+
 static DpPainter *
 plan_rounding (DpPainter *painter, const DpPlane *typical, double growth)
 {
@@ -135,12 +153,8 @@ plan_rounding (DpPainter *painter, const DpPlane *typical, double growth)
 
     if (!canvas->jpeg)
         painter->dither = dp_pixels_choose_dither (canvas->pixels, typical);
-    for (int c = 0; c < painter->n_painted; c++) {
-        g_auto (Stroke) stroke = stroke_new (painter, c, typical);
-        dp_rounding_plan (&painter->roundings[c], &painter->host->components[c], stroke.bands[0],
-                          growth * 8 * (double) g_bytes_get_size (canvas->jpeg) /
-                              painter->n_painted);
-    }
+    for (int c = 0; c < painter->n_painted; c++)
+        plan_component (painter, c, typical, growth / painter->n_painted);
     return painter;
 }
 
@@ -181,6 +195,23 @@ dp_painter_free (DpPainter *painter)
         g_clear_error (&painter->failure);
     }
     g_free (painter);
+}
+
+gboolean
+dp_painter_takes_colour (const DpPainter *painter)
+{
+    const DpCoefficients *host = painter->host;
+    if (painter->canvas->jpeg)
+        return host && host->space == DP_SPACE_LUMA && host->n_components == 3;
+    return dp_raster_n_colours (painter->canvas->pixels) == 3;
+}
+
+void
+dp_painter_set_colour (DpPainter *painter, const DpPlane *cb)
+{
+    painter->cb = dp_painter_takes_colour (painter) ? cb : NULL;
+    if (painter->cb && painter->host)
+        plan_component (painter, 1, cb, COLOUR_GROWTH);
 }
 
 /* Paints a row of blocks of component @c: into @painted, or else decoded into a band of @luma. */
@@ -224,6 +255,7 @@ paint_share (gsize worker, gpointer data)
     for (gsize i = worker * n_bands / n_workers; i < (worker + 1) * n_bands / n_workers; i++) {
         int offset = (int) i * DP_BAND_ROWS, top = work->top + offset;
         const DpPlane *change = dp_resizer_band (work->stroke->bands[worker], top);
+        DpResizer *cb = work->stroke->cb_bands[worker];
         DpPlane band = {0}, *luma = work->luma ? &band : NULL;
         if (luma)
             band = (DpPlane){work->luma->width, MIN (DP_BAND_ROWS, work->n_rows - offset),
@@ -232,7 +264,8 @@ paint_share (gsize worker, gpointer data)
             paint_blocks (painter, work->component, top / DP_BLOCK_SIDE, change,
                           luma ? NULL : work->blocks->blocks + i * work->blocks->blocks_wide, luma);
         else
-            dp_pixels_paint (painter->canvas->pixels, top, change, painter->dither, work->pixels,
+            dp_pixels_paint (painter->canvas->pixels, top, change,
+                             cb ? dp_resizer_band (cb, top) : NULL, painter->dither, work->pixels,
                              luma);
     }
 }
@@ -261,12 +294,13 @@ paint_jpeg (const DpPainter *painter, const DpPlane *change, GError **error)
 {
     DpCoefficients painted = *painter->host;
     DpImage *image = NULL;
-    int n_done = 0;
+    int n_done = 0, count = painter->n_painted + (painter->cb != NULL);
 
-    while (n_done < painter->n_painted &&
-           paint_component (painter, n_done, change, &painted.components[n_done]))
+    while (n_done < count &&
+           paint_component (painter, n_done, n_done < painter->n_painted ? change : painter->cb,
+                            &painted.components[n_done]))
         n_done++;
-    if (n_done == painter->n_painted)
+    if (n_done == count)
         image = dp_coefficients_write (&painted, painter->canvas, error);
     else
         g_set_error_literal (error, DP_ERROR, DP_ERROR_LIMIT,

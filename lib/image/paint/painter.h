@@ -1,6 +1,7 @@
-/* Adds a change in luma to a prepared picture, as nearly as its format allows.
+/* Adds a change in luma, and perhaps one in Cb, to a prepared picture, as nearly as its format
+ * allows.
  *
- * Hue and alpha stay. Samples are clipped, and they or a JPEG's coefficients are rounded against
+ * Alpha stays. Samples are clipped, and they or a JPEG's coefficients are rounded against
  * fixed thresholds, so that a change far below one step still arrives on average, and a slightly
  * different change gives a slightly different picture. The caller corrects what is left by
  * measuring and adjusting.
@@ -27,6 +28,12 @@ DpPainter *dp_painter_new_from_base (const DpPainter *base, const DpPlane *typic
                                      guint n_threads);
 void dp_painter_free (DpPainter *painter);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpPainter, dp_painter_free)
+
+/* Tells whether the canvas has a Cb that can be painted. */
+gboolean dp_painter_takes_colour (const DpPainter *painter);
+/* From now on, @cb is painted along with every change. It is borrowed, and may be NULL. Where it
+ * would clip a colour it is cut down, so it leaves the luma alone. */
+void dp_painter_set_colour (DpPainter *painter, const DpPlane *cb);
 
 /* Returns the canvas with @change added to its dp_image_luma. */
 DpImage *dp_painter_paint (const DpPainter *painter, const DpPlane *change, GError **error);

@@ -99,23 +99,58 @@ through_alpha (const DpRaster *canvas, const guint8 *in, const float *change, fl
     return wanted;
 }
 
+/* Moves blue by whole steps, and green against it by as many as keep the luma, which @leftover
+ * evens out along the row. A pixel that would clip, or is clear, is left alone. */
 static void
-paint_row (const DpRaster *canvas, int y, const float *change, float dither, float *wanted,
-           int *steps, guint8 *out)
+add_blue (const DpRaster *canvas, const int *steps, guint8 *row)
 {
+    int depth = canvas->depth, max = dp_sample_max (depth);
+    float leftover = 0;
+
+    for (gsize x = 0, at = 0; x < (gsize) canvas->width; x++, at += canvas->n_channels) {
+        float against = leftover + (float) steps[x] * (DP_LUMA_BLUE / DP_LUMA_GREEN);
+        int whole = (int) (against + copysignf (0.5F, against));
+        int green = dp_sample_get (row, at + 1, depth) - whole;
+        int blue = dp_sample_get (row, at + 2, depth) + steps[x];
+        if ((green | blue) & ~max ||
+            (dp_raster_has_alpha (canvas) && dp_raster_opacity (canvas, row, x) == 0))
+            continue;
+        leftover = against - (float) whole;
+        dp_sample_set (row, at + 1, depth, green);
+        dp_sample_set (row, at + 2, depth, blue);
+    }
+}
+
+/* What it takes to paint rows. */
+typedef struct {
+    const DpRaster *canvas;
+    float dither;
+    float *wanted;
+    int *steps;
+} Brush;
+
+static void
+paint_row (const Brush *brush, int y, const float *change, const float *cb, guint8 *out)
+{
+    const DpRaster *canvas = brush->canvas;
     const guint8 *in = dp_raster_row (canvas, y);
     gsize pixel_bytes = canvas->stride / canvas->width;
+    float scale = (float) dp_sample_max (canvas->depth) / 255;
 
     if (dp_raster_has_alpha (canvas)) {
-        change = through_alpha (canvas, in, change, wanted);
+        change = through_alpha (canvas, in, change, brush->wanted);
         memcpy (out, in, canvas->stride);
     }
-    round_row (change, canvas->width, y, (float) dp_sample_max (canvas->depth) / 255,
-               dither * 0.999F, steps);
+    round_row (change, canvas->width, y, scale, brush->dither * 0.999F, brush->steps);
     if (canvas->depth == 8 && canvas->n_channels == 3)
-        add_steps (in, steps, canvas->width, 3, 8, out);
+        add_steps (in, brush->steps, canvas->width, 3, 8, out);
     else
-        add_steps (in, steps, canvas->width, canvas->n_channels, canvas->depth, out);
+        add_steps (in, brush->steps, canvas->width, canvas->n_channels, canvas->depth, out);
+    if (cb) {
+        round_row (cb, canvas->width, y, scale * DP_BLUE_PER_CB, (float) LEAST_DITHER,
+                   brush->steps);
+        add_blue (canvas, brush->steps, out);
+    }
 
     /* A pixel that landed on the colour key would turn clear. */
     for (int x = 0; canvas->has_key && x < canvas->width; x++)
@@ -124,16 +159,18 @@ paint_row (const DpRaster *canvas, int y, const float *change, float dither, flo
 }
 
 void
-dp_pixels_paint (const DpRaster *canvas, int top, const DpPlane *change, float dither,
-                 const DpRaster *painted, DpPlane *luma)
+dp_pixels_paint (const DpRaster *canvas, int top, const DpPlane *change, const DpPlane *cb,
+                 float dither, const DpRaster *painted, DpPlane *luma)
 {
     g_autofree float *wanted = g_new (float, canvas->width);
     g_autofree int *steps = g_new (int, canvas->width);
     g_autofree guint8 *spare_row = painted ? NULL : g_malloc (canvas->stride);
+    Brush brush = {canvas, dither, wanted, steps};
 
     for (int y = 0; y < change->height; y++) {
         guint8 *row = painted ? dp_raster_row (painted, top + y) : spare_row;
-        paint_row (canvas, top + y, dp_plane_row (change, y), dither, wanted, steps, row);
+        paint_row (&brush, top + y, dp_plane_row (change, y), cb ? dp_plane_row (cb, y) : NULL,
+                   row);
         if (luma)
             dp_raster_row_luma (canvas, row, dp_plane_row (luma, y));
     }

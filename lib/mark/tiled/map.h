@@ -29,3 +29,14 @@ double dp_tile_map_angle (const DpTileMap *map, const DpPlane *plane);
 void dp_tile_map_stack (const DpTileMap *map, const DpPlane *plane, DpPlane *tile);
 /* The same for one plane and one tile to each direction, in much less time. */
 void dp_tile_map_stack_all (const DpTileMap *map, DpPlane *const *planes, DpPlane *const *tiles);
+
+/* A mark of format 2 may repeat its values in Cb, on tiles with twice the side of the luma's. */
+#define DP_COLOUR_TILE_RATIO 2
+
+/* Gives the map of the colour tiles, up to a shift by half of one. */
+static inline DpTileMap
+dp_tile_map_colour (const DpTileMap *map)
+{
+    return (DpTileMap){map->across / DP_COLOUR_TILE_RATIO, map->down / DP_COLOUR_TILE_RATIO,
+                       map->centre / DP_COLOUR_TILE_RATIO};
+}

@@ -1,4 +1,4 @@
-#include "embed/mask.h"
+#include "embed/perception/mask.h"
 
 #include "dsp/resample.h"
 
@@ -49,24 +49,44 @@ tolerance (float detail, float level)
 {
     float amplitude = 1 + detail / DOUBLING_DETAIL;
     float variance = amplitude * sqrtf (amplitude);
-    /* Shadows show specks when a viewer lifts them, and both ends clip. */
-    float shadow = 0.4F + level / 80, room = 0.3F + MIN (level, 255 - level) / 8;
-    return MIN (variance, MOST_VARIANCE) * MIN (shadow, 1.0F) * CLAMP (room, 0.3F, 1.0F);
+    /* Dark texture hides more, though a blank dark screen does not. Both ends clip. */
+    float shadow = 1 + 0.5F * MAX (1 - level / 60, 0.0F) * MIN (detail, 1.0F);
+    float room = 0.3F + MIN (level, 255 - level) / 8;
+    return MIN (variance, MOST_VARIANCE) * shadow * CLAMP (room, 0.3F, 1.0F);
+}
+
+void
+dp_ground_init (DpGround *ground, const DpPlane *luma)
+{
+    int width = (luma->width + 1) / 2, height = (luma->height + 1) / 2;
+    g_autoptr (DpPlane) detail = measure_detail (luma, width, height);
+    g_autoptr (DpPlane) once = erode (detail);
+    g_autoptr (DpPlane) twice = erode (once);
+    ground->level = dp_plane_resize (luma, width, height, DP_FILTER_BOX);
+    ground->texture = dp_plane_blur (twice, 1.0);
+    ground->detail = dp_plane_blur (once, 1.0);
+}
+
+void
+dp_ground_clear (DpGround *ground)
+{
+    g_clear_pointer (&ground->level, dp_plane_free);
+    g_clear_pointer (&ground->texture, dp_plane_free);
+    g_clear_pointer (&ground->detail, dp_plane_free);
 }
 
 /* Gives the mask at half the size of @luma. */
 static DpPlane *
-measure_tolerance (const DpPlane *luma, int width, int height)
+measure_tolerance (const DpPlane *luma)
 {
-    g_autoptr (DpPlane) level = dp_plane_resize (luma, width, height, DP_FILTER_BOX);
-    g_autoptr (DpPlane) detail = measure_detail (luma, width, height);
-    g_autoptr (DpPlane) once = erode (detail);
-    g_autoptr (DpPlane) twice = erode (once);
-    DpPlane *mask = dp_plane_blur (twice, 1.0);
+    g_auto (DpGround) ground;
+    dp_ground_init (&ground, luma);
+    DpPlane *mask = g_steal_pointer (&ground.texture);
+    const float *level = ground.level->data;
     gsize area = dp_plane_area (mask);
 #pragma omp simd
     for (gsize i = 0; i < area; i++)
-        mask->data[i] = tolerance (1.5F * mask->data[i], MAX (level->data[i], 0.0F));
+        mask->data[i] = tolerance (1.5F * mask->data[i], MAX (level[i], 0.0F));
     return mask;
 }
 
@@ -74,8 +94,7 @@ DpPlane *
 dp_mask_new (const DpPlane *luma, const DpPlane *opacity, double power)
 {
     int width = (luma->width + 1) / 2, height = (luma->height + 1) / 2;
-    g_autoptr (DpPlane) mask =
-        power > 0 ? measure_tolerance (luma, width, height) : dp_plane_new (width, height);
+    g_autoptr (DpPlane) mask = power > 0 ? measure_tolerance (luma) : dp_plane_new (width, height);
     gsize area = dp_plane_area (mask);
     for (gsize i = 0; i < area && power != 1; i++)
         mask->data[i] = power == 0.5 ? sqrtf (mask->data[i]) : powf (mask->data[i], (float) power);

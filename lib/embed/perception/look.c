@@ -1,0 +1,72 @@
+/* The figures here are a regression on butteraugli's distances, of photos of 0.3 and 3 megapixels
+ * with band-limited noise added. It leaves an error of about 6%. */
+#include "embed/perception/look.h"
+
+#include "embed/perception/mask.h"
+
+#include <math.h>
+
+#define VISIBILITY_PER_LEVEL 1.54
+#define TYPICAL_WAVE 7.0
+#define WAVE_EXPONENT 0.6
+#define DETAIL_EXPONENT (-0.55F)
+
+/* A change is measured at half its size, and at most on this many samples. */
+#define MOST_SAMPLES 2e6
+/* Long waves count more: the change is weighed as a sum of itself and two blurs. */
+static const struct {
+    double sigma;
+    float weight;
+} blurs[] = {{0.6, 0.58F}, {1.7, 0.62F}};
+#define SHARP_WEIGHT 0.52F
+
+float
+dp_look_sensitivity (float detail, float level)
+{
+    return powf (1 + detail, DETAIL_EXPONENT) * (0.45F + 0.55F * dp_ramp (level, 5, 80)) *
+           (1 - 0.2F * dp_ramp (level, 160, 230));
+}
+
+double
+dp_look_predict (double wave, double exposure)
+{
+    return VISIBILITY_PER_LEVEL * pow (wave / TYPICAL_WAVE, WAVE_EXPONENT) * exposure;
+}
+
+static DpPlane *
+shrink (const DpImage *image)
+{
+    DpBands luma = dp_image_luma_bands (image);
+    double scale = MIN (sqrt (MOST_SAMPLES / luma.width / luma.height), 0.5);
+    return dp_bands_resize (&luma, (int) ceil (scale * luma.width),
+                            (int) ceil (scale * luma.height), DP_FILTER_LANCZOS);
+}
+
+double
+dp_look_measure (const DpImage *before, const DpImage *after)
+{
+    g_autoptr (DpPlane) luma = shrink (before);
+    g_autoptr (DpPlane) change = shrink (after);
+    dp_plane_add (change, luma, -1);
+    g_autoptr (DpPlane) weighed = dp_plane_copy (change);
+    dp_plane_scale (weighed, SHARP_WEIGHT);
+    for (gsize i = 0; i < G_N_ELEMENTS (blurs); i++) {
+        g_autoptr (DpPlane) blurred = dp_plane_blur (change, blurs[i].sigma);
+        dp_plane_add (weighed, blurred, blurs[i].weight);
+    }
+    dp_plane_multiply (weighed, weighed);
+
+    g_auto (DpGround) ground;
+    dp_ground_init (&ground, luma);
+    g_autoptr (DpPlane) local = dp_plane_blur (weighed, 3);
+    g_autoptr (DpPlane) power =
+        dp_plane_resize (local, ground.level->width, ground.level->height, DP_FILTER_BOX);
+    double fourths = 0;
+    for (gsize i = 0; i < dp_plane_area (power); i++) {
+        double sensitivity = dp_look_sensitivity (ground.detail->data[i], ground.level->data[i]);
+        fourths += pow (power->data[i] * sensitivity * sensitivity, 2);
+    }
+    double visibility = VISIBILITY_PER_LEVEL * pow (fourths / (double) dp_plane_area (power), 0.25);
+    g_debug ("visibility %.2f", visibility);
+    return visibility;
+}
