@@ -11,7 +11,7 @@
 #define UPPER_MARGIN_DB 2.4
 /* Tiles of this visibility are not seen. They have less when a layer lies over them. */
 #define UNSEEN_VISIBILITY 0.77
-#define SHARED_VISIBILITY 0.6
+#define SHARED_VISIBILITY 0.68
 /* From here on, it is worth trying to make them fainter with the help of a scaled layer. */
 #define PLAIN_VISIBILITY 1.15
 /* A scaled layer over tiles may take this share of the budget. */
