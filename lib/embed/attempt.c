@@ -11,6 +11,9 @@
 /* When all of a budget is to be spent, colour is offered this share. */
 #define COLOUR_SHARE 0.22
 
+/* With no layer in colour, the error over R, G and B may be this many times the bound. */
+#define MOST_SPILL 1.2
+
 #define MOST_REDRAFTS 3
 #define MOST_TRIMS 6
 #define MOST_PAINTINGS 4
@@ -165,10 +168,18 @@ keeps_budget (DpStack *stack, const DpProof *proof)
         stack->spare_mse -= proof->mse - aimed;
         return FALSE;
     }
-    double rgb_mse =
-        proof->has_colour ? dp_image_colour_mse (request->canvas->original, proof->image) : 0;
-    if (rgb_mse <= request->most_mse)
+    /* Where one channel clips, the others change the more. */
+    gboolean may_spill = request->is_open_ended && request->canvas->spent_mse == 0 &&
+                         proof->mse > request->most_mse / 2;
+    double rgb_mse = proof->has_colour || may_spill
+                         ? dp_image_colour_mse (request->canvas->original, proof->image)
+                         : 0;
+    if (rgb_mse <= (proof->has_colour ? 1 : MOST_SPILL) * request->most_mse)
         return TRUE;
+    if (!proof->has_colour) {
+        stack->spare_mse = proof->mse * MOST_SPILL * aimed / rgb_mse;
+        return FALSE;
+    }
     stack->colour_debt = stack->colour_debt > 0 ? INFINITY : 1.2 * (rgb_mse - aimed);
     stack->offers_colour &= stack->colour_debt < COLOUR_SHARE * stack->spare_mse / 2;
     return FALSE;

@@ -6,6 +6,8 @@
  * That layer then takes every chain that leaves fewer than the second. */
 #define LOST_WAVE 3.1
 #define STRAINED_WAVE 4.4
+/* Tiles of the usual size survive this unasked. */
+#define TILES_THUMBNAIL "resize:0.3"
 /* A chain is moved only if it did worse by this much. */
 #define WORTHY_RELIEF_DB 1.0
 
@@ -62,4 +64,14 @@ dp_divide_by_margin (const DpLayer *tiles, const DpLayer *above)
             least_db = MIN (least_db, tiles->margins_db[i]);
     return divide (tiles, tiles->margins_db, least_db - WORTHY_RELIEF_DB,
                    least_db - WORTHY_RELIEF_DB, above);
+}
+
+DpDivision
+dp_divide_fully (const DpLayer *tiles, const DpLayer *above)
+{
+    g_autofree double *scores = g_new0 (double, tiles->job.chains->len);
+    DpDivision division = divide (tiles, scores, 1, 1, above);
+    g_autofree char *scaled = division.scaled;
+    division.scaled = scaled ? g_strconcat (scaled, "," TILES_THUMBNAIL, NULL) : NULL;
+    return division;
 }

@@ -14,3 +14,6 @@ DpDivision dp_divide_by_scale (const DpLayer *tiles);
 /* Gives it the chains that did worse in the last proof of @tiles than any that only tiles can
  * survive, and those of the layer @above, which may be NULL. */
 DpDivision dp_divide_by_margin (const DpLayer *tiles, const DpLayer *above);
+/* Gives it every chain that it can survive, those of @above, and the thumbnail that tiles of the
+ * usual size would have survived. */
+DpDivision dp_divide_fully (const DpLayer *tiles, const DpLayer *above);

@@ -24,6 +24,7 @@ enum {
     LAYERED, /* tiles, and a scaled layer for the thumbnails that they cannot survive */
     TILED,
     RELIEVED, /* tiles, and a scaled layer also for the chains that they did worst in */
+    FINE,     /* finer tiles, and a scaled layer for every chain that it can survive */
     N_KINDS
 };
 
@@ -138,14 +139,27 @@ relieve (DpEmbedder *embedder, const DpStack *tried, DpProof *proof, GBytes *mes
     if (visibility < PLAIN_VISIBILITY)
         return proof;
 
-    const DpLayer *upper = tried->n_layers > 1 ? tried->layers[1] : NULL;
-    DpProof *other = add_layers (stack, dp_divide_by_margin (tried->layers[0], upper), error)
-                         ? try_stack (stack, message, error)
-                         : NULL;
+    DpProof *other =
+        add_layers (stack, dp_divide_by_margin (tried->layers[0], tried->layers[1]), error)
+            ? try_stack (stack, message, error)
+            : NULL;
     gboolean is_better =
         other && (!proof || dp_look_measure (request->canvas->image, other->image) < visibility);
     dp_proof_free (is_better || *error ? proof : other);
     return is_better || *error ? other : proof;
+}
+
+/* In a picture that is texture all over, a cut leaves too much host. Finer tiles meet less of it,
+ * and there are more of them; but they stand little else. */
+static DpProof *
+refine (DpEmbedder *embedder, const DpStack *tried, GBytes *message, GError **error)
+{
+    DpStack *stack = &embedder->stacks[FINE];
+    if (!add_layers (stack, dp_divide_fully (tried->layers[0], tried->layers[1]), error) ||
+        stack->n_layers == 0)
+        return NULL;
+    stack->layers[0]->job.wants_fine = TRUE;
+    return try_stack (stack, message, error);
 }
 
 DpProof *
@@ -162,6 +176,8 @@ dp_embedder_mark (DpEmbedder *embedder, GBytes *message, GError **error)
     proof = try_stack (first, message, error);
     if (embedder->request->is_open_ended && !*error)
         proof = relieve (embedder, first, proof, message, error);
+    if (embedder->request->is_open_ended && !proof && !*error)
+        proof = refine (embedder, first, message, error);
     return proof || first == &stacks[TILED] ? proof : try_stack (&stacks[TILED], message, error);
 }
 

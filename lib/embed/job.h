@@ -23,7 +23,8 @@ typedef struct {
     char *list;         /* names the chains */
     guint n_threads;
     DpProgress *progress;
-    DpChange below; /* the layer that this one is painted over; all zero if there is none */
+    gboolean wants_fine; /* tiles of the usual size have failed, so finer ones are tried */
+    DpChange below;      /* the layer that this one is painted over; all zero if there is none */
 } DpJob;
 
 static inline double

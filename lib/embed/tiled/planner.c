@@ -12,6 +12,8 @@
 #define PREVIEW_WAVE 4.4
 /* A tile for a short message is about this many of them wide. */
 #define TYPICAL_OUTER 21.0
+/* Fine tiles have waves of this share of the usual length. */
+#define FINE_SHARE 0.6
 #define LEAST_TILES 4.0
 #define AMPLE_TILES 12.0
 
@@ -169,14 +171,16 @@ make_first (gconstpointer data, G_GNUC_UNUSED GError **error)
     DpTilePlanner *planner = g_memdup2 (blank, sizeof *blank);
     planner->scale = scale;
     double longest = MAX (MIN (size / sqrt (AMPLE_TILES), largest_tile) / pattern->outer, shortest);
-    planner->wave = CLAMP (dp_tile_usual_wave (job), shortest, longest);
+    planner->wave =
+        CLAMP (job->wants_fine ? FINE_SHARE * dp_tile_usual_wave (job) : dp_tile_usual_wave (job),
+               shortest, longest);
     planner->code = dp_family_code (pattern->class->family, pattern->code.k);
     planner->pattern = g_steal_pointer (&pattern);
     planner->preview = make_preview (planner, DP_TILES_MASKED);
 
     /* Only a preview at the chains' own scale shows what compression does to each wavelength. */
     longest = MIN (longest, PREVIEW_WAVE / scale);
-    if (planner->wave < longest) {
+    if (planner->wave < longest && !job->wants_fine) {
         double balanced = balance_wave (planner);
         planner->wave = CLAMP (balanced, shortest, longest);
         dp_preview_free (planner->preview);
