@@ -87,7 +87,7 @@ class _Recipe:
     threads: int
     strip: bool = False
 
-    def call(self, function: Any, *before: object, after: Any = (), progress: Progress) -> Any:
+    def apply(self, function: Any, *before: object, after: Any = (), progress: Progress) -> Any:
         """Calls function with the options between the arguments before and after."""
         options = lib.dp_embed_options_new()
         if self.survive is not None:
@@ -108,7 +108,7 @@ class _Recipe:
 
     def embed(self, function: Any, *on: Owned, message: Bytes | str, progress: Progress) -> Mark:
         data = message.encode() if isinstance(message, str) else c_bytes("a message", message)
-        mark = self.call(function, *on, data, len(data), progress=progress)
+        mark = self.apply(function, *on, data, len(data), progress=progress)
         return Mark(
             data=copy_bytes(lib.dp_mark_get_file(mark)),
             format=format_name(lib.dp_image_get_format(lib.dp_mark_get_image(mark))),
@@ -122,7 +122,7 @@ class _Recipe:
 
     def measure(self, function: Any, on: Owned, progress: Progress) -> int:
         size = c_size_t()
-        self.call(function, on, after=[byref(size)], progress=progress)
+        self.apply(function, on, after=[byref(size)], progress=progress)
         return size.value
 
 
@@ -203,7 +203,7 @@ class Canvas:
     ) -> None:
         self._recipe = _Recipe(_join(survive), psnr, scheme, format, quality, threads, strip)
         handles = Picture(image)._handle, as_key(key)._handle
-        self._handle: Owned = self._recipe.call(lib.dp_canvas_new, *handles, progress=progress)
+        self._handle: Owned = self._recipe.apply(lib.dp_canvas_new, *handles, progress=progress)
 
     def embed(self, message: Bytes | str, *, progress: Progress = None) -> Mark:
         """Makes the very mark that dirtypaper.embed would."""
