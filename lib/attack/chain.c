@@ -56,6 +56,16 @@ dp_chain_bends (const DpChain *chain)
     return FALSE;
 }
 
+char *
+dp_chains_text (const GPtrArray *chains)
+{
+    GString *list = g_string_new (NULL);
+
+    for (guint i = 0; i < chains->len; i++)
+        g_string_append_printf (list, "%s%s", i ? "," : "", dp_chain_text (chains->pdata[i]));
+    return g_string_free (list, FALSE);
+}
+
 guint
 dp_chains_harm (const GPtrArray *chains)
 {
@@ -161,6 +171,21 @@ dp_chain_cruder (const DpChain *chain)
         if (step_harm (step_at (chain, i)) == DP_HARM_SCALE && !step_at (chain, i)->names_filter)
             return derive (chain, 0, ":bilinear");
     return NULL;
+}
+
+DpChain *
+dp_chain_with_mozjpeg (const DpChain *chain)
+{
+    g_autoptr (GString) text = g_string_new (NULL);
+    gboolean has_jpeg = FALSE;
+
+    for (guint i = 0; i < chain->steps->len; i++) {
+        gboolean is_jpeg = step_at (chain, i)->type->on_image == dp_step_jpeg;
+        g_string_append_printf (text, "%s%s%s", i ? "+" : "", is_jpeg ? "moz" : "",
+                                (const char *) chain->step_texts->pdata[i]);
+        has_jpeg |= is_jpeg;
+    }
+    return has_jpeg ? dp_chain_parse (text->str, NULL) : NULL;
 }
 
 static DpImage *

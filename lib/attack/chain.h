@@ -33,11 +33,15 @@ DpChain *dp_chain_without (const DpChain *chain, guint harm);
 /* The chain as a cruder program would run it, with a bilinear resampler; NULL if it resamples
  * nothing, or names its filters. */
 DpChain *dp_chain_cruder (const DpChain *chain);
+/* The chain with mozjpeg in place of each jpeg step; NULL if it has none. */
+DpChain *dp_chain_with_mozjpeg (const DpChain *chain);
 
 DpImage *dp_chain_apply (const DpChain *chain, const DpImage *image, guint64 seed, GError **error);
 
 /* Parses an attack list into its DpChain. */
 GPtrArray *dp_chains_parse (const char *list, GError **error);
+/* Gives the attack list that names @chains. */
+char *dp_chains_text (const GPtrArray *chains);
 /* Gives the union of the DpHarm of @chains. */
 guint dp_chains_harm (const GPtrArray *chains);
 /* Tells whether the chain leaves squares no longer square, or a picture among other content. */

@@ -85,7 +85,9 @@ plan_mark (gpointer data, GBytes *message, const DpBudget *budget, DpForecast *f
     const DpJob *job = writer->job;
     guint size_class = dp_class_of_size (g_bytes_get_size (message) + DP_ENVELOPE_OVERHEAD);
     DpGridPlan plan;
-    if (!dp_grid_planner_plan (get_planner (writer, budget), size_class, budget, &plan))
+    const DpGridPlanner *planner = get_planner (writer, budget);
+    if (!dp_grid_planner_plan_with_room (planner, size_class, budget, &plan) &&
+        !dp_grid_planner_plan (planner, size_class, budget, &plan))
         return FALSE;
     g_debug (
         "%s ring %d band %u, family %u, ratio %u, step %.1f, alpha %.2f and %.2f, masking %.1f:"
@@ -106,7 +108,7 @@ plan_mark (gpointer data, GBytes *message, const DpBudget *budget, DpForecast *f
         .fine = g_bytes_get_size (message) > SHORT_MESSAGE_BYTES, .job = job});
     writer->n_drafts = 0;
     writer->step_number = dp_number_of_step (plan.step);
-    *forecast = (DpForecast){plan.mse, plan.margin_db};
+    *forecast = (DpForecast){.mse = plan.mse, .margin_db = plan.margin_db};
     return TRUE;
 }
 
@@ -219,6 +221,7 @@ erase (const DpSearch *search, GError **error)
 
 const DpWriter dp_grid_writer = {
     .survives = DP_HARM_VALUES | DP_HARM_BITS | DP_HARM_TURN | DP_HARM_SCALE,
+    .most_bytes = DP_MAX_MESSAGE_BYTES,
     .new = writer_new,
     .free = writer_free,
     .estimate_capacity = estimate_capacity,
