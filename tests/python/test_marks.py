@@ -144,6 +144,19 @@ def copies(original, key):
     return {name: canvas.embed(name).to_array() for name in ("Ann", "Bob", "Cy")}
 
 
+def test_luma_only_leaves_the_colours_alone(original, key):
+    def chroma_change(mark):
+        change = mark.to_array().astype(int) - dirtypaper.Picture(original).to_array()
+        return numpy.mean((change[..., 2] - change[..., 1]) ** 2)
+
+    coloured = dirtypaper.embed(original, b"id", key, survive="web")
+    plain = dirtypaper.embed(original, b"id", key, survive="web", luma_only=True)
+    assert "colour" in coloured.layers
+    assert plain.layers[0] == plain.layout
+    assert "colour" not in plain.layers
+    assert chroma_change(plain) < 0.5 < chroma_change(coloured)
+
+
 def test_every_mark_in_a_collage(copies, key):
     collage = numpy.hstack([copies["Ann"], copies["Bob"]])
     found = {each.text: each.region for each in dirtypaper.extract_all(collage, key)}

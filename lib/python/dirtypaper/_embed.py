@@ -46,6 +46,8 @@ class Mark:
     margin_db: float
     """How much more noise the mark would have stood after the worst chain."""
     layout: str
+    layers: tuple[str, ...]
+    """That layout, and then perhaps "scaled", and "colour"."""
     scheme: str
     notes: tuple[str, ...]
     """Sentences that the user should see, such as a change of colour type."""
@@ -82,6 +84,7 @@ class _Recipe:
     survive: str | None
     psnr: float | None
     scheme: str
+    luma_only: bool
     format: str | None
     quality: int | None
     threads: int
@@ -95,6 +98,7 @@ class _Recipe:
         if self.psnr is not None:
             call(lib.dp_embed_options_set_psnr, options, float(self.psnr))
         call(lib.dp_embed_options_set_scheme, options, c_text("scheme", self.scheme))
+        lib.dp_embed_options_set_luma_only(options, bool(self.luma_only))
         quality = c_quality(self.quality)
         lib.dp_embed_options_set_format(options, format_number(self.format), quality)
         lib.dp_embed_options_set_strip(options, bool(self.strip))
@@ -116,6 +120,7 @@ class _Recipe:
             psnr_db=lib.dp_mark_get_psnr_db(mark),
             margin_db=lib.dp_mark_get_margin_db(mark),
             layout=lib.dp_mark_get_layout(mark).decode(),
+            layers=copy_strings(lib.dp_mark_get_layers(mark)),
             scheme=lib.dp_mark_get_scheme(mark).decode(),
             notes=copy_strings(lib.dp_mark_get_notes(mark)),
         )
@@ -138,6 +143,7 @@ def embed(
     survive: Attacks = None,
     psnr: float | None = None,
     scheme: str = "auto",
+    luma_only: bool = False,
     format: str | None = None,
     quality: int | None = None,
     strip: bool = False,
@@ -152,15 +158,16 @@ def embed(
         key: By default the published key, whose marks anyone can read and forge.
         survive: Presets and chains, such as "social" or ["jpeg", "fit:800+jpeg:60"]. By default
             the toughest preset that the message passes.
-        psnr: The strength, from 20 to 70 dB. By default the faintest mark that passes.
+        psnr: The strength, from 20 to 70 dB. By default 40 or more, as the attacks need.
         scheme: "auto", "tcq-ira", "nested-turbo" or "binary".
+        luma_only: Leaves the colours alone.
         format: That of the marked file, such as "jpeg". By default the input's; PNG for pixels.
         quality: From 1 to 100, for a lossy format.
         strip: Drops the metadata that is not needed to show the picture.
         threads: 0 means all cores. The result does not depend on it.
         progress: Called on this thread with the share done and the stage. It raises to cancel.
     """
-    recipe = _Recipe(_join(survive), psnr, scheme, format, quality, threads, strip)
+    recipe = _Recipe(_join(survive), psnr, scheme, luma_only, format, quality, threads, strip)
     handles = Picture(image)._handle, as_key(key)._handle
     return recipe.embed(lib.dp_embed, *handles, message=message, progress=progress)
 
@@ -171,6 +178,7 @@ def capacity(
     *,
     psnr: float | None = None,
     scheme: str = "auto",
+    luma_only: bool = False,
     format: str | None = None,
     quality: int | None = None,
     threads: int = 0,
@@ -180,7 +188,7 @@ def capacity(
 
     Without survive, it is the size for "lossless".
     """
-    recipe = _Recipe(_join(survive), psnr, scheme, format, quality, threads)
+    recipe = _Recipe(_join(survive), psnr, scheme, luma_only, format, quality, threads)
     return recipe.measure(lib.dp_capacity, Picture(image)._handle, progress)
 
 
@@ -195,13 +203,16 @@ class Canvas:
         survive: Attacks = None,
         psnr: float | None = None,
         scheme: str = "auto",
+        luma_only: bool = False,
         format: str | None = None,
         quality: int | None = None,
         strip: bool = False,
         threads: int = 0,
         progress: Progress = None,
     ) -> None:
-        self._recipe = _Recipe(_join(survive), psnr, scheme, format, quality, threads, strip)
+        self._recipe = _Recipe(
+            _join(survive), psnr, scheme, luma_only, format, quality, threads, strip
+        )
         handles = Picture(image)._handle, as_key(key)._handle
         self._handle: Owned = self._recipe.apply(lib.dp_canvas_new, *handles, progress=progress)
 
