@@ -50,17 +50,15 @@ static const DpStepType step_types[] = {
 
 #define SOCIAL "jpeg:60,webp:75,fit:1080+jpeg:70,resize:0.5+jpeg:75"
 #define EDIT SOCIAL ",crop:0.75+resize:0.8+jpeg:75,rotate:5+jpeg:75,gamma:0.8+jpeg:75"
+#define WEB                                                                                        \
+    EDIT ",fit:400+jpeg:80,fit:640+webp:80,fit:640+stretch:1.25+jpeg:85"                           \
+         ",fit:1080+grey+gain:1.05+jpeg:85,cutout:0.85+jpeg:80"
 
 static const struct {
     const char *name, *chains;
 } presets[] = {
-    {"lossless", "none"},
-    {"jpeg", "jpeg:75"},
-    {"social", SOCIAL},
-    {"edit", EDIT},
-    {"web", EDIT
-     ",fit:400+jpeg:80,fit:640+webp:80,fit:640+stretch:1.25+jpeg:85,fit:1080+grey+gain:1.05+jpeg:85,cutout:0.85+jpeg:80"},
-    {"camera", EDIT ",camera:screen,camera:print"},
+    {"lossless", "none"}, {"jpeg", "jpeg:75"}, {"social", SOCIAL},
+    {"edit", EDIT},       {"web", WEB},        {"camera", EDIT ",camera:screen,camera:print"},
 };
 
 static const char *const filter_names[] = {

@@ -12,11 +12,11 @@ typedef struct {
     gpointer writer; /* NULL until the layer is first begun, or if it cannot serve the job */
     gboolean is_begun;
     DpBudget budget;
-    double aimed_db; /* the margin that the budget began with */
+    double aimed_db;     /* the margin that the budget began with */
     DpForecast forecast; /* of the last plan */
     DpForecast proven; /* what the last attempt spent on it, and the margin that its chains left */
     gboolean is_at_limit; /* that was all that it could spend */
-    double *margins_db; /* that each chain left in the last proof; NULL before the first */
+    double *margins_db;   /* that each chain left in the last proof; NULL before the first */
 } DpLayer;
 
 /* Makes a layer for the chains of @list, without its writer. With @reads_intact, the undamaged file

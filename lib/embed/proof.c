@@ -50,7 +50,8 @@ search_copy (guint chain, const DpImage *arrived, gpointer data, GError **error)
     const Proving *proving = data;
     const DpWriter *class = dp_writer_of (proving->layout);
     g_autoptr (DpPlanes) planes = dp_planes_new (arrived);
-    g_auto (DpSearch) search = {planes, proving->job->key, .n_threads = 1, .wanted_db = proving->proof->has_colour ? proving->aimed_db : 0};
+    g_auto (DpSearch) search = {planes, proving->job->key, .n_threads = 1,
+                                .wanted_db = proving->proof->has_colour ? proving->aimed_db : 0};
     const DpFinding *finding = &search.finding;
     if (proving->layout != DP_LAYOUT_TILED || !dp_chain_bends (proving->job->chains->pdata[chain]))
         search.effort = DP_EFFORT_QUICK;
@@ -100,8 +101,8 @@ run_chains (Proving *proving, int lead, gboolean alone, GError **error)
     g_autoptr (GPtrArray) chains = g_ptr_array_new ();
     for (guint i = 0; i < job->chains->len; i++)
         g_ptr_array_add (chains, ((int) i == lead) == alone ? job->chains->pdata[i] : NULL);
-    return dp_survey_run (chains, proving->proof->image, choose_seed (proving), job->n_threads, job->progress,
-                          search_copy, proving, error);
+    return dp_survey_run (chains, proving->proof->image, choose_seed (proving), job->n_threads,
+                          job->progress, search_copy, proving, error);
 }
 
 gboolean
@@ -114,7 +115,8 @@ dp_proof_run (DpProof *proof, DpLayer *layer, GBytes *message, double needed_db,
         margins_db[i] = INFINITY;
         seen[i] = (DpObservation){.margin_db = INFINITY};
     }
-    Proving proving = {proof, job, message, layer->layout, layer->writer, seen, margins_db, MAX (layer->aimed_db, needed_db)};
+    Proving proving = {proof,         job,  message,    layer->layout,
+                       layer->writer, seen, margins_db, MAX (layer->aimed_db, needed_db)};
     int lead = needed_db > 0 ? find_lead (job) : -1;
     if (lead >= 0 && !run_chains (&proving, lead, TRUE, error))
         return FALSE;

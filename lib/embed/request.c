@@ -15,8 +15,12 @@ dp_request_init (DpRequest *request, const DpCanvas *canvas, const DpEmbedOption
                  DpProgress *progress, GError **error)
 {
     double most_mse = dp_canvas_most_mse (canvas, options);
-    *request = (DpRequest){canvas, options, progress, most_mse, most_mse - canvas->spent_mse,
- is_open_ended (options->survive)};
+    *request = (DpRequest){canvas,
+                           options,
+                           progress,
+                           most_mse,
+                           most_mse - canvas->spent_mse,
+                           is_open_ended (options->survive)};
     if (request->spare_mse > 0)
         return TRUE;
 

@@ -14,7 +14,8 @@ is_better (const DpProof *proof, const DpProof *best, const DpStack *stack)
 {
     if (!best || proof->margin_db < DP_LEAST_MARGIN_DB)
         return proof->margin_db >= DP_LEAST_MARGIN_DB;
-    gboolean both_fair = MIN (proof->margin_db, best->margin_db) >= FAIR_RATIO * stack->layers[0]->aimed_db;
+    gboolean both_fair =
+        MIN (proof->margin_db, best->margin_db) >= FAIR_RATIO * stack->layers[0]->aimed_db;
     gboolean spend = stack->request->options->psnr_db > 0;
     return both_fair && !spend ? proof->mse < best->mse : proof->margin_db > best->margin_db;
 }
@@ -34,9 +35,10 @@ typedef enum {
 static gboolean
 is_excessive (const DpLayer *layer)
 {
-    double excess_db =
-        dp_job_area (&layer->job) < DP_LARGE_AREA ? EXCESS_RATIO * layer->aimed_db : LARGE_EXCESS_MARGIN_DB;
-    return layer->proven.margin_db > excess_db && !layer->budget.spend && !layer->forecast.is_unseen &&
+    double excess_db = dp_job_area (&layer->job) < DP_LARGE_AREA ? EXCESS_RATIO * layer->aimed_db
+                                                                 : LARGE_EXCESS_MARGIN_DB;
+    return layer->proven.margin_db > excess_db && !layer->budget.spend &&
+           !layer->forecast.is_unseen &&
            (layer->budget.visibility > 0 || layer->proven.mse > 2 * DP_UNSEEN_MSE);
 }
 

@@ -11,8 +11,8 @@ typedef struct {
     DpPlane *luma;      /* the small copy */
     DpPlane *amplitude; /* of its size, with a mean square of 1 */
     double exposure;
-    float *host;        /* the values of the unmarked picture, over the gain */
-    double gain;        /* from the values that are drawn to those that are folded */
+    float *host; /* the values of the unmarked picture, over the gain */
+    double gain; /* from the values that are drawn to those that are folded */
 } DpPreview;
 
 /* The copy is @scale times the size of @luma. @opacity may be NULL. @pattern is borrowed. */

@@ -69,8 +69,9 @@ plan_class (Writer *writer, guint index, GBytes *message, const DpBudget *budget
         dp_envelope_seal (writer->job->key, message, planner->pattern->code.k / 8);
     forget_draft (writer);
     writer->draft = dp_tile_planner_plan (planner, bits, budget, forecast);
-    g_debug ("tiled class %u, waves of %.1f pixels: expecting %.1f dB of margin at mse %.2f, exposure %.3f", index,
-             planner->wave, forecast->margin_db, forecast->mse, planner->preview->exposure);
+    g_debug ("tiled class %u, waves of %.1f pixels: expecting %.1f dB of margin at mse %.2f, "
+             "exposure %.3f",
+             index, planner->wave, forecast->margin_db, forecast->mse, planner->preview->exposure);
     return TRUE;
 }
 

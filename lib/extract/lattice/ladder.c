@@ -24,7 +24,7 @@ typedef struct {
 struct DpLadder {
     DpPlanes *planes;
     DpArea area;
-    DpPlane *part; /* the area's luma, unless the area is the whole picture */
+    DpPlane *part;             /* the area's luma, unless the area is the whole picture */
     DpRestoration restoration; /* all zero for none */
     Rung rungs[DP_N_RUNGS + 1];
 };
