@@ -158,7 +158,7 @@ refine (DpEmbedder *embedder, const DpStack *tried, GBytes *message, GError **er
     if (!add_layers (stack, dp_divide_fully (tried->layers[0], tried->layers[1]), error) ||
         stack->n_layers == 0)
         return NULL;
-    stack->layers[0]->job.wants_fine = TRUE;
+    dp_layer_want_fine (stack->layers[0]);
     return try_stack (stack, message, error);
 }
 

@@ -24,7 +24,7 @@ dp_layer_new (const DpRequest *request, DpLayout layout, const char *list, gbool
                          .chains = chains,
                          .n_threads = request->options->n_threads,
                          .progress = request->progress};
-    layer->job.list = dp_chains_text (chains);
+    layer->job.name = dp_chains_text (chains);
     return layer;
 }
 
@@ -36,9 +36,17 @@ dp_layer_free (DpLayer *layer)
     if (layer->writer)
         dp_writer_of (layer->layout)->free (layer->writer);
     g_ptr_array_unref (layer->job.chains);
-    g_free (layer->job.list);
+    g_free (layer->job.name);
     g_free (layer->margins_db);
     g_free (layer);
+}
+
+void
+dp_layer_want_fine (DpLayer *layer)
+{
+    g_autofree char *name = layer->job.name;
+    layer->job.name = g_strconcat (name, ", with fine tiles,", NULL);
+    layer->job.wants_fine = TRUE;
 }
 
 gboolean

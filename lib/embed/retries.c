@@ -48,9 +48,9 @@ review (DpLayer *layer, History *history, int index, gboolean has_mark)
 {
     gboolean learns = dp_writer_of (layer->layout)->learn != NULL;
     double margin_db = layer->proven.margin_db;
-    /* A mark that has yet to fall short is made fainter this many times. */
-    int n_trims = layer->budget.visibility > 0 && isinf (history->weak.mse) ? 2 : 1;
     gboolean fell_short = isfinite (history->weak.mse);
+    /* A mark with too much margin is made fainter this many times. */
+    int n_trims = layer->budget.visibility > 0 && !fell_short ? 2 : 1;
     history->n_at_limit += layer->is_at_limit;
     if (margin_db >= FAIR_RATIO * layer->aimed_db && (index >= n_trims || !is_excessive (layer)))
         return CONTENT;
@@ -108,7 +108,7 @@ dp_stack_mark (DpStack *stack, GBytes *message, GError **error)
 {
     g_autoptr (DpProof) best = NULL;
     History histories[DP_MOST_LAYERS];
-    for (guint i = 0; i < stack->n_layers; i++)
+    for (guint i = 0; i < DP_MOST_LAYERS; i++)
         histories[i] = (History){.weak.mse = INFINITY};
 
     Verdict verdict = AMENDED;

@@ -127,7 +127,7 @@ dp_grid_planner_new (const DpJob *job, gboolean thorough, GError **error)
     static const DpMemoType type = {survey_chains, (GDestroyNotify) dp_grid_planner_free};
     const DpGridPlanner *first =
         dp_memo_get (job->canvas->memo, &type, &(Surveying){job, thorough}, error,
-                     "%s grid survey of %s", thorough ? "thorough" : "quick", job->list);
+                     "%s grid survey of %s", thorough ? "thorough" : "quick", job->name);
     if (!first)
         return NULL;
     DpGridPlanner *planner = g_memdup2 (first, sizeof *first);

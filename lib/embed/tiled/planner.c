@@ -124,7 +124,7 @@ forecast_margin_db (const DpTilePlanner *planner, double power)
     static const DpMemoType type = {survey_power, g_free};
     const Margins *left =
         dp_memo_get (planner->job->canvas->memo, &type, &(Surveying){planner, power}, NULL,
-                     "survey of %s for tile class %u, style %d, power %.17g", planner->job->list,
+                     "survey of %s for tile class %u, style %d, power %.17g", planner->job->name,
                      planner->class_index, planner->style, power);
     return MIN (left->cut_db, left->whole_db) - BLIND_LOSS_DB;
 }
@@ -206,7 +206,7 @@ dp_tile_planner_new (const DpJob *job, const DpSurvey *survey, guint class_index
     DpTilePlanner blank = {job, survey, class_index, .style = DP_TILES_MASKED};
     const DpTilePlanner *first =
         dp_memo_get (job->canvas->memo, &type, &blank, NULL, "preview for %s and tile class %u",
-                     job->list, class_index);
+                     job->name, class_index);
     if (!first)
         return NULL;
     DpTilePlanner *planner = g_memdup2 (first, sizeof *first);
@@ -286,7 +286,7 @@ in_plain_style (DpTilePlanner *planner)
     DpTilePlanner plain = *planner;
     plain.preview = (DpPreview *) dp_memo_get (planner->job->canvas->memo, &type, planner, NULL,
                                                "plain preview for %s and tile class %u",
-                                               planner->job->list, planner->class_index);
+                                               planner->job->name, planner->class_index);
     plain.style = DP_TILES_PLAIN;
     plain.proven.mse = 0;
     return plain;
