@@ -32,7 +32,7 @@ static const DpBinaryDesign best = {
               .reach = 4},
     .iterations_per_round = 5,
     .weight = 0.3075,
-    .flip_rate = 0.107,
+    .flip_rate = 0.104,
 };
 
 const DpCatalogueEntry dp_binary_entries[] = {

@@ -50,9 +50,9 @@ static const DpTcqIraDesign one = {
 const DpCatalogueEntry dp_tcq_ira_best_entries[] = {
     {"best-quarter", "2048-state TCQ, IRA with pilots", 120000, 480000, -3.22, dp_tcq_ira_build,
      &quarter},
-    {"best-half", "512-state TCQ in four codebooks, IRA with pilots", 120000, 240000, 0.53,
+    {"best-half", "512-state TCQ in four codebooks, IRA with pilots", 120000, 240000, 0.54,
      dp_tcq_ira_build, &half},
-    {"best-one", "512-state TCQ in four codebooks, IRA with pilots", 200000, 200000, 5.35,
+    {"best-one", "512-state TCQ in four codebooks, IRA with pilots", 200000, 200000, 5.36,
      dp_tcq_ira_build, &one},
     {0},
 };
