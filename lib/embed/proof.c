@@ -83,14 +83,15 @@ find_lead (const DpJob *job)
     return -1;
 }
 
-/* Surveys run with the seed 0. The proof takes another for each key and message, so that no mark
- * is fitted to one window or one noise. */
-static guint64
-choose_seed (const Proving *proving)
+/* The proof takes other seeds than a survey. Its windows also differ for each key and message, so
+ * that marks are not all fitted to one. A camera's pose does not: some poses are beyond the reader
+ * at any strength, and no message should be refused by chance. */
+static DpSeeds
+choose_seeds (const Proving *proving)
 {
     g_auto (DpStream) stream;
     dp_key_stream (proving->job->key, "proof", g_bytes_hash (proving->message), &stream);
-    return (guint64) dp_stream_word (&stream) + 1;
+    return (DpSeeds){(guint64) dp_stream_word (&stream) + 1, 1};
 }
 
 /* Runs the chain @lead alone, or else all but that. */
@@ -101,7 +102,7 @@ run_chains (Proving *proving, int lead, gboolean alone, GError **error)
     g_autoptr (GPtrArray) chains = g_ptr_array_new ();
     for (guint i = 0; i < job->chains->len; i++)
         g_ptr_array_add (chains, ((int) i == lead) == alone ? job->chains->pdata[i] : NULL);
-    return dp_survey_run (chains, proving->proof->image, choose_seed (proving), job->n_threads,
+    return dp_survey_run (chains, proving->proof->image, choose_seeds (proving), job->n_threads,
                           job->progress, search_copy, proving, error);
 }
 

@@ -110,7 +110,7 @@ dp_survey_free (DpSurvey *survey)
 typedef struct {
     const GPtrArray *chains;
     const DpImage *image;
-    guint64 seed;
+    DpSeeds seeds;
     DpProgress *progress;
     DpMeasure measure;
     gpointer data;
@@ -126,9 +126,10 @@ run_chain (gsize index, gpointer data)
     double half = 0.5 / run->chains->len;
     if (!chain || !dp_progress_advance (run->progress, 0, error))
         return;
+    guint64 seed = dp_chain_harm (chain) & DP_HARM_CUT ? run->seeds.cut : run->seeds.other;
     /* With no steps, a copy would only be decoded again. */
     g_autoptr (DpImage) arrived = dp_chain_harm (chain)
-                                      ? dp_chain_apply (chain, run->image, run->seed, error)
+                                      ? dp_chain_apply (chain, run->image, seed, error)
                                       : dp_image_ref (run->image);
     if (!arrived || !dp_progress_advance (run->progress, half, error))
         return;
@@ -137,14 +138,14 @@ run_chain (gsize index, gpointer data)
 }
 
 gboolean
-dp_survey_run (const GPtrArray *chains, const DpImage *image, guint64 seed, guint n_threads,
+dp_survey_run (const GPtrArray *chains, const DpImage *image, DpSeeds seeds, guint n_threads,
                DpProgress *progress, DpMeasure measure, gpointer data, GError **error)
 {
     g_autofree GError **errors = g_new0 (GError *, chains->len);
     gboolean ran = TRUE;
 
     dp_parallel_for (chains->len, n_threads, run_chain,
-                     &(Run){chains, image, seed, progress, measure, data, errors});
+                     &(Run){chains, image, seeds, progress, measure, data, errors});
     for (guint i = 0; i < chains->len; i++)
         if (errors[i]) {
             g_propagate_error (ran ? error : NULL, errors[i]);

@@ -26,8 +26,13 @@ double dp_survey_least_scale (const DpJob *job, guint harm);
 /* Measures what one chain left. It is called from several threads, each with its own @index. */
 typedef void (*DpMeasure) (guint index, const DpImage *arrived, gpointer data, GError **error);
 
+/* The seed for the chains that cut, and that for the others. A survey has 0 for both. */
+typedef struct {
+    guint64 cut, other;
+} DpSeeds;
+
 /* Puts @image through each of @chains that is not NULL, and measures what arrives. The
  * chains share the stage that @progress is in. */
-gboolean dp_survey_run (const GPtrArray *chains, const DpImage *image, guint64 seed,
+gboolean dp_survey_run (const GPtrArray *chains, const DpImage *image, DpSeeds seeds,
                         guint n_threads, DpProgress *progress, DpMeasure measure, gpointer data,
                         GError **error);

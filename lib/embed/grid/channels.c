@@ -172,8 +172,8 @@ dp_grid_channels_new (const DpJob *job, const DpPlane *mask, gboolean bold, gboo
     channels->effects = g_new0 (Effect, channels->survey->chains->len);
     for (guint i = 0; i < job->chains->len; i++)
         channels->effects[i] = (Effect){.corrections = {{1, 1}, {1, 1}}};
-    if (!dp_survey_run (channels->survey->chains, probe->image, 0, job->n_threads, job->progress,
-                        measure_chain, channels, error))
+    if (!dp_survey_run (channels->survey->chains, probe->image, (DpSeeds){0}, job->n_threads,
+                        job->progress, measure_chain, channels, error))
         g_clear_pointer (&channels, dp_grid_channels_free);
     return channels;
 }

@@ -57,8 +57,9 @@ dp_grid_add_failed_chains (const DpRequest *request, const char *list, const DpP
         g_ptr_array_add (chains, survey->chains->pdata[i]);
     g_autofree gboolean *failed = g_new0 (gboolean, chains->len);
     if (!dp_progress_begin (request->progress, "proving", CHECKING_SHARE, error) ||
-        !dp_survey_run (chains, proof->image, SEED, request->options->n_threads, request->progress,
-                        read_copy, &(Check){request->canvas->key, failed}, error))
+        !dp_survey_run (chains, proof->image, (DpSeeds){SEED, SEED}, request->options->n_threads,
+                        request->progress, read_copy, &(Check){request->canvas->key, failed},
+                        error))
         return NULL;
 
     g_autoptr (GString) longer = g_string_new (list);

@@ -85,8 +85,8 @@ survey_draft (const DpTilePlanner *planner, const DpTileDraft *draft)
     g_autofree double *margins_db = g_new (double, chains->len);
     Margins least = {DP_MAX_MARGIN_DB, DP_MAX_MARGIN_DB};
 
-    if (!probe || !dp_survey_run (chains, probe, 0, planner->job->n_threads, NULL, measure,
-                                  &(Measuring){draft, margins_db}, NULL))
+    if (!probe || !dp_survey_run (chains, probe, (DpSeeds){0}, planner->job->n_threads, NULL,
+                                  measure, &(Measuring){draft, margins_db}, NULL))
         return least;
     for (guint i = 0; i < chains->len; i++) {
         double *worst =
