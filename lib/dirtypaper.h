@@ -252,7 +252,8 @@ DP_API const char *dp_mark_get_scheme (const DpMark *mark);
 DP_API const char *dp_mark_get_layout (const DpMark *mark);
 /* Every layer, NULL-terminated: that one, and then perhaps "scaled", and "colour". */
 DP_API const char *const *dp_mark_get_layers (const DpMark *mark);
-/* The attack list that was proven: as it was asked for, or the preset that was chosen. */
+/* The attack list that was proven: as it was asked for, or else the preset that was chosen, or on a
+ * drawing perhaps some of its chains. */
 DP_API const char *dp_mark_get_survives (const DpMark *mark);
 /* How much more noise the mark would have stood after the worst chain. */
 DP_API double dp_mark_get_margin_db (const DpMark *mark);

@@ -38,14 +38,12 @@ make_mark (const DpCanvas *canvas, const void *message, gsize size, const DpEmbe
         g_ptr_array_add (mark->notes, g_strdup (canvas->notes->pdata[i]));
 
     g_autoptr (GBytes) bytes = g_bytes_new_static (message, size);
-    const char *list = NULL;
     GError *failure = NULL;
-    mark->proof = dp_lists_mark (&request, bytes, &list, mark->notes, &failure);
+    mark->proof = dp_lists_mark (&request, bytes, &mark->survives, mark->notes, &failure);
     if (!mark->proof) {
         g_propagate_error (error, failure);
         return NULL;
     }
-    mark->survives = g_strdup (list);
     const char **layer = mark->layers;
     for (int layout = DP_N_LAYOUTS; layout-- > 0;)
         if (mark->proof->layout_names[layout])

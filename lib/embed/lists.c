@@ -3,10 +3,24 @@
 #include "base/error.h"
 #include "embed/embedder.h"
 #include "embed/grid/optional.h"
+#include "embed/perception/look.h"
 #include "embed/sample.h"
 #include "extract/readers.h"
 
+#include <math.h>
+#include <string.h>
+
 static const char *const presets[] = {"web", "edit", "social", "jpeg", "lossless"};
+
+/* On a drawing, the default mark gives up WebP if its visibility is above the first figure, and all
+ * but the mildest chains if it is then above the second. Each step has to bring it down to that
+ * share. */
+#define MOST_VISIBILITY 1.1
+#define GLARING_VISIBILITY 1.6
+#define WORTHY_SHARE 0.9
+#define MILDEST_CHAINS "jpeg:75,fit:1080+jpeg:75,crop:0.75+jpeg:75,rotate:5+jpeg:75"
+
+#define NOT_ON_BLACK "the mark may not survive flattening onto black"
 
 /* This clips every level from the second figure up. It is tried on a mark if it clips more than the
  * last share of the picture. */
@@ -125,8 +139,9 @@ try_backgrounds (const DpRequest *request, const char *list, GBytes *message, gb
     DpProof *proof = harm_of (list) == DP_HARM_BITS
                          ? NULL
                          : try_encoders (request, with_black, message, FALSE, error);
-    if (!proof && !*error && (proof = try_encoders (request, list, message, last, error)))
-        g_ptr_array_add (notes, g_strdup ("the mark may not survive flattening onto black"));
+    if (!proof && !*error && (proof = try_encoders (request, list, message, last, error)) &&
+        !g_ptr_array_find_with_equal_func (notes, NOT_ON_BLACK, g_str_equal, NULL))
+        g_ptr_array_add (notes, g_strdup (NOT_ON_BLACK));
     return proof;
 }
 
@@ -166,17 +181,71 @@ warn_of_brightening (const DpRequest *request, const DpProof *proof, GPtrArray *
     return TRUE;
 }
 
+static char *
+without_webp (const char *list)
+{
+    g_auto (GStrv) chains = dp_attack_expand (list, NULL);
+    GString *rest = g_string_new (NULL);
+    for (char **chain = chains; *chain; chain++)
+        if (!strstr (*chain, "webp"))
+            g_string_append_printf (rest, "%s%s", rest->len ? "," : "", *chain);
+    return g_string_free (rest, FALSE);
+}
+
+/* WebP wipes blank ground clean of any mark that cannot be seen, and a drawing has little else. If
+ * the default mark of @proof shows on one, this replaces it, and its @list, by a fainter one. */
+static void
+spare_drawing (const DpRequest *request, GBytes *message, DpProof **proof, char **list,
+               GPtrArray *notes, GError **error)
+{
+    const DpImage *image = request->canvas->image;
+    if (request->options->survive || request->options->psnr_db > 0 ||
+        !(*proof)->layout_names[DP_LAYOUT_TILED] || !dp_look_is_drawing (image))
+        return;
+    g_autofree char *preset = g_strdup (*list), *first = without_webp (preset);
+    const struct {
+        const char *list, *lost;
+        double from;
+    } steps[] = {{first, "WebP", MOST_VISIBILITY},
+                 {MILDEST_CHAINS, "WebP or much shrinking", GLARING_VISIBILITY}};
+    double visibility = dp_look_measure (image, (*proof)->image);
+    const char *lost = NULL;
+
+    for (gsize i = 0; i < G_N_ELEMENTS (steps) && visibility > steps[i].from && !*error; i++) {
+        g_autoptr (DpProof) fainter =
+            try_backgrounds (request, steps[i].list, message, FALSE, notes, error);
+        double other = fainter ? dp_look_measure (image, fainter->image) : INFINITY;
+        if (other > WORTHY_SHARE * visibility)
+            continue;
+        dp_proof_free (*proof);
+        *proof = g_steal_pointer (&fainter);
+        g_free (*list);
+        *list = g_strdup (steps[i].list);
+        visibility = other;
+        lost = steps[i].lost;
+    }
+    if (lost)
+        g_ptr_array_add (notes, g_strdup_printf ("the mark is not made for %s, as on this picture "
+                                                 "it would show; to have that, ask for \"%s\"",
+                                                 lost, preset));
+}
+
 DpProof *
-dp_lists_mark (const DpRequest *request, GBytes *message, const char **list, GPtrArray *notes,
+dp_lists_mark (const DpRequest *request, GBytes *message, char **list, GPtrArray *notes,
                GError **error)
 {
     const char *named = request->options->survive;
     gsize n_lists = named ? 1 : G_N_ELEMENTS (presets);
     g_autoptr (DpProof) proof = NULL;
     for (gsize i = 0; i < n_lists && !proof && !*error; i++) {
-        *list = named ? named : presets[i];
+        g_free (*list);
+        *list = g_strdup (named ? named : presets[i]);
         proof = try_backgrounds (request, *list, message, i + 1 == n_lists, notes, error);
     }
+    if (proof)
+        spare_drawing (request, message, &proof, list, notes, error);
+    if (*error)
+        return NULL;
     /* Nobody expects a mark for exact copies to survive more. */
     if (proof && harm_of (*list) & ~DP_HARM_BITS &&
         !warn_of_brightening (request, proof, notes, error))

@@ -181,6 +181,23 @@ test_white_is_warned_of (void)
 }
 
 static void
+test_drawing_is_spared (void)
+{
+    g_autoptr (DpImage) host = make_blank (400, 300, 140);
+    g_autoptr (DpKey) key = make_key (9);
+    g_autoptr (GBytes) message = make_message (16, 9);
+    g_autoptr (DpMark) asked = embed (host, key, message, "web", 0);
+    g_autoptr (DpMark) mark = embed (host, key, message, NULL, 0);
+    g_assert_cmpfloat (dp_mark_get_psnr_db (mark), >, dp_mark_get_psnr_db (asked) + 0.9);
+    g_assert_null (strstr (dp_mark_get_survives (mark), "webp"));
+    g_assert_nonnull (strstr (dp_mark_get_notes (mark)[0], "not made for WebP"));
+    assert_reads (dp_mark_get_image (mark), "crop:0.8+jpeg:85", key, message);
+
+    g_autoptr (DpImage) photo = take_picture (make_photo (400, 300, 1));
+    g_assert_false (dp_look_is_drawing (photo));
+}
+
+static void
 test_refusal_names_the_chain (void)
 {
     g_autoptr (DpImage) host = make_blank (320, 240, 255);
@@ -233,6 +250,7 @@ main (int argc, char **argv)
     g_test_add_func ("/layers/grey-stays-grey", test_grey_stays_grey);
     g_test_add_func ("/layers/long-strip", test_long_strip);
     g_test_add_func ("/layers/white-is-warned-of", test_white_is_warned_of);
+    g_test_add_func ("/layers/drawing-is-spared", test_drawing_is_spared);
     g_test_add_func ("/layers/refusal-names-the-chain", test_refusal_names_the_chain);
     g_test_add_func ("/layers/look", test_look);
     return g_test_run ();

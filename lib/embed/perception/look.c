@@ -20,6 +20,11 @@ static const struct {
 } blurs[] = {{0.6, 0.58F}, {1.7, 0.62F}};
 #define SHARP_WEIGHT 0.52F
 
+/* In a drawing, at least this share of the pixels have just the luma of the one above and the one
+ * below. So many rows are looked at. */
+#define BLANK_SHARE 0.6
+#define SAMPLED_ROWS 128
+
 float
 dp_look_sensitivity (float detail, float level)
 {
@@ -69,4 +74,19 @@ dp_look_measure (const DpImage *before, const DpImage *after)
     double visibility = VISIBILITY_PER_LEVEL * pow (fourths / (double) dp_plane_area (power), 0.25);
     g_debug ("visibility %.2f", visibility);
     return visibility;
+}
+
+gboolean
+dp_look_is_drawing (const DpImage *image)
+{
+    int width = (int) dp_image_get_width (image), height = (int) dp_image_get_height (image);
+    g_autoptr (DpPlane) rows = dp_plane_new (width, 3);
+    double n_blank = 0, count = 0;
+    for (int y = 0; y + 3 <= height; y += 1 + height / SAMPLED_ROWS, count += width) {
+        dp_image_fill_luma (image, y, rows);
+        const float *above = dp_plane_row (rows, 0), *row = above + width, *below = row + width;
+        for (int x = 0; x < width; x++)
+            n_blank += row[x] == above[x] && row[x] == below[x];
+    }
+    return n_blank > BLANK_SHARE * count;
 }

@@ -12,3 +12,5 @@ float dp_look_sensitivity (float detail, float level);
 double dp_look_predict (double wave, double exposure);
 /* Measures the visibility of the change between two pictures of one size. */
 double dp_look_measure (const DpImage *before, const DpImage *after);
+/* Tells whether much of a picture is blank, as that of a page or a drawing is, and no photo's. */
+gboolean dp_look_is_drawing (const DpImage *image);
