@@ -15,7 +15,7 @@ static gboolean
 can_move (const DpChain *chain)
 {
     guint harm = dp_chain_harm (chain);
-    return harm && !(harm & ~dp_grid_writer.survives);
+    return harm && !dp_needs_tiles (harm);
 }
 
 /* Moves the chains whose @scores are below @bound, if any is below @needed. */
@@ -35,7 +35,7 @@ divide (const DpLayer *tiles, const double *scores, double needed, double bound,
     }
     if (above)
         g_ptr_array_extend (moved, above->job.chains, NULL, NULL);
-    if (!is_needed || !(dp_chains_harm (kept) & ~dp_grid_writer.survives))
+    if (!is_needed || !dp_needs_tiles (dp_chains_harm (kept)))
         return (DpDivision){NULL, NULL};
     return (DpDivision){dp_chains_text (kept), dp_chains_text (moved)};
 }

@@ -190,8 +190,7 @@ dp_embedder_blame (DpEmbedder *embedder, GBytes *message, GError **error)
 
     /* Tiles are quick to prove, and there the proof can say. If none fit, a cut is to blame. */
     DpStack *tiles = &embedder->stacks[embedder->stacks[LAYERED].n_layers ? LAYERED : TILED];
-    gboolean is_cut =
-        (dp_chains_harm (tiles->layers[0]->job.chains) & ~dp_grid_writer.survives) != 0;
+    gboolean is_cut = dp_needs_tiles (dp_chains_harm (tiles->layers[0]->job.chains));
     if (is_cut && begin (tiles, g_bytes_get_size (message), error)) {
         tiles->tries_hopeless = tiles->layers[0]->budget.spend = TRUE;
         g_autoptr (DpProof) proof = dp_attempt (tiles, message, error);
@@ -200,7 +199,7 @@ dp_embedder_blame (DpEmbedder *embedder, GBytes *message, GError **error)
     }
     const GPtrArray *chains = tiles->layers[0]->job.chains;
     for (guint i = 0; i < chains->len && !*error; i++)
-        if (dp_chain_harm (chains->pdata[i]) & ~dp_grid_writer.survives)
+        if (dp_needs_tiles (dp_chain_harm (chains->pdata[i])))
             return g_strdup (dp_chain_text (chains->pdata[i]));
     return NULL;
 }

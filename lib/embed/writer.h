@@ -65,3 +65,10 @@ dp_writer_of (DpLayout layout)
 {
     return (const DpWriter *[]){&dp_bits_writer, &dp_grid_writer, &dp_tile_writer}[layout];
 }
+
+/* Tells whether some of @harm, a set of DpHarm, is more than a native or scaled mark survives. */
+static inline gboolean
+dp_needs_tiles (guint harm)
+{
+    return (harm & ~dp_grid_writer.survives) != 0;
+}

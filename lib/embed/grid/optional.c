@@ -33,7 +33,7 @@ static DpSurvey *
 make_survey (const DpImage *image, const char *list)
 {
     g_autoptr (GPtrArray) chains = dp_chains_parse (list, NULL);
-    if (dp_chains_harm (chains) & ~dp_grid_writer.survives)
+    if (dp_needs_tiles (dp_chains_harm (chains)))
         return NULL;
     g_ptr_array_add (chains, dp_chain_parse ("none", NULL));
     return dp_survey_new (&(DpJob){.width = (int) dp_image_get_width (image),

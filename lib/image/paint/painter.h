@@ -31,8 +31,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpPainter, dp_painter_free)
 
 /* Tells whether the canvas has a Cb that can be painted. */
 gboolean dp_painter_takes_colour (const DpPainter *painter);
-/* From now on, @cb is painted along with every change. It is borrowed, and may be NULL. Where it
- * would clip a colour it is cut down, so it leaves the luma alone. */
+/* From now on, @cb is painted along with every change. It is borrowed, and may be NULL. A pixel
+ * that it would clip is left out, so that the luma stays as it is. */
 void dp_painter_set_colour (DpPainter *painter, const DpPlane *cb);
 
 /* Returns the canvas with @change added to its dp_image_luma. */
