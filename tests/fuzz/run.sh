@@ -33,6 +33,10 @@ seed_header() {
     done
 }
 
+seed_search() {
+    seed_header
+}
+
 seed_metadata() {
     convert -seed 1 -size 21x12 plasma: -depth 8 -strip -write plain.jpg PNG32:plain.png
     avifenc --irot 1 --imir 0 plain.png turned.avif >/dev/null
