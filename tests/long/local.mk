@@ -1,2 +1,5 @@
 LONG_TESTS += tests/long/aarch64.sh
-EXTRA_DIST += tests/long/aarch64.sh tests/long/aarch64-sysroot.sh
+if PROGRAM
+LONG_TESTS += tests/long/compatibility.sh
+endif
+EXTRA_DIST += tests/long/aarch64.sh tests/long/aarch64-sysroot.sh tests/long/compatibility.sh
