@@ -1,4 +1,4 @@
-cli_tests = tests/cli/bench.sh tests/cli/collections.sh tests/cli/examples.sh \
+cli_tests = tests/cli/bench.sh tests/cli/collections.sh tests/cli/docs.sh tests/cli/examples.sh \
 	tests/cli/finding.sh tests/cli/interface.sh tests/cli/job-scripts.sh tests/cli/keys.sh tests/cli/manifest.sh \
 	tests/cli/marking.sh tests/cli/mistakes.sh tests/cli/output.sh tests/cli/sim.sh tests/cli/usage.sh
 cli_long_tests = tests/cli/examples-long.sh tests/cli/install.sh tests/cli/schedulers.sh
