@@ -44,10 +44,10 @@ typedef enum {
     DP_REMEDY_OTHER_SCHEME = 1 << 3,
     DP_REMEDY_HIGHER_QUALITY = 1 << 4,
     DP_REMEDY_LOSSLESS_FORMAT = 1 << 5,
-    DP_REMEDY_ORIGINAL = 1 << 6, /* mark the picture that has no earlier mark */
+    DP_REMEDY_UNMARKED_PICTURE = 1 << 6, /* mark the picture that has no earlier mark */
     DP_REMEDY_LARGER_PICTURE = 1 << 7,
     DP_REMEDY_MORE_MEMORY = 1 << 8,
-    DP_REMEDY_MORE_PIXELS = 1 << 9, /* see dp_load_options_set_max_pixels */
+    DP_REMEDY_HIGHER_MAX_PIXELS = 1 << 9, /* see dp_load_options_set_max_pixels */
 } DpRemedy;
 
 /* These take any error, or a copy of it, and give 0 or NULL if it has no such detail. */
@@ -59,7 +59,7 @@ DP_API gsize dp_error_get_capacity (const GError *error);
 /* With DP_REMEDY_MILDER_ATTACKS, the toughest milder preset that the message
  * survives. The string is static. */
 DP_API const char *dp_error_get_preset (const GError *error);
-/* With DP_REMEDY_MORE_MEMORY, the bytes that the work takes; with DP_REMEDY_MORE_PIXELS, the
+/* With DP_REMEDY_MORE_MEMORY, the bytes that the work takes; with DP_REMEDY_HIGHER_MAX_PIXELS, the
  * picture's pixels. */
 DP_API guint64 dp_error_get_needed (const GError *error);
 
@@ -68,7 +68,9 @@ DP_API guint64 dp_error_get_needed (const GError *error);
 /* Hears how far a call has come. @done is an estimate from 0 to 1, and never falls. @stage is a
  * static word for people, such as "proving". It runs on any of the call's threads, but on one at a
  * time, and must not use the object that the call works on. If it returns FALSE it is not called
- * again, and the call fails with DP_ERROR_CANCELLED once the steps that have begun are over. */
+ * again, and the call fails with DP_ERROR_CANCELLED once the steps that have begun are over.
+ * @data stays the caller's, and must last as long as the options, or an extractor that copied them,
+ * are used. */
 typedef gboolean (*DpProgressFunc) (double done, const char *stage, gpointer data);
 
 /* ---- Text files ---- */
@@ -97,6 +99,7 @@ typedef enum {
     DP_FORMAT_BMP = 9,
 } DpFormat;
 
+/* A larger file is refused. */
 #define DP_MAX_FILE_BYTES G_GUINT64_CONSTANT (4000000000)
 
 /* A name such as "JPEG", and the usual ending of a file's name, such as "jpg". Both are NULL for
@@ -122,7 +125,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpLoadOptions, dp_load_options_free)
 
 /* A larger picture is refused before any memory is taken for it. The default is 256 million. */
 DP_API void dp_load_options_set_max_pixels (DpLoadOptions *options, guint64 max_pixels);
-/* What the caller's users know that limit as, such as "--max-pixels". The refusal names it. */
+/* What the caller's users know that limit as, such as "--max-pixels". The refusal names it.
+ * It is copied. */
 DP_API void dp_load_options_set_max_pixels_label (DpLoadOptions *options, const char *label);
 /* Takes what is readable of a truncated or corrupt file, or the first frame of an animation, and
  * leaves a warning on the picture. It also takes floating-point samples, clipped. */
@@ -314,9 +318,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpReading, dp_reading_free)
 
 /* The authenticated message, which belongs to @reading, or NULL if there is none. */
 DP_API GBytes *dp_reading_get_message (const DpReading *reading);
-/* The format version that it took to read the mark: 2 if its layer in colour was needed.
- * With no message it is 0, unless a header was seen whose format is
- * newer than this library reads. */
+/* The format version that it took to read the mark: 2 if its layer in colour was needed. With no
+ * message it is 0, unless a header was seen whose format is newer than this library reads. */
 DP_API guint dp_reading_get_format (const DpReading *reading);
 /* These describe a message that was found; with none they give NULL or 0. */
 DP_API const char *dp_reading_get_scheme (const DpReading *reading);
@@ -349,7 +352,8 @@ DP_API void dp_extractor_free (DpExtractor *extractor);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpExtractor, dp_extractor_free)
 
 /* Lines the picture up with its unmarked @original, which lets dp_extractor_read read a much
- * smaller or more damaged part. If the two do not line up, reading is blind as before. */
+ * smaller or more damaged part. If the two do not line up, reading is blind as before. The
+ * extractor keeps what it needs of @original. */
 DP_API gboolean dp_extractor_set_original (DpExtractor *extractor, const DpImage *original,
                                            GError **error);
 /* Tells whether there is an original, and the picture was lined up with it. */
@@ -365,7 +369,7 @@ DP_API DpReading *dp_extractor_read (DpExtractor *extractor, const DpKey *key, G
  * this chance that a search names any innocent copy. */
 #define DP_TRACE_FALSE_NAMING_CHANCE 1e-6
 
-/* One thread at a time may use a tracer. */
+/* A tracer holds a reference to @found. One thread at a time may use it. */
 typedef struct DpTracer DpTracer;
 
 DP_API DpTracer *dp_tracer_new (const DpImage *found, GError **error);
@@ -391,7 +395,8 @@ DP_API double dp_tracer_get_share (const DpTracer *tracer, guint index);
 DP_API double dp_tracer_get_area (const DpTracer *tracer, guint index);
 
 /* These draw the copy's picture, at most 900 pixels a side. The first lays the found picture over
- * it, and needs an area above 0. The second tints it where a named copy matches. */
+ * it, and needs an area above 0. The second tints it where a named copy matches. Free the result
+ * with dp_image_free. */
 DP_API DpImage *dp_tracer_draw_overlay (const DpTracer *tracer, guint index, GError **error);
 DP_API DpImage *dp_tracer_draw_match (const DpTracer *tracer, guint index, GError **error);
 

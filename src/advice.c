@@ -11,7 +11,7 @@ static const struct {
     {DP_REMEDY_LOWER_PSNR, "lower --psnr"},
     {DP_REMEDY_OTHER_SCHEME, "try --scheme auto"},
     {DP_REMEDY_LOSSLESS_FORMAT, "write a PNG"},
-    {DP_REMEDY_ORIGINAL, "mark the original"},
+    {DP_REMEDY_UNMARKED_PICTURE, "mark the original"},
     {DP_REMEDY_LARGER_PICTURE, "use a larger picture"},
 };
 

@@ -139,7 +139,7 @@ erase_old_marks (DpCanvas *canvas, guint n_threads, DpProgress *progress, GError
     }
     g_set_error_literal (error, DP_ERROR, DP_ERROR_NO_ROOM,
                          "an earlier mark under this key cannot be erased.");
-    dp_error_detail (error, (DpErrorDetails){.remedies = DP_REMEDY_ORIGINAL});
+    dp_error_detail (error, (DpErrorDetails){.remedies = DP_REMEDY_UNMARKED_PICTURE});
     return FALSE;
 }
 

@@ -31,8 +31,8 @@ dp_request_init (DpRequest *request, const DpCanvas *canvas, const DpEmbedOption
                                                      dp_image_get_format (canvas->original);
     g_set_error (error, DP_ERROR, DP_ERROR_NO_ROOM, "no message fits, as %s alone leaves %s dB.",
                  converted ? "the change of format" : "erasing the earlier mark", number);
-    guint remedies =
-        converted ? DP_REMEDY_HIGHER_QUALITY | DP_REMEDY_LOSSLESS_FORMAT : DP_REMEDY_ORIGINAL;
+    guint remedies = converted ? DP_REMEDY_HIGHER_QUALITY | DP_REMEDY_LOSSLESS_FORMAT
+                               : DP_REMEDY_UNMARKED_PICTURE;
     dp_error_detail (error, (DpErrorDetails){.remedies = remedies | DP_REMEDY_LOWER_PSNR});
     return FALSE;
 }

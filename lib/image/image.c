@@ -60,7 +60,8 @@ dp_check_size (guint64 width, guint64 height, const DpLoadOptions *options, GErr
                     "%s pixels are past the limit of %s megapixels; shrink the picture, or "
                     "raise the limit%s%s",
                     size, limit, label ? " with " : "", label ? label : "");
-    dp_error_detail (error, (DpErrorDetails){DP_REMEDY_MORE_PIXELS, .needed = width * height});
+    dp_error_detail (error,
+                     (DpErrorDetails){DP_REMEDY_HIGHER_MAX_PIXELS, .needed = width * height});
     return FALSE;
 }
 

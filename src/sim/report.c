@@ -146,11 +146,9 @@ GString *
 sim_format_csv (const GPtrArray *results)
 {
     GString *text = g_string_new (NULL);
-
-    if (results->len == 0)
-        return text;
     g_autoptr (GList) members = json_object_get_members (results->pdata[0]);
     g_autoptr (GPtrArray) names = g_ptr_array_new ();
+
     for (GList *member = members; member; member = member->next)
         g_ptr_array_add (names, member->data);
     g_ptr_array_add (names, NULL);

@@ -10,5 +10,5 @@ gboolean sim_print_codes (gboolean json, GError **error);
 void sim_print_row (JsonObject *result, gboolean first);
 /* Prints the outcome of a search, whose last @result is the confirmation that reached the goal. */
 void sim_print_verdict (JsonObject *result);
-/* @results holds a JsonObject for each point. */
+/* @results holds a JsonObject for each point, and is not empty. */
 GString *sim_format_csv (const GPtrArray *results);

@@ -60,7 +60,7 @@ test_limits (void)
     dp_load_options_set_max_pixels (options, 599);
     g_assert_null (dp_image_new_from_data (g_bytes_get_data (file, NULL), g_bytes_get_size (file),
                                            options, &error));
-    g_assert_cmphex (dp_error_get_remedies (error), ==, DP_REMEDY_MORE_PIXELS);
+    g_assert_cmphex (dp_error_get_remedies (error), ==, DP_REMEDY_HIGHER_MAX_PIXELS);
     g_assert_cmpuint (dp_error_get_needed (error), ==, 600);
 
     g_clear_error (&error);

@@ -27,6 +27,14 @@ def test_a_passphrase_gives_the_programs_key(program, host):
     assert dirtypaper.extract("out.png", Key.from_passphrase("pâte à choux")).message == b"7"
 
 
+def test_a_passphrase_is_trimmed_as_the_program_trims_it(program, host):
+    pasted = "\ufeff\xa0 open sesame\u200b\t\r\n"
+    Path("phrase").write_bytes(pasted.encode())
+    mark = dirtypaper.embed(host, b"7", Key.from_passphrase(pasted), survive="jpeg")
+    mark.save("out.png")
+    assert program("extract", "--passphrase-file", "phrase", "out.png") == b"7"
+
+
 def test_a_key_pickles_and_does_not_show_itself(key):
     assert pickle.loads(pickle.dumps(key)) == key
     assert repr(key) == "<dirtypaper.Key>"
@@ -43,6 +51,8 @@ def test_bad_keys(host):
         Key.from_secret(32)
     with pytest.raises(ValueError, match="NUL"):
         Key.from_passphrase("cut\0here")
+    with pytest.raises(ValueError, match=r"one line; .*Key\.load"):
+        Key.from_passphrase(Key.default().to_bytes().decode())
     with pytest.raises(TypeError, match="generate"):
         Key()
     with pytest.raises(TypeError, match=r"not str; use Key\.load"):

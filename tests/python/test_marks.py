@@ -32,9 +32,10 @@ def test_the_program_writes_and_reads_the_same(program, host, key, mark):
 
     reading = dirtypaper.extract(mark.data, key)
     told = json.loads(program("extract", "-k", "my.key", "--json", "out.png"))
-    for name in ("text", "format", "scheme", "layout", "correction"):
+    for name in ("text", "scheme", "layout", "correction"):
         assert getattr(reading, name) == told[name]
     assert reading.region._asdict() == told["region"]
+    assert reading.format_version == told["format"]
     assert reading.margin_db == pytest.approx(told["margin_db"], abs=0.06)
     assert (mark.layout, mark.scheme) == (reading.layout, reading.scheme)
 
@@ -96,6 +97,8 @@ def test_saving(mark):
     assert os.stat("out.png").st_mode & 0o777 == 0o640
     with pytest.raises(ValueError, match='format="jpeg"'):
         mark.save("out.JPG")
+    with pytest.raises(dirtypaper.UnsupportedError, match="are written"):
+        mark.save("out.gif")
     with pytest.raises(FileNotFoundError, match=r"none/out\.png"):
         mark.save("none/out.png")
     assert sorted(os.listdir()) == ["link.png", "out.png"]
@@ -119,11 +122,13 @@ def test_a_failed_save_leaves_the_earlier_file(mark, monkeypatch):
         ({"message": 17}, TypeError, "must be bytes"),
         ({"survive": "sandpaper"}, dirtypaper.InvalidError, "sandpaper"),
         ({"survive": "jpeg\0"}, dirtypaper.InvalidError, "NUL"),
+        ({"survive": 75}, TypeError, "survive must be a str"),
         ({"psnr": 0}, dirtypaper.InvalidError, "20 to 70"),
         ({"scheme": "magic"}, dirtypaper.InvalidError, "magic"),
         ({"format": "pdf"}, dirtypaper.InvalidError, "pdf"),
         ({"format": "bmp"}, dirtypaper.UnsupportedError, "are written"),
         ({"quality": 0}, dirtypaper.InvalidError, "1 to 100"),
+        ({"quality": "90"}, TypeError, "quality must be an int"),
         ({"threads": -1}, dirtypaper.InvalidError, "threads"),
         ({"threads": 1.5}, TypeError, "threads"),
     ],

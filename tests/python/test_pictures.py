@@ -1,4 +1,6 @@
+import copy
 import io
+import pickle
 from pathlib import Path
 
 import numpy
@@ -20,6 +22,16 @@ def test_every_kind_of_source_is_the_same_picture(host, pixels):
     sources = [host, str(host), data, bytearray(data), memoryview(data), io.BytesIO(data)]
     for source in [*sources, Image.open(host), pixels, Picture(host)]:
         assert_array_equal(Picture(source).to_array(), pixels)
+
+
+def test_a_copy_outlives_its_picture(pixels):
+    picture = Picture(pixels)
+    twins = [copy.copy(picture), copy.deepcopy(picture)]
+    assert all(twin._handle is picture._handle for twin in twins)
+    with pytest.raises(TypeError, match="cannot be pickled"):
+        pickle.dumps(picture)
+    del picture
+    assert_array_equal(twins[1].to_array(), pixels)
 
 
 @pytest.mark.parametrize("dtype", ["u1", "<u2", ">u2"])
@@ -106,7 +118,7 @@ def test_the_limit_on_pixels(host):
     with pytest.raises(dirtypaper.LimitError, match=r"hôte\.png: .*max_pixels") as caught:
         Picture(host, max_pixels=1000)
     assert caught.value.needed == 192 * 128
-    assert caught.value.remedies == dirtypaper.Remedy.MORE_PIXELS
+    assert caught.value.remedies == dirtypaper.Remedy.HIGHER_MAX_PIXELS
 
 
 @pytest.mark.parametrize(

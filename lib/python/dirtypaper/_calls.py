@@ -46,17 +46,17 @@ def c_text(name: str, value: str) -> bytes:
     return value.encode()
 
 
-def c_count(name: str, value: int, most: int = 2**31 - 1) -> int:
+def c_count(name: str, value: int, least: int = 0, most: int = 2**31 - 1) -> int:
     """Checks a whole number, which ctypes would silently wrap."""
     if not hasattr(value, "__index__"):
         raise TypeError(f"{name} must be an int, not {type(value).__name__}")
-    if not 0 <= value <= most:
-        raise InvalidError(f"{name} must be from 0 to {most}, not {value}")
+    if not least <= value <= most:
+        raise InvalidError(f"{name} must be from {least} to {most}, not {value}")
     return operator.index(value)
 
 
 def c_count64(name: str, value: int) -> int:
-    return c_count(name, value, 2**64 - 1)
+    return c_count(name, value, most=2**64 - 1)
 
 
 def c_bytes(name: str, value: Bytes) -> bytes:

@@ -59,6 +59,7 @@ class Mark:
         """Writes or replaces a file. Its name must not end in another format."""
         named = format_of_path(path)
         if named not in (None, self.format):
+            call(lib.dp_format_can_write, format_number(named))
             raise InvalidError(
                 f"{os.fspath(path)}: this mark was proven as {self.format}; "
                 f'name the file so, or pass format="{named}" to embed'
@@ -132,7 +133,11 @@ class _Recipe:
 
 
 def _join(attacks: Attacks) -> str | None:
-    return attacks if attacks is None or isinstance(attacks, str) else ",".join(attacks)
+    if attacks is None or isinstance(attacks, str):
+        return attacks
+    if not isinstance(attacks, Iterable):
+        raise TypeError(f"survive must be a str or a list of them, not {type(attacks).__name__}")
+    return ",".join(attacks)
 
 
 def embed(

@@ -14,10 +14,10 @@ class Remedy(enum.IntFlag):
     OTHER_SCHEME = 1 << 3
     HIGHER_QUALITY = 1 << 4
     LOSSLESS_FORMAT = 1 << 5
-    ORIGINAL = 1 << 6
+    UNMARKED_PICTURE = 1 << 6
     LARGER_PICTURE = 1 << 7
     MORE_MEMORY = 1 << 8
-    MORE_PIXELS = 1 << 9
+    HIGHER_MAX_PIXELS = 1 << 9
 
 
 class Error(Exception):

@@ -43,8 +43,8 @@ class Reading:
     """How much more noise the mark would have stood."""
     layout: str
     scheme: str
-    format: int
-    """The version of the mark's format."""
+    format_version: int
+    """That of the mark's format: 2 if its layer in colour was needed."""
 
     @property
     def text(self) -> str:
@@ -110,7 +110,7 @@ def _copy_readings(first: object, key: Key) -> Iterator[Reading]:
             margin_db=lib.dp_reading_get_margin_db(reading),
             layout=lib.dp_reading_get_layout(reading).decode(),
             scheme=lib.dp_reading_get_scheme(reading).decode(),
-            format=lib.dp_reading_get_format(reading),
+            format_version=lib.dp_reading_get_format(reading),
         )
         reading = lib.dp_reading_get_next(reading)
 

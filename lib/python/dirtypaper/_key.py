@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hmac
 import os
+import unicodedata
 from collections.abc import Callable
 
 from . import _files
@@ -42,8 +43,13 @@ class Key:
 
     @classmethod
     def from_passphrase(cls, passphrase: str) -> Key:
-        """Derives a key with Argon2id, which is slow on purpose."""
-        text = c_text("the passphrase", passphrase)
+        """Derives a key with Argon2id, which is slow on purpose.
+
+        As in the program, a passphrase is one line, and spaces around it do not count.
+        """
+        text = _trim_unseen(c_text("the passphrase", passphrase).decode()).encode()
+        if b"\n" in text:
+            raise InvalidError("a passphrase is one line; for a key file, use Key.load()")
         return cls._adopt(call_long(lib.dp_key_new_from_passphrase, text))
 
     @classmethod
@@ -92,6 +98,12 @@ class Key:
 
     def __repr__(self) -> str:
         return "<dirtypaper.Key>"
+
+
+def _trim_unseen(text: str) -> str:
+    """Cuts off what src/kit/trim.c does."""
+    spaces = (c for c in text if unicodedata.category(c) in ("Zs", "Zl", "Zp", "Cf"))
+    return text.strip("\t\n\f\r" + "".join(spaces))
 
 
 def as_key(key: Key | None) -> Key:

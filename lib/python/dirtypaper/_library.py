@@ -15,7 +15,7 @@ from ctypes import (
 )
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NoReturn
 
 SONAME = "libdirtypaper.so.0"
 
@@ -28,6 +28,13 @@ class Owned(c_void_p):
     def __del__(self) -> None:
         if self:
             self.free(self)
+
+    def __deepcopy__(self, memo: object) -> Owned:
+        """Copies share the object, which never changes. A second pointer would free it twice."""
+        return self
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Picture, Canvas or codec cannot be pickled; pass what it was made from")
 
 
 class GError(ctypes.Structure):
@@ -57,6 +64,7 @@ PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "dp_format_get_name": (c_char_p, c_int),
     "dp_format_get_ending": (c_char_p, c_int),
     "dp_format_from_ending": (c_int, c_char_p),
+    "dp_format_can_write": (c_int, c_int, _ERROR),
     "dp_load_options_new": ("dp_load_options_free",),
     "dp_load_options_set_max_pixels": (None, _P, c_uint64),
     "dp_load_options_set_max_pixels_label": (None, _P, c_char_p),

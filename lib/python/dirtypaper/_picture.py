@@ -66,12 +66,15 @@ class Picture:
         return text.decode(errors="replace") if text else None
 
     def to_bytes(self, format: str | None = None, *, quality: int | None = None) -> bytes:
-        """A file of the picture and its metadata, by default in the format that it came in."""
+        """A file of the picture and its metadata.
+
+        By default it has the format that the picture came in, or PNG for WebP, GIF and BMP.
+        """
         arguments = format_number(format), c_quality(quality)
         return copy_bytes(call_long(lib.dp_image_encode, self._handle, *arguments))
 
     def save(self, path: PathName, *, quality: int | None = None) -> None:
-        """Writes or replaces a file, in the format that its name ends in."""
+        """Writes or replaces a file, in the format that its name ends in, or else as to_bytes."""
         _files.replace(path, self.to_bytes(format_of_path(path), quality=quality))
 
     def to_array(self) -> NDArray[Any]:
@@ -135,9 +138,7 @@ def format_of_path(path: PathName) -> str | None:
 
 
 def c_quality(quality: int | None) -> int:
-    if quality is not None and not 1 <= quality <= 100:
-        raise InvalidError(f"a quality is 1 to 100, not {quality}")
-    return c_count("quality", quality or 0)
+    return 0 if quality is None else c_count("quality", quality, least=1, most=100)
 
 
 def _is_instance(source: object, module: str, name: str) -> bool:
