@@ -34,7 +34,10 @@ seed_header() {
 }
 
 seed_search() {
-    seed_header
+    local scaled
+    for scaled in 0 1; do
+        printf '%b' "\x0\x3f\x2f\x$scaled\0\0\x0c\0\0\x09\0\x01\x02" 'Some more samples.' >"$scaled"
+    done
 }
 
 seed_metadata() {

@@ -5,6 +5,7 @@ source "$(dirname "$0")/../cli/tap.sh"
 
 readonly RELEASE_COMMIT=2ceebd3c23135f92529ce67c0c4b8de40dec9572
 readonly release=$build_dir/release-1.0.0
+readonly old_program=$release/.build/src/.libs/dirtypaper
 readonly new_libraries=$build_dir/lib/.libs
 
 build_release() (
@@ -17,14 +18,9 @@ build_release() (
     MAKEFLAGS='' make -s -C "$release/.build"
 )
 
-# The program of the release, on its own library.
+# The program of the release, on its own library. Without this, tap.sh gives it the new one.
 old() {
-    LD_LIBRARY_PATH=$release/.build/lib/.libs "$release/.build/src/.libs/dirtypaper" "$@"
-}
-
-# The same program on the new library, which tap.sh puts first.
-upgraded() {
-    "$release/.build/src/.libs/dirtypaper" "$@"
+    LD_LIBRARY_PATH=$release/.build/lib/.libs "$old_program" "$@"
 }
 
 # includes OLD NEW: every line of the first file is in the second.
@@ -37,7 +33,7 @@ includes() {
 test_each_program_loads_the_library_that_it_should() {
     LD_TRACE_LOADED_OBJECTS=1 old >libraries
     has libraries "$release/.build/lib/.libs/libdirtypaper.so.0"
-    LD_TRACE_LOADED_OBJECTS=1 upgraded >libraries
+    LD_TRACE_LOADED_OBJECTS=1 "$old_program" >libraries
     has libraries "$new_libraries/libdirtypaper.so.0"
 }
 
@@ -55,7 +51,7 @@ test_the_header_keeps_its_prototypes_and_constants() {
         printf '#include <%s.h>\n' dirtypaper stdio
         awk '/^DP_API/, /;/' "$header"
         echo 'int main (void) {'
-        for name in $(grep -oP '^(#define |    )\KDP_(?!API|ERROR )\w+' "$header"); do
+        grep -oP '^(#define |    )\KDP_(?!API|ERROR )\w+' "$header" | while read -r name; do
             printf 'printf ("%s %%.17g\\n", (double) %s);\n' "$name" "$name"
         done
         echo '}'
