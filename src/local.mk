@@ -16,6 +16,7 @@ src_dirtypaper_SOURCES = src/main.c src/commands.h
 src_dirtypaper_SOURCES += \
 	src/kit/commit.c src/kit/commit.h \
 	src/kit/console.c src/kit/console.h \
+	src/kit/heap.c src/kit/heap.h \
 	src/kit/hex.c src/kit/hex.h \
 	src/kit/input.c src/kit/input.h \
 	src/kit/job.c src/kit/job.h \

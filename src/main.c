@@ -3,6 +3,7 @@
  * The program never calls setlocale: its numbers, and the bytes of its arguments and output, are
  * the same in every locale. */
 #include "commands.h"
+#include "kit/heap.h"
 #include "kit/output.h"
 
 #include <dirtypaper.h>
@@ -126,6 +127,7 @@ int
 main (int argc, char **argv)
 {
     g_autoptr (GError) error = NULL;
+    heap_init ();
     output_init ();
     g_set_print_handler (print_help);
     g_log_set_handler ("GLib", G_LOG_LEVEL_ERROR | G_LOG_FLAG_FATAL, handle_fatal_error, NULL);
