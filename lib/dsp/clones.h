@@ -1,4 +1,4 @@
-/* Plain loops, compiled once more for wider vector units and chosen when the library loads. */
+/* Plain loops, compiled again for wider vector units and chosen when the library loads. */
 #pragma once
 
 #include <glib.h>
@@ -6,7 +6,11 @@
 /* The clones leave out fused multiply-add, so all of them give the same results. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
     !defined(__SANITIZE_THREAD__)
+#if __GNUC__ >= 12
+#define DP_CLONED __attribute__ ((target_clones ("arch=x86-64-v4", "avx2", "default")))
+#else
 #define DP_CLONED __attribute__ ((target_clones ("avx2", "default")))
+#endif
 #else
 #define DP_CLONED
 #endif

@@ -46,7 +46,7 @@ dp_fourier_alloc (gsize n)
 int
 dp_fourier_size (int n)
 {
-    for (int size = MAX (n + n % 2, 2);; size += 2) {
+    for (int size = (MAX (n, 1) + 3) / 4 * 4;; size += 4) {
         int rest = size;
         for (int factor = 2; factor <= 5; factor++)
             while (rest % factor == 0)

@@ -273,6 +273,15 @@ dp_samples_resize (const DpSamples *from, const DpSamples *to, DpFilter filter)
 }
 
 void
+dp_samples_resize_part (const DpSamples *from, DpSpan across, DpSpan down, const DpSamples *to,
+                        DpFilter filter)
+{
+    store_all (resizer_new (*from, dp_taps_for_span (from->width, to->width, across, filter),
+                            dp_taps_for_span (from->height, to->height, down, filter)),
+               to);
+}
+
+void
 dp_samples_blur_within (const DpSamples *from, const DpSamples *to, double sigma, int radius)
 {
     store_all (resizer_new (*from, dp_taps_for_blurring (from->width, sigma, radius),
@@ -365,10 +374,16 @@ dp_bands_resize_part (const DpBands *bands, DpSpan across, DpSpan down, int widt
                       DpFilter filter)
 {
     DpPlane *resized = dp_plane_new (width, height);
+    DpSamples to = dp_plane_samples (resized);
 
     if (width == bands->width && height == bands->height && across.length == width &&
         down.length == height) {
         make_rows (bands, resized, 0, height);
+        return resized;
+    }
+    if (bands->bytes) {
+        DpSamples from = {bands->width, bands->height, 1, FALSE, (void *) bands->bytes};
+        dp_samples_resize_part (&from, across, down, &to, filter);
         return resized;
     }
     /* The ring holds what a band of the result needs, and a band to spare. */
@@ -378,7 +393,6 @@ dp_bands_resize_part (const DpBands *bands, DpSpan across, DpSpan down, int widt
         dp_plane_new (bands->width, (MIN (reach, bands->height) / LANES + 1) * LANES);
     g_autoptr (DpResizer) resizer = resizer_new (
         dp_plane_samples (ring), dp_taps_for_span (bands->width, width, across, filter), taps);
-    DpSamples to = dp_plane_samples (resized);
 
     for (int top = 0; top < height; top += LANES) {
         int last = top + count_rows (height, top) - 1;

@@ -37,6 +37,9 @@ DpPlane *dp_plane_blur (const DpPlane *plane, double sigma);
 
 /* These write into @to, which has the channels of @from. Bytes are rounded and clipped. */
 void dp_samples_resize (const DpSamples *from, const DpSamples *to, DpFilter filter);
+/* This resizes only the part that @across and @down span, which lies within @from. */
+void dp_samples_resize_part (const DpSamples *from, DpSpan across, DpSpan down, const DpSamples *to,
+                             DpFilter filter);
 void dp_samples_blur (const DpSamples *from, const DpSamples *to, double sigma);
 /* This cuts the Gaussian off past @radius samples from its centre. */
 void dp_samples_blur_within (const DpSamples *from, const DpSamples *to, double sigma, int radius);
@@ -70,6 +73,7 @@ typedef struct {
     int width, height;
     void (*make) (int top, DpPlane *band, gpointer data);
     gpointer data;
+    const guint8 *bytes; /* The plane may be held as these anyway; then no band need be made. */
 } DpBands;
 
 /* Makes every band once, from the top down. */

@@ -1,49 +1,59 @@
 #include "image/colours.h"
 
 #include "image/internal.h"
+#include "image/jpeg/jpeg.h"
 
-typedef struct {
-    const DpRaster *rgb;
-    int channel;
-} Channel;
+/* libjpeg shrinks by up to this much as it decodes, which is far quicker and takes less memory. It
+ * is left this many samples to each that is wanted. */
+#define MOST_DIVISOR 8
+#define OVERSAMPLING 1.5
 
-static void
-fill_channel (int top, DpPlane *band, gpointer data)
+static int
+choose_divisor (const DpImage *image, double scale)
 {
-    const Channel *source = data;
-    const guint8 *from = dp_raster_row (source->rgb, top) + source->channel;
-    gsize area = dp_plane_area (band);
-#pragma omp simd
-    for (gsize i = 0; i < area; i++)
-        band->data[i] = from[3 * i];
+    int divisor = 1;
+    while (image->jpeg && divisor < MOST_DIVISOR && 2 * divisor * OVERSAMPLING * scale <= 1)
+        divisor *= 2;
+    return divisor;
+}
+
+/* Gives the picture in RGB, with its sides divided by @divisor; or NULL. */
+static DpRaster *
+decode (const DpImage *image, int divisor)
+{
+    g_autoptr (DpRaster) shrunk = divisor > 1 ? dp_jpeg_decode_shrunk (image->jpeg, divisor) : NULL;
+    const DpRaster *raster = divisor > 1 ? shrunk : dp_image_raster (image, NULL);
+    return raster && dp_raster_n_colours (raster) == 3 ? dp_raster_convert (raster, 3, 255, NULL)
+                                                       : NULL;
 }
 
 gboolean
 dp_colours_init (DpColours *colours, const DpImage *image, const DpArea *area, int width,
                  int height)
 {
-    const DpRaster *raster = dp_image_raster (image, NULL);
-    g_autoptr (DpRaster) rgb = raster && dp_raster_n_colours (raster) == 3
-                                   ? dp_raster_convert (raster, 3, 255, NULL)
-                                   : NULL;
+    int divisor =
+        choose_divisor (image, MAX ((double) width / area->width, (double) height / area->height));
+    g_autoptr (DpRaster) rgb = decode (image, divisor);
     *colours = (DpColours){0};
     if (!rgb)
         return FALSE;
 
-    DpPlane *planes[3];
-    for (int c = 0; c < 3; c++)
-        planes[c] = dp_bands_resize_part (
-            &(DpBands){rgb->width, rgb->height, fill_channel, &(Channel){rgb, c}},
-            (DpSpan){area->left, area->width}, (DpSpan){area->top, area->height}, width, height,
-            DP_FILTER_BICUBIC);
-    for (gsize i = 0; i < dp_plane_area (planes[0]); i++) {
-        float red = planes[0]->data[i], green = planes[1]->data[i], blue = planes[2]->data[i];
+    double scale = 1.0 / divisor;
+    g_autoptr (DpPlane) resized = dp_plane_new (3 * width, height);
+    DpSamples from = dp_raster_samples (rgb);
+    dp_samples_resize_part (&from, (DpSpan){scale * area->left, scale * area->width},
+                            (DpSpan){scale * area->top, scale * area->height},
+                            &(DpSamples){width, height, 3, TRUE, resized->data}, DP_FILTER_BICUBIC);
+    *colours = (DpColours){dp_plane_new (width, height), dp_plane_new (width, height),
+                           dp_plane_new (width, height)};
+    for (gsize i = 0; i < dp_plane_area (colours->luma); i++) {
+        const float *pixel = resized->data + 3 * i;
+        float red = pixel[0], green = pixel[1], blue = pixel[2];
         float luma = green + DP_LUMA_RED * (red - green) + DP_LUMA_BLUE * (blue - green);
-        planes[0]->data[i] = luma;
-        planes[1]->data[i] = (blue - luma) / DP_BLUE_PER_CB;
-        planes[2]->data[i] = (red - luma) / DP_RED_PER_CR;
+        colours->luma->data[i] = luma;
+        colours->cb->data[i] = (blue - luma) / DP_BLUE_PER_CB;
+        colours->cr->data[i] = (red - luma) / DP_RED_PER_CR;
     }
-    *colours = (DpColours){planes[0], planes[1], planes[2]};
     return TRUE;
 }
 

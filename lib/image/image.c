@@ -212,12 +212,18 @@ fill_band (int top, DpPlane *band, gpointer image)
 DpBands
 dp_image_luma_bands (const DpImage *image)
 {
-    return (DpBands){image->width, image->height, fill_band, (gpointer) image};
+    const DpRaster *luma = decoded_or_abort (image, TRUE);
+    return (DpBands){image->width, image->height, fill_band, (gpointer) image,
+                     luma->n_channels == 1 && luma->depth == 8 ? luma->data : NULL};
 }
 
 double
 dp_image_mse (const DpImage *a, const DpImage *b)
 {
+    const DpRaster *one = decoded_or_abort (a, TRUE), *other = decoded_or_abort (b, TRUE);
+    if (one->n_channels == 1 && other->n_channels == 1)
+        return dp_raster_colour_mse (one, other);
+
     g_autoptr (DpPlane) first = dp_plane_new (a->width, 1);
     g_autoptr (DpPlane) second = dp_plane_new (a->width, 1);
     double total = 0;

@@ -168,9 +168,36 @@ dp_raster_row_rgb (const DpRaster *raster, int y, float *rgb)
     any_row_rgb (dp_raster_row (raster, y), raster->width, raster->n_channels, raster->depth, rgb);
 }
 
+DP_CLONED static guint64
+sum_squared_errors (const guint8 *a, const guint8 *b, gsize count)
+{
+    const gsize run = 1 << 15; /* Its sum fits an int. */
+    guint64 total = 0;
+
+    for (gsize first = 0; first < count; first += run) {
+        gsize end = MIN (first + run, count);
+        int sum = 0;
+#pragma omp simd reduction(+ : sum)
+        for (gsize i = first; i < end; i++)
+            sum += (a[i] - b[i]) * (a[i] - b[i]);
+        total += sum;
+    }
+    return total;
+}
+
+static gboolean
+is_plain_bytes (const DpRaster *raster)
+{
+    return raster->depth == 8 && !dp_raster_has_alpha (raster);
+}
+
 double
 dp_raster_colour_mse (const DpRaster *a, const DpRaster *b)
 {
+    gsize count = a->stride * a->height;
+    if (is_plain_bytes (a) && is_plain_bytes (b) && a->n_channels == b->n_channels)
+        return (double) sum_squared_errors (a->data, b->data, count) / (double) count;
+
     g_autoptr (DpPlane) first = dp_plane_new (3 * a->width, 1);
     g_autoptr (DpPlane) second = dp_plane_new (3 * a->width, 1);
     double total = 0;

@@ -48,7 +48,7 @@ test_definition (void)
 static void
 test_sizes (void)
 {
-    g_assert_cmpint (dp_fourier_size (1), ==, 2);
+    g_assert_cmpint (dp_fourier_size (1), ==, 4);
     g_assert_cmpint (dp_fourier_size (97), ==, 100);
     g_assert_cmpint (dp_fourier_size (1025), ==, 1080);
 }

@@ -87,7 +87,7 @@ test_bands (void)
         DpFilter filter = trial % 4;
         g_autoptr (DpPlane) whole = dp_plane_resize (plane, 5, height, filter);
         g_autoptr (DpPlane) from_bands = dp_bands_resize (
-            &(DpBands){plane->width, plane->height, copy_band, plane}, 5, height, filter);
+            &(DpBands){plane->width, plane->height, copy_band, plane, NULL}, 5, height, filter);
         g_autoptr (DpResizer) to_bands = dp_resizer_new (plane, 5, height, filter);
         g_assert_cmpfloat (dp_plane_mse (whole, from_bands), ==, 0);
         for (int top = 0; top < height; top += DP_BAND_ROWS) {

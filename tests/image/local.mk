@@ -1,4 +1,4 @@
-image_tests = tests/image/bits tests/image/formats tests/image/metadata \
+image_tests = tests/image/bits tests/image/colours tests/image/formats tests/image/metadata \
 	tests/image/cases tests/image/codecs tests/image/bmp/bmp tests/image/gif/gif \
 	tests/image/heif/heif tests/image/jxl/jxl tests/image/tiff/tiff \
 	tests/image/jpeg/jpeg tests/image/paint/painter tests/image/png/png tests/image/webp/webp

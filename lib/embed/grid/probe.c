@@ -120,8 +120,8 @@ dp_probe_new (const DpJob *job, const DpPlane *mask, gboolean bold, gboolean fin
     g_autofree guint8 *grey = probe->image ? NULL : g_malloc ((gsize) width * height);
     if (fine)
         probe->change = g_steal_pointer (&change);
-    probe->spectrum = dp_spectrum_estimate (
-        &(DpBands){width, height, take_band, &(Painting){dp_job_luma (job), probe, bands, grey}});
+    probe->spectrum = dp_spectrum_estimate (&(DpBands){
+        width, height, take_band, &(Painting){dp_job_luma (job), probe, bands, grey}, NULL});
     if (grey)
         probe->image = dp_image_new_from_pixels (grey, width, height, 1, width, error);
     return probe->image ? g_steal_pointer (&probe) : NULL;

@@ -62,7 +62,7 @@ dp_cutout_resize (const DpCutout *cutout, const DpWindow *window, int width, int
     Source source = {cutout,
                      {left, top, (int) ceil (across.start + across.length),
                       (int) ceil (down.start + down.length)}};
-    DpBands bands = {source.area.width, source.area.height, fill_band, &source};
+    DpBands bands = {source.area.width, source.area.height, fill_band, &source, NULL};
     return dp_bands_resize_part (&bands, across, down, width, height, DP_FILTER_LANCZOS);
 }
 

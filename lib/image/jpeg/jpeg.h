@@ -25,6 +25,9 @@ DpImage *dp_jpeg_image_new (GBytes *file, const DpMetadata *metadata, GError **e
 /* Decodes to grey or RGB. With @luma_only the result is grey wherever libjpeg can give luma by
  * itself. Damage sets @warning, or is an error if that is NULL. */
 DpRaster *dp_jpeg_decode (GBytes *file, gboolean luma_only, char **warning, GError **error);
+/* Decodes a file that has been loaded, with its sides divided by 2, 4 or 8 and rounded up. Returns
+ * NULL if there is no memory. */
+DpRaster *dp_jpeg_decode_shrunk (GBytes *file, int divisor);
 /* Encodes @raster, flattened onto white. */
 GBytes *dp_jpeg_encode (const DpRaster *raster, const DpJpegSettings *settings, GError **error);
 

@@ -11,6 +11,7 @@
 
 typedef struct {
     gboolean luma_only;
+    int divisor;
     DpRaster *raster;
     gboolean has_rows;
 } Decoding;
@@ -37,8 +38,11 @@ read_pixels (j_decompress_ptr decoder, gpointer data, GError **error)
 
     if (decoding->luma_only && decoder->jpeg_color_space == JCS_YCbCr)
         decoder->out_color_space = JCS_GRAYSCALE;
+    decoder->scale_num = 1;
+    decoder->scale_denom = decoding->divisor;
+    jpeg_calc_output_dimensions (decoder);
     DpRaster *raster = decoding->raster =
-        dp_raster_new ((int) decoder->image_width, (int) decoder->image_height,
+        dp_raster_new ((int) decoder->output_width, (int) decoder->output_height,
                        decoder->out_color_space == JCS_GRAYSCALE ? 1 : 3, 8, error);
     if (!raster)
         return;
@@ -56,10 +60,9 @@ read_pixels (j_decompress_ptr decoder, gpointer data, GError **error)
     jpeg_finish_decompress (decoder);
 }
 
-DpRaster *
-dp_jpeg_decode (GBytes *file, gboolean luma_only, char **warning, GError **error)
+static DpRaster *
+decode (GBytes *file, Decoding decoding, char **warning, GError **error)
 {
-    Decoding decoding = {.luma_only = luma_only};
     GError *failure = NULL;
 
     if (dp_jpeg_run_decoder (file, read_pixels, &decoding, warning, &failure))
@@ -72,6 +75,19 @@ dp_jpeg_decode (GBytes *file, gboolean luma_only, char **warning, GError **error
     g_propagate_error (error, failure);
     dp_raster_unref (decoding.raster);
     return NULL;
+}
+
+DpRaster *
+dp_jpeg_decode (GBytes *file, gboolean luma_only, char **warning, GError **error)
+{
+    return decode (file, (Decoding){luma_only, .divisor = 1}, warning, error);
+}
+
+DpRaster *
+dp_jpeg_decode_shrunk (GBytes *file, int divisor)
+{
+    g_autofree char *known_damage = NULL;
+    return decode (file, (Decoding){.divisor = divisor}, &known_damage, NULL);
 }
 
 /* Only decoding shows that the scans are sound, and every use of a picture needs its luma. */

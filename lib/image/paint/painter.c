@@ -390,7 +390,7 @@ dp_painter_measure (const DpPainter *painter, const DpPlane *change, int width, 
     if (!by_bands && !painted)
         painted = dp_image_ref (canvas);
     Measurement measurement = {painter, stroke, painted, ahead, canvas_row, 0};
-    DpBands difference = {canvas->width, canvas->height, make_difference, &measurement};
+    DpBands difference = {canvas->width, canvas->height, make_difference, &measurement, NULL};
     DpPlane *resized = dp_bands_resize (&difference, width, height, DP_FILTER_LANCZOS);
 
     *mse = measurement.squares / canvas->width / canvas->height;
