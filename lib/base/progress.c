@@ -9,14 +9,12 @@ struct DpProgress {
     pthread_mutex_t lock; /* guards what follows, and the calls of func */
     const char *stage;
     double start, done, end; /* of the stage, as shares of the whole */
-    gboolean cancelled;
+    gboolean cancelled, interrupted;
 };
 
 DpProgress *
 dp_progress_new (DpProgressFunc func, gpointer data)
 {
-    if (!func)
-        return NULL;
     DpProgress *progress = g_new (DpProgress, 1);
     *progress = (DpProgress){func, data, .stage = "starting"};
     pthread_mutex_init (&progress->lock, NULL);
@@ -34,9 +32,9 @@ dp_progress_free (DpProgress *progress)
 static gboolean
 report_and_unlock (DpProgress *progress, GError **error)
 {
-    gboolean goes_on =
-        !progress->cancelled && progress->func (progress->done, progress->stage, progress->data);
-    progress->cancelled = !goes_on;
+    if (progress->func && !progress->cancelled)
+        progress->cancelled = !progress->func (progress->done, progress->stage, progress->data);
+    gboolean goes_on = !progress->cancelled && !progress->interrupted;
     pthread_mutex_unlock (&progress->lock);
     if (!goes_on)
         g_set_error_literal (error, DP_ERROR, DP_ERROR_CANCELLED, "the work was cancelled");
@@ -74,4 +72,12 @@ dp_progress_finish (DpProgress *progress, GError **error)
     progress->stage = "done";
     progress->start = progress->done = progress->end = 1;
     return report_and_unlock (progress, error);
+}
+
+void
+dp_progress_interrupt (DpProgress *progress, gboolean interrupted)
+{
+    pthread_mutex_lock (&progress->lock);
+    progress->interrupted = interrupted;
+    pthread_mutex_unlock (&progress->lock);
 }

@@ -8,7 +8,7 @@
 
 typedef struct DpProgress DpProgress;
 
-/* Returns NULL if @func is NULL. */
+/* @func may be NULL. */
 DpProgress *dp_progress_new (DpProgressFunc func, gpointer data);
 void dp_progress_free (DpProgress *progress);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpProgress, dp_progress_free)
@@ -21,3 +21,6 @@ gboolean dp_progress_begin (DpProgress *progress, const char *stage, double shar
 gboolean dp_progress_advance (DpProgress *progress, double part, GError **error);
 /* Reports that all is done. */
 gboolean dp_progress_finish (DpProgress *progress, GError **error);
+
+/* While work is @interrupted, those fail as if the caller had cancelled it. */
+void dp_progress_interrupt (DpProgress *progress, gboolean interrupted);

@@ -72,70 +72,89 @@ dp_canvas_make_room (const DpCanvas *canvas)
     dp_memo_forget (canvas->memo, PAINTER);
 }
 
+/* The searches for an earlier mark. As there is seldom one, all layouts are searched at once. */
 typedef struct {
-    DpCanvas *canvas;
     DpSearch searches[DP_N_LAYOUTS];
 } Inspection;
 
-/* The slowest search starts first. Whichever thread is free then gets the painting ready. */
+/* The slowest search starts first. */
 static void
-inspect (gsize index, gpointer data)
+search_layout (gsize index, gpointer data)
 {
     Inspection *inspection = data;
-    DpCanvas *canvas = inspection->canvas;
-    if (index == DP_N_LAYOUTS) {
-        dp_canvas_get_painter (canvas);
-        dp_planes_luma (dp_canvas_get_planes (canvas));
-    } else if (canvas->has_own_key) {
-        DpLayout layout = DP_N_LAYOUTS - 1 - index;
-        dp_search_layout (&inspection->searches[layout], layout);
-    }
+    DpLayout layout = DP_N_LAYOUTS - 1 - index;
+    dp_search_layout (&inspection->searches[layout], layout);
 }
 
-/* Gives the canvas without one of its marks under the key, or NULL and no error if it has none. As
- * there is seldom one, all layouts are searched at once. */
+/* Gives the first search that found a mark or failed, or NULL. */
+static DpSearch *
+inspect (Inspection *inspection, DpPlanes *planes, const DpKey *key, guint n_threads)
+{
+    DpSearch *searches = inspection->searches;
+    for (int i = 0; i < DP_N_LAYOUTS; i++)
+        searches[i] = (DpSearch){planes, key, n_threads, .effort = DP_EFFORT_FLAT};
+    dp_parallel_for (DP_N_LAYOUTS, n_threads, search_layout, inspection);
+    for (int i = 0; i < DP_N_LAYOUTS; i++)
+        if (searches[i].finding.message || searches[i].error)
+            return &searches[i];
+    return NULL;
+}
+
+static void
+inspection_clear (Inspection *inspection)
+{
+    for (int i = 0; i < DP_N_LAYOUTS; i++)
+        dp_search_clear (&inspection->searches[i]);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Inspection, inspection_clear)
+
+gboolean
+dp_planes_are_blank (DpPlanes *planes, const DpKey *key, guint n_threads)
+{
+    g_auto (Inspection) inspection;
+    return inspect (&inspection, planes, key, n_threads) == NULL;
+}
+
+/* Gives the canvas without one of its marks under the key, or NULL and no error if it has none. */
 static DpImage *
 erase_old_mark (DpCanvas *canvas, guint n_threads, GError **error)
 {
-    Inspection inspection = {.canvas = canvas};
-    DpSearch *searches = inspection.searches;
-    DpImage *erased = NULL;
-    for (int i = 0; i < DP_N_LAYOUTS; i++)
-        searches[i] = (DpSearch){dp_canvas_get_planes (canvas), canvas->key, .n_threads = n_threads,
-                                 .effort = DP_EFFORT_FLAT};
-    dp_parallel_for (DP_N_LAYOUTS + 1, n_threads, inspect, &inspection);
-
-    for (int i = 0; i < DP_N_LAYOUTS; i++) {
-        if (searches[i].finding.message)
-            dp_memo_forget (canvas->memo, PAINTER);
-        if (!erased && !*error && searches[i].finding.message)
-            erased = dp_writer_of (i)->erase (&searches[i], error);
-        else if (!erased && !*error)
-            *error = g_steal_pointer (&searches[i].error);
-        dp_search_clear (&searches[i]);
-    }
-    return erased;
+    g_auto (Inspection) inspection;
+    DpSearch *search = inspect (&inspection, dp_canvas_get_planes (canvas), canvas->key, n_threads);
+    if (search && search->finding.message)
+        return dp_writer_of (search->finding.layout)->erase (search, error);
+    if (search)
+        g_propagate_error (error, g_steal_pointer (&search->error));
+    return NULL;
 }
 
-/* Another mark under the key could be the one that a reader finds first, or the one that outlasts
- * some damage. */
-static gboolean
-erase_old_marks (DpCanvas *canvas, guint n_threads, DpProgress *progress, GError **error)
+/* Gives the canvas a new @image, which it takes, and forgets what was known of the last. */
+static void
+set_image (DpCanvas *canvas, DpImage *image)
+{
+    dp_memo_free (canvas->memo);
+    canvas->memo = dp_memo_new ();
+    dp_image_free (canvas->image);
+    canvas->image = image;
+    canvas->spent_mse =
+        canvas->loss_mse + (image == canvas->original ? 0 : dp_image_mse (canvas->original, image));
+}
+
+gboolean
+dp_canvas_erase (DpCanvas *canvas, guint n_threads, DpProgress *progress, GError **error)
 {
     for (int round = 0; round < MOST_ERASURES; round++) {
         if (!dp_progress_advance (progress, 0.4 / (round + 1), error))
             return FALSE;
         GError *failure = NULL;
-        g_autoptr (DpImage) erased = erase_old_mark (canvas, n_threads, &failure);
+        DpImage *erased = erase_old_mark (canvas, n_threads, &failure);
         if (failure)
             g_propagate_error (error, failure);
         if (!erased)
             return !failure;
         if (round == 0)
             g_ptr_array_add (canvas->notes, g_strdup ("an earlier mark under this key was erased"));
-        dp_memo_forget (canvas->memo, PLANES);
-        dp_image_free (canvas->image);
-        canvas->image = g_steal_pointer (&erased);
+        set_image (canvas, erased);
     }
     g_set_error_literal (error, DP_ERROR, DP_ERROR_NO_ROOM,
                          "an earlier mark under this key cannot be erased.");
@@ -156,9 +175,13 @@ convert (DpCanvas *canvas, const DpEmbedOptions *options, GError **error)
     double share = options->quality                          ? INFINITY
                    : g_str_equal (options->scheme, "binary") ? 0
                                                              : LOSS_SHARE;
-    canvas->image = dp_image_fit_quality (prepared, share * dp_canvas_most_mse (canvas, options),
-                                          &canvas->loss_mse, error);
-    return canvas->image != NULL;
+    DpImage *image = dp_image_fit_quality (prepared, share * dp_canvas_most_mse (canvas, options),
+                                           &canvas->loss_mse, error);
+    if (!image)
+        return FALSE;
+    set_image (canvas, image);
+    canvas->opacity = dp_image_opacity (image);
+    return TRUE;
 }
 
 double
@@ -176,25 +199,17 @@ canvas_new (const DpImage *original, const DpKey *key)
     canvas->key = key ? dp_key_copy (key) : dp_key_new_default ();
     canvas->has_own_key = key != NULL;
     canvas->notes = g_ptr_array_new_with_free_func (g_free);
-    canvas->memo = dp_memo_new ();
     return canvas;
 }
 
 DpCanvas *
-dp_canvas_prepare (const DpImage *image, const DpKey *key, const DpEmbedOptions *options,
-                   DpProgress *progress, GError **error)
+dp_canvas_convert (const DpImage *image, const DpKey *key, const DpEmbedOptions *options,
+                   GError **error)
 {
     if (!check_size (image, error))
         return NULL;
     g_autoptr (DpCanvas) canvas = canvas_new (image, key);
-    if (!convert (canvas, options, error))
-        return NULL;
-    canvas->opacity = dp_image_opacity (canvas->image);
-    if (!erase_old_marks (canvas, options->n_threads, progress, error))
-        return NULL;
-    canvas->spent_mse =
-        canvas->loss_mse + (canvas->image == image ? 0 : dp_image_mse (image, canvas->image));
-    return g_steal_pointer (&canvas);
+    return convert (canvas, options, error) ? g_steal_pointer (&canvas) : NULL;
 }
 
 DpCanvas *
@@ -205,8 +220,9 @@ dp_canvas_new (const DpImage *image, const DpKey *key, const DpEmbedOptions *opt
     g_autoptr (DpProgress) progress = dp_progress_new (options->progress, options->progress_data);
     if (!dp_progress_begin (progress, "preparing", 1, error))
         return NULL;
-    g_autoptr (DpCanvas) canvas = dp_canvas_prepare (image, key, options, progress, error);
-    if (!canvas || !dp_progress_finish (progress, error))
+    g_autoptr (DpCanvas) canvas = dp_canvas_convert (image, key, options, error);
+    if (!canvas || (key && !dp_canvas_erase (canvas, options->n_threads, progress, error)) ||
+        !dp_progress_finish (progress, error))
         return NULL;
     canvas->is_reused = TRUE;
     return g_steal_pointer (&canvas);
@@ -216,11 +232,10 @@ DpCanvas *
 dp_canvas_new_sample (const DpCanvas *whole, const DpImage *original, const DpImage *blank)
 {
     DpCanvas *canvas = canvas_new (original, whole->key);
-    canvas->image = dp_image_ref (blank);
     canvas->opacity = dp_image_opacity (blank);
     canvas->visible_share = dp_image_visible_share (blank);
     canvas->loss_mse = whole->loss_mse;
-    canvas->spent_mse = canvas->loss_mse + dp_image_mse (original, blank);
+    set_image (canvas, dp_image_ref (blank));
     canvas->is_reused = canvas->is_sample = TRUE;
     return canvas;
 }

@@ -22,9 +22,14 @@ struct DpCanvas {
     gboolean is_sample; /* It is a mosaic, on which only native marks mean anything. */
 };
 
-/* As dp_canvas_new, but as one stage of the work that @progress follows. */
-DpCanvas *dp_canvas_prepare (const DpImage *image, const DpKey *key, const DpEmbedOptions *options,
-                             DpProgress *progress, GError **error);
+/* Makes a canvas that may still hold earlier marks. */
+DpCanvas *dp_canvas_convert (const DpImage *image, const DpKey *key, const DpEmbedOptions *options,
+                             GError **error);
+/* Erases those under its key, as a part of the stage that @progress is in. One of them could be the
+ * mark that a reader finds first, or the one that outlasts some damage. */
+gboolean dp_canvas_erase (DpCanvas *canvas, guint n_threads, DpProgress *progress, GError **error);
+/* Tells whether dp_canvas_erase would leave a canvas with these planes as it is. */
+gboolean dp_planes_are_blank (DpPlanes *planes, const DpKey *key, guint n_threads);
 /* Makes a canvas of mosaics of the @original and of the @blank picture of @whole. */
 DpCanvas *dp_canvas_new_sample (const DpCanvas *whole, const DpImage *original,
                                 const DpImage *blank);

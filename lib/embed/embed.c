@@ -1,5 +1,6 @@
 /* The public side of marking a picture. */
 #include "base/error.h"
+#include "base/parallel.h"
 #include "embed/embedder.h"
 #include "embed/lists.h"
 #include "embed/sample.h"
@@ -50,7 +51,45 @@ make_mark (const DpCanvas *canvas, const void *message, gsize size, const DpEmbe
             *layer++ = mark->proof->layout_names[layout];
     *layer = mark->proof->has_colour ? "colour" : NULL;
     g_ptr_array_add (mark->notes, NULL);
-    return dp_progress_finish (progress, error) ? g_steal_pointer (&mark) : NULL;
+    return g_steal_pointer (&mark);
+}
+
+/* Takes @mark, which may be NULL, and gives it back unless the caller cancels at the very end. */
+static DpMark *
+finish (DpMark *mark, DpProgress *progress, GError **error)
+{
+    if (mark && !dp_progress_finish (progress, error))
+        g_clear_pointer (&mark, dp_mark_free);
+    return mark;
+}
+
+/* Few pictures hold an earlier mark, and much of marking uses one thread. So a picture is marked as
+ * if it had none, while it is searched. */
+typedef struct {
+    const DpCanvas *canvas;
+    const void *message;
+    gsize size;
+    const DpEmbedOptions *options;
+    DpProgress *progress;
+    DpPlanes *planes;
+    gboolean is_blank;
+    DpMark *mark;
+    GError *error;
+} Speculation;
+
+static void
+speculate (gsize task, gpointer data)
+{
+    Speculation *work = data;
+    if (task == 0) {
+        g_autoptr (DpPlanes) planes = work->planes;
+        guint n_threads = MAX (dp_count_workers (G_MAXUINT, work->options->n_threads) / 2, 1);
+        work->is_blank = dp_planes_are_blank (planes, work->canvas->key, n_threads);
+        dp_progress_interrupt (work->progress, !work->is_blank);
+    } else if (dp_progress_advance (work->progress, 0, &work->error)) {
+        work->mark = make_mark (work->canvas, work->message, work->size, work->options,
+                                work->progress, &work->error);
+    }
 }
 
 DpMark *
@@ -62,8 +101,25 @@ dp_embed (const DpImage *image, const DpKey *key, const void *message, gsize siz
     if (!check_message (size, error) ||
         !dp_progress_begin (progress, "preparing", PREPARING_SHARE, error))
         return NULL;
-    g_autoptr (DpCanvas) canvas = dp_canvas_prepare (image, key, options, progress, error);
-    return canvas ? make_mark (canvas, message, size, options, progress, error) : NULL;
+    g_autoptr (DpCanvas) canvas = dp_canvas_convert (image, key, options, error);
+    if (!canvas)
+        return NULL;
+
+    Speculation work = {canvas,  message,  size,
+                        options, progress, .planes = dp_planes_ref (dp_canvas_get_planes (canvas))};
+    dp_parallel_for (2, options->n_threads, speculate, &work);
+    if (work.is_blank && work.error)
+        g_propagate_error (error, work.error);
+    if (work.is_blank)
+        return finish (work.mark, progress, error);
+
+    dp_mark_free (work.mark);
+    g_clear_error (&work.error);
+    dp_progress_interrupt (progress, FALSE);
+    if (!dp_progress_begin (progress, "preparing", PREPARING_SHARE, error) ||
+        !dp_canvas_erase (canvas, options->n_threads, progress, error))
+        return NULL;
+    return finish (make_mark (canvas, message, size, options, progress, error), progress, error);
 }
 
 DpMark *
@@ -79,7 +135,7 @@ dp_canvas_embed (const DpCanvas *canvas, const void *message, gsize size,
         return NULL;
     options = dp_embed_options_or_defaults (options);
     g_autoptr (DpProgress) progress = dp_progress_new (options->progress, options->progress_data);
-    return make_mark (canvas, message, size, options, progress, error);
+    return finish (make_mark (canvas, message, size, options, progress, error), progress, error);
 }
 
 static gboolean
@@ -111,7 +167,7 @@ dp_capacity (const DpImage *image, const DpEmbedOptions *options, gsize *bytes, 
     if (!dp_progress_begin (progress, "preparing", PREPARING_SHARE / 4, error))
         return FALSE;
     g_autoptr (GError) failure = NULL;
-    g_autoptr (DpCanvas) canvas = dp_canvas_prepare (image, NULL, options, progress, &failure);
+    g_autoptr (DpCanvas) canvas = dp_canvas_convert (image, NULL, options, &failure);
     if (canvas) {
         canvas->is_reused = TRUE;
         return find_capacity (canvas, options, progress, bytes, error);

@@ -17,20 +17,32 @@ struct DpPlanes {
 DpPlanes *
 dp_planes_new (const DpImage *image)
 {
-    DpPlanes planes = {
+    DpPlanes *planes = g_atomic_rc_box_new (DpPlanes);
+    *planes = (DpPlanes){
         dp_image_ref (image), {PTHREAD_MUTEX_INITIALIZER, NULL}, {PTHREAD_MUTEX_INITIALIZER, NULL}};
-    return g_memdup2 (&planes, sizeof planes);
+    return planes;
+}
+
+DpPlanes *
+dp_planes_ref (DpPlanes *planes)
+{
+    return g_atomic_rc_box_acquire (planes);
+}
+
+static void
+planes_clear (gpointer data)
+{
+    DpPlanes *planes = data;
+    dp_image_free (planes->image);
+    dp_plane_free (planes->luma.plane);
+    dp_plane_free (planes->spectrum.plane);
 }
 
 void
 dp_planes_free (DpPlanes *planes)
 {
-    if (!planes)
-        return;
-    dp_image_free (planes->image);
-    dp_plane_free (planes->luma.plane);
-    dp_plane_free (planes->spectrum.plane);
-    g_free (planes);
+    if (planes)
+        g_atomic_rc_box_release_full (planes, planes_clear);
 }
 
 const DpImage *

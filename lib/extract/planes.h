@@ -7,6 +7,7 @@
 typedef struct DpPlanes DpPlanes;
 
 DpPlanes *dp_planes_new (const DpImage *image);
+DpPlanes *dp_planes_ref (DpPlanes *planes);
 void dp_planes_free (DpPlanes *planes);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpPlanes, dp_planes_free)
 

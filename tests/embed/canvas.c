@@ -95,6 +95,28 @@ test_old_mark (void)
     g_assert_null (dp_mark_get_notes (mark)[1]);
 }
 
+/* dp_embed begins to mark a picture before it knows of an earlier mark. None of that is kept. */
+static void
+test_old_mark_found_meanwhile (gconstpointer survive)
+{
+    g_autoptr (DpImage) host = make_host (384, 256, 1);
+    g_autoptr (DpKey) key = make_key (1);
+    g_autoptr (GBytes) old = make_message (8, 1);
+    g_autoptr (DpMark) first = embed (host, key, old, survive, 0);
+    g_autoptr (DpEmbedOptions) options = make_options ("jpeg:90", 36);
+    g_autoptr (DpCanvas) canvas = dp_canvas_new (dp_mark_get_image (first), key, options, NULL);
+    g_autoptr (DpMark) expected = dp_canvas_embed (canvas, "new", 3, options, NULL);
+
+    for (guint n_threads = 1; n_threads <= 4; n_threads *= 2) {
+        dp_embed_options_set_threads (options, n_threads);
+        g_autoptr (DpMark) mark =
+            dp_embed (dp_mark_get_image (first), key, "new", 3, options, NULL);
+        g_assert_true (g_bytes_equal (dp_mark_get_file (mark), dp_mark_get_file (expected)));
+        g_assert_cmpstr (dp_mark_get_notes (mark)[0], ==,
+                         "an earlier mark under this key was erased");
+    }
+}
+
 static void
 test_capacity (void)
 {
@@ -165,6 +187,8 @@ main (int argc, char **argv)
     g_test_add_data_func ("/canvas/copies/social", "social", test_copies);
     g_test_add_data_func ("/canvas/copies/cropped", "crop:0.75+jpeg:75", test_copies);
     g_test_add_func ("/canvas/old-mark", test_old_mark);
+    g_test_add_data_func ("/canvas/meanwhile/grid", "jpeg", test_old_mark_found_meanwhile);
+    g_test_add_data_func ("/canvas/meanwhile/tiled", "crop:0.9", test_old_mark_found_meanwhile);
     g_test_add_func ("/canvas/capacity", test_capacity);
     g_test_add_func ("/canvas/mosaic", test_mosaic);
     g_test_add_func ("/canvas/sampled-capacity", test_sampled_capacity);
