@@ -139,10 +139,15 @@ learn (DpLayer *layer, const DpObservation *observations)
         budget->least_mse = MAX (budget->least_mse, SWALLOWED_RAISE * forecast->mse);
 }
 
-/* Each layer has to survive its own chains. The upper one's are the quicker, so they go first. */
+/* Each layer has to survive its own chains. The upper one's are the quicker, so they go first. On a
+ * large picture, the proof ends if they fail. */
 static gboolean
 prove (const DpStack *stack, DpProof *proof, GBytes *message, GError **error)
 {
+    gboolean is_large = dp_job_area (&stack->layers[0]->job) >= DP_LARGE_AREA;
+    double needed_db = MAX (stack->needed_db, is_large ? DP_LEAST_MARGIN_DB : 0);
+    for (guint i = 0; i < stack->n_layers; i++)
+        stack->layers[i]->proven.margin_db = NAN;
     for (guint i = stack->n_layers; i-- > 0;) {
         DpLayer *layer = stack->layers[i];
         g_autofree DpObservation *seen = g_new (DpObservation, layer->job.chains->len);
@@ -151,7 +156,7 @@ prove (const DpStack *stack, DpProof *proof, GBytes *message, GError **error)
             !dp_proof_run (proof, layer, message, stack->needed_db, seen, error))
             return FALSE;
         learn (layer, seen);
-        if (stack->needed_db > 0 && proof->margin_db < stack->needed_db)
+        if (needed_db > 0 && proof->margin_db < needed_db)
             break;
     }
     return TRUE;

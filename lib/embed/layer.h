@@ -14,7 +14,8 @@ typedef struct {
     DpBudget budget;
     double aimed_db;     /* the margin that the budget began with */
     DpForecast forecast; /* of the last plan */
-    DpForecast proven; /* what the last attempt spent on it, and the margin that its chains left */
+    /* What the last attempt spent on it, and the margin that its chains left: NaN if none ran. */
+    DpForecast proven;
     gboolean is_at_limit; /* that was all that it could spend */
     double *margins_db;   /* that each chain left in the last proof; NULL before the first */
 } DpLayer;

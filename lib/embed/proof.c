@@ -50,7 +50,7 @@ search_copy (guint chain, const DpImage *arrived, gpointer data, GError **error)
     const Proving *proving = data;
     const DpWriter *class = dp_writer_of (proving->layout);
     g_autoptr (DpPlanes) planes = dp_planes_new (arrived);
-    g_auto (DpSearch) search = {planes, proving->job->key, .n_threads = 1,
+    g_auto (DpSearch) search = {planes, proving->job->key, .n_threads = 1, .skips_region = TRUE,
                                 .wanted_db = proving->proof->has_colour ? proving->aimed_db : 0};
     const DpFinding *finding = &search.finding;
     if (proving->layout != DP_LAYOUT_TILED || !dp_chain_bends (proving->job->chains->pdata[chain]))
@@ -71,18 +71,6 @@ search_copy (guint chain, const DpImage *arrived, gpointer data, GError **error)
     }
 }
 
-/* On a large picture, the chain that shrinks it most is both quick and likely to be the worst.
- * Gives its index, or -1. */
-static int
-find_lead (const DpJob *job)
-{
-    double least = dp_survey_least_scale (job, DP_HARM_SCALE);
-    for (guint i = 0; least < 1 && dp_job_area (job) >= DP_LARGE_AREA && i < job->chains->len; i++)
-        if (dp_chain_scale (job->chains->pdata[i], job->width, job->height) == least)
-            return (int) i;
-    return -1;
-}
-
 /* The proof takes other seeds than a survey. Its windows also differ for each key and message, so
  * that marks are not all fitted to one. A camera's pose does not: some poses are beyond the reader
  * at any strength, and no message should be refused by chance. */
@@ -94,14 +82,21 @@ choose_seeds (const Proving *proving)
     return (DpSeeds){(guint64) dp_stream_word (&stream) + 1, 1};
 }
 
-/* Runs the chain @lead alone, or else all but that. */
+typedef enum {
+    QUICK = 1 << 0,
+    SLOW = 1 << 1
+} Pace;
+
+/* Runs the chains that have one of @paces. */
 static gboolean
-run_chains (Proving *proving, int lead, gboolean alone, GError **error)
+run_chains (Proving *proving, Pace paces, GError **error)
 {
     const DpJob *job = proving->job;
     g_autoptr (GPtrArray) chains = g_ptr_array_new ();
-    for (guint i = 0; i < job->chains->len; i++)
-        g_ptr_array_add (chains, ((int) i == lead) == alone ? job->chains->pdata[i] : NULL);
+    for (guint i = 0; i < job->chains->len; i++) {
+        Pace pace = dp_survey_is_slow (job, i) ? SLOW : QUICK;
+        g_ptr_array_add (chains, pace & paces ? job->chains->pdata[i] : NULL);
+    }
     return dp_survey_run (chains, proving->proof->image, choose_seeds (proving), job->n_threads,
                           job->progress, search_copy, proving, error);
 }
@@ -118,10 +113,12 @@ dp_proof_run (DpProof *proof, DpLayer *layer, GBytes *message, double needed_db,
     }
     Proving proving = {proof,         job,  message,    layer->layout,
                        layer->writer, seen, margins_db, MAX (layer->aimed_db, needed_db)};
-    int lead = needed_db > 0 ? find_lead (job) : -1;
-    if (lead >= 0 && !run_chains (&proving, lead, TRUE, error))
+    if (!run_chains (&proving, needed_db > 0 ? QUICK : QUICK | SLOW, error))
         return FALSE;
-    if ((lead < 0 || margins_db[lead] >= needed_db) && !run_chains (&proving, lead, FALSE, error))
+    gboolean goes_on = needed_db > 0;
+    for (guint i = 0; i < job->chains->len; i++)
+        goes_on &= margins_db[i] >= needed_db;
+    if (goes_on && !run_chains (&proving, SLOW, error))
         return FALSE;
 
     layer->proven.margin_db = DP_MAX_MARGIN_DB;

@@ -9,13 +9,18 @@
 
 #define MOST_ATTEMPTS 5
 
+static double
+fair_margin_db (const DpStack *stack)
+{
+    return FAIR_RATIO * stack->layers[0]->aimed_db;
+}
+
 static gboolean
 is_better (const DpProof *proof, const DpProof *best, const DpStack *stack)
 {
     if (!best || proof->margin_db < DP_LEAST_MARGIN_DB)
         return proof->margin_db >= DP_LEAST_MARGIN_DB;
-    gboolean both_fair =
-        MIN (proof->margin_db, best->margin_db) >= FAIR_RATIO * stack->layers[0]->aimed_db;
+    gboolean both_fair = MIN (proof->margin_db, best->margin_db) >= fair_margin_db (stack);
     gboolean spend = stack->request->options->psnr_db > 0;
     return both_fair && !spend ? proof->mse < best->mse : proof->margin_db > best->margin_db;
 }
@@ -44,17 +49,19 @@ is_excessive (const DpLayer *layer)
 
 /* Judges a layer by attempt number @index, and amends its budget if another could do better. */
 static Verdict
-review (DpLayer *layer, History *history, int index, gboolean has_mark)
+review (DpLayer *layer, History *history, int index, double fair_db, gboolean has_mark)
 {
     gboolean learns = dp_writer_of (layer->layout)->learn != NULL;
     double margin_db = layer->proven.margin_db;
     gboolean fell_short = isfinite (history->weak.mse);
     /* A mark with too much margin is made fainter this many times. */
     int n_trims = layer->budget.visibility > 0 && !fell_short ? 2 : 1;
-    history->n_at_limit += layer->is_at_limit;
-    if (margin_db >= FAIR_RATIO * layer->aimed_db && (index >= n_trims || !is_excessive (layer)))
+    if (isnan (margin_db))
         return CONTENT;
-    if (margin_db < FAIR_RATIO * layer->aimed_db) {
+    history->n_at_limit += layer->is_at_limit;
+    if (margin_db >= fair_db && (index >= n_trims || !is_excessive (layer)))
+        return CONTENT;
+    if (margin_db < fair_db) {
         if (history->n_at_limit > (learns ? 1 + !has_mark : 0))
             return margin_db < DP_LEAST_MARGIN_DB ? EXHAUSTED : CONTENT;
         history->weak = layer->proven;
@@ -117,7 +124,8 @@ dp_stack_mark (DpStack *stack, GBytes *message, GError **error)
             return *error ? NULL : g_steal_pointer (&best);
         verdict = CONTENT;
         for (guint i = 0; i < stack->n_layers; i++) {
-            Verdict own = review (stack->layers[i], &histories[i], index, best != NULL);
+            Verdict own = review (stack->layers[i], &histories[i], index, fair_margin_db (stack),
+                                  best != NULL);
             verdict = MAX (verdict, own);
         }
     }

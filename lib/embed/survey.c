@@ -24,6 +24,14 @@ dp_survey_least_scale (const DpJob *job, guint harm)
     return least;
 }
 
+gboolean
+dp_survey_is_slow (const DpJob *job, guint chain)
+{
+    double area = dp_job_area (job), scale = scale_of (job, chain);
+    double least = dp_survey_least_scale (job, DP_HARM_SCALE);
+    return scale * scale * area > MAX (SLOW_AREA, HARMLESS_AREA_RATIO * least * least * area);
+}
+
 static DpSurvey *
 survey_new (void)
 {
@@ -67,12 +75,9 @@ DpSurvey *
 dp_survey_new (const DpJob *job, gboolean thorough)
 {
     DpSurvey *survey = survey_new ();
-    double area = dp_job_area (job);
-    double least = dp_survey_least_scale (job, DP_HARM_SCALE);
-    double most_area = MAX (SLOW_AREA, HARMLESS_AREA_RATIO * least * least * area);
 
     for (guint i = 0; i < job->chains->len; i++) {
-        gboolean skipped = !thorough && scale_of (job, i) * scale_of (job, i) * area > most_area;
+        gboolean skipped = !thorough && dp_survey_is_slow (job, i);
         add (survey, skipped ? NULL : dp_chain_without (job->chains->pdata[i], DP_HARM_TURN), i);
     }
     add_derived (survey, job, dp_chain_cruder);

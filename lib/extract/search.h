@@ -48,9 +48,10 @@ typedef struct {
     guint n_threads;
     guint n_envelopes, n_failed_lists;
     DpEffort effort;
-    gboolean wants_all; /* the search goes on past a message */
-    double wanted_db;   /* a message that is read with less margin is read again with more layers */
-    DpScout *scout;     /* of the planes; if it is NULL, the search has one of its own */
+    gboolean wants_all;    /* the search goes on past a message */
+    gboolean skips_region; /* a finding's region may be left as the reader first guessed it */
+    double wanted_db; /* a message that is read with less margin is read again with more layers */
+    DpScout *scout;   /* of the planes; if it is NULL, the search has one of its own */
     DpProgress *progress; /* or NULL */
     DpFinding finding;
     GSList *kept;  /* with wants_all: each DpFinding, in order, even if its message is not new */

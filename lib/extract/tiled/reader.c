@@ -60,7 +60,8 @@ dp_tile_reader_finish (const DpTileReader *reader, const DpTileLocation *locatio
     DpSearch *search = reader->search;
     const DpTilePattern *pattern = reader->patterns[location->class_index];
     DpTileLocation *fitted = g_memdup2 (location, sizeof *location);
-    dp_location_fit (fitted, detail, pattern, values);
+    if (!search->skips_region)
+        dp_location_fit (fitted, detail, pattern, values);
 
     DpArea whole = dp_planes_area (search->planes);
     g_autoptr (GPtrArray) words = g_ptr_array_new_with_free_func (g_free);
