@@ -45,6 +45,15 @@ dp_chain_harm (const DpChain *chain)
 }
 
 gboolean
+dp_chain_has_step (const DpChain *chain, const char *name)
+{
+    for (guint i = 0; i < chain->steps->len; i++)
+        if (g_str_equal (step_at (chain, i)->type->name, name))
+            return TRUE;
+    return FALSE;
+}
+
+gboolean
 dp_chain_bends (const DpChain *chain)
 {
     for (guint i = 0; i < chain->steps->len; i++) {

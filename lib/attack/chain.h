@@ -22,6 +22,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpChain, dp_chain_free)
 const char *dp_chain_text (const DpChain *chain);
 /* The union of its steps' DpHarm; 0 for "none". */
 guint dp_chain_harm (const DpChain *chain);
+/* Tells whether one of its steps has that @name. */
+gboolean dp_chain_has_step (const DpChain *chain, const char *name);
 /* The share of bits that its bsc steps flip between them. */
 double dp_chain_flip_rate (const DpChain *chain);
 /* The least scale, at most 1, that its steps bring a picture of that size to. */
@@ -40,6 +42,8 @@ DpImage *dp_chain_apply (const DpChain *chain, const DpImage *image, guint64 see
 
 /* Parses an attack list into its DpChain. */
 GPtrArray *dp_chains_parse (const char *list, GError **error);
+/* Tells whether a valid @list has every chain of @preset. */
+gboolean dp_list_covers (const char *list, const char *preset);
 /* Gives the attack list that names @chains. */
 char *dp_chains_text (const GPtrArray *chains);
 /* Gives the union of the DpHarm of @chains. */

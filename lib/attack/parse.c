@@ -259,3 +259,14 @@ dp_chains_parse (const char *list, GError **error)
         g_ptr_array_add (chains, dp_chain_parse (*text, NULL));
     return chains;
 }
+
+gboolean
+dp_list_covers (const char *list, const char *preset)
+{
+    g_auto (GStrv) chains = dp_attack_expand (list, NULL), wanted = dp_attack_expand (preset, NULL);
+
+    for (char **chain = wanted; *chain; chain++)
+        if (!g_strv_contains ((const char *const *) chains, *chain))
+            return FALSE;
+    return TRUE;
+}

@@ -8,7 +8,6 @@
 #include "extract/readers.h"
 
 #include <math.h>
-#include <string.h>
 
 static const char *const presets[] = {"web", "edit", "social", "jpeg", "lossless"};
 
@@ -22,11 +21,7 @@ static const char *const presets[] = {"web", "edit", "social", "jpeg", "lossless
 
 #define NOT_ON_BLACK "the mark may not survive flattening onto black"
 
-/* This clips every level from the second figure up. It is tried on a mark if it clips more than the
- * last share of the picture. */
 #define BRIGHTENING "gain:1.05"
-#define CLIPPED_LEVEL 243
-#define WHITE_SHARE 0.2
 
 /* The options' setter has checked @list. */
 static guint
@@ -145,26 +140,12 @@ try_backgrounds (const DpRequest *request, const char *list, GBytes *message, gb
     return proof;
 }
 
-static gboolean
-is_largely_white (const DpImage *image)
-{
-    g_autoptr (DpPlane) row = dp_plane_new ((int) dp_image_get_width (image), 1);
-    int height = (int) dp_image_get_height (image), stride = 1 + height / 256;
-    double n_white = 0, count = 0;
-    for (int y = 0; y < height; y += stride, count += row->width) {
-        dp_image_fill_luma (image, y, row);
-        for (int x = 0; x < row->width; x++)
-            n_white += row->data[x] >= CLIPPED_LEVEL;
-    }
-    return n_white > WHITE_SHARE * count;
-}
-
 /* A mark on a page lies mostly in the white, which the least brightening clips. */
 static gboolean
 warn_of_brightening (const DpRequest *request, const DpProof *proof, GPtrArray *notes,
                      GError **error)
 {
-    if (!is_largely_white (proof->image))
+    if (!dp_look_is_largely_white (proof->image))
         return TRUE;
     g_autoptr (DpImage) brighter = dp_attack (proof->image, BRIGHTENING, 0, error);
     if (!brighter)
@@ -184,12 +165,11 @@ warn_of_brightening (const DpRequest *request, const DpProof *proof, GPtrArray *
 static char *
 without_webp (const char *list)
 {
-    g_auto (GStrv) chains = dp_attack_expand (list, NULL);
-    GString *rest = g_string_new (NULL);
-    for (char **chain = chains; *chain; chain++)
-        if (!strstr (*chain, "webp"))
-            g_string_append_printf (rest, "%s%s", rest->len ? "," : "", *chain);
-    return g_string_free (rest, FALSE);
+    g_autoptr (GPtrArray) chains = dp_chains_parse (list, NULL);
+    for (guint i = chains->len; i-- > 0;)
+        if (dp_chain_has_step (chains->pdata[i], "webp"))
+            g_ptr_array_remove_index (chains, i);
+    return dp_chains_text (chains);
 }
 
 /* WebP wipes blank ground clean of any mark that cannot be seen, and a drawing has little else. If

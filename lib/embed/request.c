@@ -1,14 +1,9 @@
 #include "embed/request.h"
 
+#include "attack/chain.h"
 #include "base/error.h"
 
 #include <math.h>
-
-static gboolean
-is_open_ended (const char *list)
-{
-    return !list || g_regex_match_simple ("(^|,)\\s*web\\s*(,|$)", list, 0, 0);
-}
 
 gboolean
 dp_request_init (DpRequest *request, const DpCanvas *canvas, const DpEmbedOptions *options,
@@ -20,7 +15,7 @@ dp_request_init (DpRequest *request, const DpCanvas *canvas, const DpEmbedOption
                            progress,
                            most_mse,
                            most_mse - canvas->spent_mse,
-                           is_open_ended (options->survive)};
+                           !options->survive || dp_list_covers (options->survive, "web")};
     if (request->spare_mse > 0)
         return TRUE;
 

@@ -24,6 +24,9 @@ static const struct {
  * below. So many rows are looked at. */
 #define BLANK_SHARE 0.6
 #define SAMPLED_ROWS 128
+/* Brightening by 5% clips the levels from this one up. */
+#define WHITE_LEVEL 243
+#define WHITE_SHARE 0.2
 
 float
 dp_look_sensitivity (float detail, float level)
@@ -76,17 +79,36 @@ dp_look_measure (const DpImage *before, const DpImage *after)
     return visibility;
 }
 
-gboolean
-dp_look_is_drawing (const DpImage *image)
+/* The shares of a picture's pixels that equal those above and below them, and that are white. */
+typedef struct {
+    double blank, white;
+} Shares;
+
+static Shares
+sample_rows (const DpImage *image)
 {
     int width = (int) dp_image_get_width (image), height = (int) dp_image_get_height (image);
     g_autoptr (DpPlane) rows = dp_plane_new (width, 3);
-    double n_blank = 0, count = 0;
+    double n_blank = 0, n_white = 0, count = 0;
     for (int y = 0; y + 3 <= height; y += 1 + height / SAMPLED_ROWS, count += width) {
         dp_image_fill_luma (image, y, rows);
         const float *above = dp_plane_row (rows, 0), *row = above + width, *below = row + width;
-        for (int x = 0; x < width; x++)
+        for (int x = 0; x < width; x++) {
             n_blank += row[x] == above[x] && row[x] == below[x];
+            n_white += row[x] >= WHITE_LEVEL;
+        }
     }
-    return n_blank > BLANK_SHARE * count;
+    return (Shares){n_blank / count, n_white / count};
+}
+
+gboolean
+dp_look_is_drawing (const DpImage *image)
+{
+    return sample_rows (image).blank > BLANK_SHARE;
+}
+
+gboolean
+dp_look_is_largely_white (const DpImage *image)
+{
+    return sample_rows (image).white > WHITE_SHARE;
 }

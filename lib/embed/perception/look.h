@@ -14,3 +14,5 @@ double dp_look_predict (double wave, double exposure);
 double dp_look_measure (const DpImage *before, const DpImage *after);
 /* Tells whether much of a picture is blank, as that of a page or a drawing is, and no photo's. */
 gboolean dp_look_is_drawing (const DpImage *image);
+/* Tells whether much of it is so bright that the least brightening clips it. */
+gboolean dp_look_is_largely_white (const DpImage *image);
