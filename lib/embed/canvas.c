@@ -158,7 +158,7 @@ dp_canvas_erase (DpCanvas *canvas, guint n_threads, DpProgress *progress, GError
     }
     g_set_error_literal (error, DP_ERROR, DP_ERROR_NO_ROOM,
                          "an earlier mark under this key cannot be erased.");
-    dp_error_detail (error, (DpErrorDetails){.remedies = DP_REMEDY_ORIGINAL});
+    dp_error_detail (error, (DpErrorDetails){.remedies = DP_REMEDY_UNMARKED_PICTURE});
     return FALSE;
 }
 

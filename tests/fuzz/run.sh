@@ -33,6 +33,13 @@ seed_header() {
     done
 }
 
+seed_search() {
+    local scaled
+    for scaled in 0 1; do
+        printf '%b' "\x0\x3f\x2f\x$scaled\0\0\x0c\0\0\x09\0\x01\x02" 'Some more samples.' >"$scaled"
+    done
+}
+
 seed_metadata() {
     convert -seed 1 -size 21x12 plasma: -depth 8 -strip -write plain.jpg PNG32:plain.png
     avifenc --irot 1 --imir 0 plain.png turned.avif >/dev/null
