@@ -1,7 +1,11 @@
 #include "embed/attempt.h"
 
+#include "mark/tiled/pattern.h"
+
 /* A plan that falls this far short is not worth an attempt, even to learn from. */
 #define HOPELESS_MARGIN_DB (-2.5)
+/* The bound for a layer over long tiles. Its forecast is surer, and their proof is slow. */
+#define HOPELESS_OVER_LONG_TILES_DB (-0.5)
 /* Below this transfer a mark fell into a compressor's dead zone, and only strength gets it out. */
 #define SWALLOWED_TRANSFER 0.4
 #define SWALLOWED_RAISE 3
@@ -51,13 +55,16 @@ plan_layers (const DpStack *stack, GBytes *message, DpBudget *budgets)
         DpLayer *layer = stack->layers[i];
         const DpWriter *class = dp_writer_of (layer->layout);
         DpForecast last = layer->forecast;
+        double hopeless_db = i > 0 && g_bytes_get_size (message) > DP_TILE_MOST_SHORT_BYTES
+                                 ? HOPELESS_OVER_LONG_TILES_DB
+                                 : HOPELESS_MARGIN_DB;
         budgets[i] = layer->budget;
         if (i == 0 && stack->offers_colour)
             left *= 1 - COLOUR_SHARE;
         budgets[i].mse = MIN (budgets[i].mse, left);
         if (!(budgets[i].mse > 0) ||
             !class->plan (layer->writer, message, &budgets[i], &layer->forecast) ||
-            (layer->forecast.margin_db < HOPELESS_MARGIN_DB && !stack->tries_hopeless))
+            (layer->forecast.margin_db < hopeless_db && !stack->tries_hopeless))
             return FALSE;
         is_new |= layer->forecast.mse != last.mse ||
                   (class->learn && layer->forecast.margin_db != last.margin_db);

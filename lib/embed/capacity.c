@@ -37,11 +37,10 @@ gsize
 dp_capacity_search (DpStack *stack, gsize known, gsize too_large, GError **error)
 {
     gsize size = too_large, limit = too_large ? too_large - 1 : 0;
-    double spare_db = 0;
+    double trust_db = 0; /* by how much a proof has shown that the estimates are too low */
 
     for (int i = 0; i < MOST_ATTEMPTS && !*error; i++) {
-        size = estimate (stack, needed_margin_db (size) + ALLOWANCE_DB - CLAMP (spare_db, 0, 2),
-                         known, limit);
+        size = estimate (stack, needed_margin_db (size) + ALLOWANCE_DB - trust_db, known, limit);
         if ((double) size <= LEAST_GAIN * (double) known)
             break;
 
@@ -49,11 +48,15 @@ dp_capacity_search (DpStack *stack, gsize known, gsize too_large, GError **error
         stack->layers[0]->budget.spend = TRUE;
         stack->needed_db = needed_margin_db (size);
         g_autoptr (DpProof) proof = dp_attempt (stack, message, error);
-        spare_db = (proof ? proof->margin_db : -INFINITY) - needed_margin_db (size);
+        double spare_db = (proof ? proof->margin_db : -INFINITY) - needed_margin_db (size);
         if (spare_db >= 0) {
             known = size;
+            trust_db = MIN (spare_db, 2);
             limit = MAX (limit, (gsize) sqrt ((double) known * (double) too_large));
         } else {
+            /* A class of tiles that fails says little of the smaller ones. */
+            if (stack->layers[stack->n_layers - 1]->layout != DP_LAYOUT_TILED)
+                trust_db = 0;
             /* A mark that was lost says nothing of how far to back off, so that grows. */
             double factor = pow (SIZE_PER_DB, MAX (spare_db - 0.2, -1.0 - i));
             too_large = size;

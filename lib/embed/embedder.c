@@ -122,6 +122,7 @@ try_stack (DpStack *stack, GBytes *message, GError **error)
         return NULL;
     stack->offers_colour = request->options->psnr_db > 0 && dp_request_allows_colour (request) &&
                            stack->layers[0]->layout == DP_LAYOUT_TILED &&
+                           size <= DP_TILE_MOST_SHORT_BYTES &&
                            dp_colour_has_room (&stack->layers[0]->job);
     DpProof *proof = dp_stack_mark (stack, message, error);
     if (proof || *error || !stack->offers_colour || !begin (stack, size, error))
@@ -163,8 +164,16 @@ refine (DpEmbedder *embedder, const DpStack *tried, GBytes *message, GError **er
     if (!add_layers (stack, dp_divide_fully (tried->layers[0], tried->layers[1]), error) ||
         stack->n_layers == 0)
         return NULL;
-    dp_layer_want_fine (stack->layers[0]);
+    stack->layers[0]->job.wants_fine = TRUE;
     return try_stack (stack, message, error);
+}
+
+/* Tells whether a stack failed in its scaled layer, which more chains would not help. */
+static gboolean
+is_lost_above (const DpStack *stack)
+{
+    const DpLayer *above = stack->layers[1];
+    return above && (above->proven.mse > 0 ? above->proven : above->forecast).margin_db < 0;
 }
 
 DpProof *
@@ -179,9 +188,10 @@ dp_embedder_mark (DpEmbedder *embedder, GBytes *message, GError **error)
 
     DpStack *first = &stacks[stacks[LAYERED].n_layers ? LAYERED : TILED];
     proof = try_stack (first, message, error);
-    if (embedder->request->is_open_ended && !*error)
+    gboolean divides_anew = embedder->request->is_open_ended && (proof || !is_lost_above (first));
+    if (divides_anew && !*error)
         proof = relieve (embedder, first, proof, message, error);
-    if (embedder->request->is_open_ended && !proof && !*error)
+    if (divides_anew && !proof && !*error)
         proof = refine (embedder, first, message, error);
     return proof || first == &stacks[TILED] ? proof : try_stack (&stacks[TILED], message, error);
 }

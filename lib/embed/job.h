@@ -20,7 +20,7 @@ typedef struct {
     const DpKey *key;
     const char *scheme; /* "auto", or the one that must be used */
     GPtrArray *chains;  /* of DpChain */
-    char *name;         /* tells it from other jobs in the memo */
+    char *name;         /* of its chains, for the memo */
     guint n_threads;
     DpProgress *progress;
     gboolean wants_fine; /* tiles of the usual size have failed, so finer ones are tried */

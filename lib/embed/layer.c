@@ -41,14 +41,6 @@ dp_layer_free (DpLayer *layer)
     g_free (layer);
 }
 
-void
-dp_layer_want_fine (DpLayer *layer)
-{
-    g_autofree char *name = layer->job.name;
-    layer->job.name = g_strconcat (name, ", with fine tiles,", NULL);
-    layer->job.wants_fine = TRUE;
-}
-
 gboolean
 dp_layer_begin (DpLayer *layer, DpBudget budget, GError **error)
 {

@@ -26,9 +26,6 @@ DpLayer *dp_layer_new (const DpRequest *request, DpLayout layout, const char *li
                        gboolean reads_intact, GError **error);
 void dp_layer_free (DpLayer *layer);
 
-/* Asks for fine tiles. Call it before the layer is first begun. */
-void dp_layer_want_fine (DpLayer *layer);
-
 /* Gives the layer a fresh @budget, and the first time its writer, which takes long to make. Returns
  * FALSE if that cannot serve the job. */
 gboolean dp_layer_begin (DpLayer *layer, DpBudget budget, GError **error);

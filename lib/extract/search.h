@@ -12,7 +12,7 @@
 #define DP_MAX_ENVELOPES 8192
 #define DP_ENVELOPES_PER_READER (DP_MAX_ENVELOPES / 4)
 /* List decoding is slow, so a search gives it up after so many failures. */
-#define DP_MAX_FAILED_LISTS 6
+#define DP_MAX_FAILED_LISTS 9
 
 /* Each has a reader and a writer. The grid's are for the native and the scaled layout. */
 typedef enum {

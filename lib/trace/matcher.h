@@ -4,8 +4,8 @@
  *                                                                 +--> weighted sum: the match
  *   copy  - mean of the copies --> blur, whiten --> fingerprint --+
  *
- * A tiled mark has only a few hundred waves, however many pixels it covers. So the spread of an
- * innocent match is never worked out from a count of pixels, but measured. */
+ * A tiled mark may have only a few hundred waves, however many pixels it covers. So the spread of
+ * an innocent match is never worked out from a count of pixels, but measured. */
 #pragma once
 
 #include "align/residual.h"

@@ -27,7 +27,7 @@ test_default_presets (void)
     static const struct {
         gsize size;
         const char *preset;
-    } rows[] = {{16, "web"}, {260, "social"}, {1800, "jpeg"}, {12000, "lossless"}};
+    } rows[] = {{16, "web"}, {400, "social"}, {1800, "jpeg"}, {12000, "lossless"}};
     g_autoptr (DpKey) key = make_key (2);
     for (gsize i = 0; i < G_N_ELEMENTS (rows); i++) {
         g_autoptr (GBytes) message = make_message (rows[i].size, 2);

@@ -162,7 +162,7 @@ test_capacity (void)
 static void
 test_refusals (void)
 {
-    g_autoptr (GBytes) long_text = make_message (257, 1);
+    g_autoptr (GBytes) long_text = make_message (2048, 1);
     g_autoptr (DpImage) small = take_picture (make_photo (100, 80, 1));
     g_autoptr (GError) too_long = NULL;
     g_autoptr (GError) too_small = NULL;
@@ -251,6 +251,17 @@ test_two_keys (void)
     assert_tiles_read (both, "crop:0.8+rotate:10", key, message);
 }
 
+/* Class 1 holds 16 bytes, and has larger tiles than class 2, which holds 32. */
+static void
+test_capacity_out_of_order (void)
+{
+    g_autoptr (DpImage) small = make_blank (132, 132, 128);
+    g_autoptr (DpEmbedOptions) options = make_options ("crop:0.95", 0);
+    gsize capacity;
+    g_assert_true (dp_capacity (small, options, &capacity, NULL));
+    g_assert_cmpuint (capacity, ==, 32);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -266,6 +277,7 @@ main (int argc, char **argv)
     g_test_add_func ("/tiled/marks/insets", test_insets);
     g_test_add_func ("/tiled/marks/sizes", test_sizes);
     g_test_add_func ("/tiled/marks/capacity", test_capacity);
+    g_test_add_func ("/tiled/marks/capacity-out-of-order", test_capacity_out_of_order);
     g_test_add_func ("/tiled/marks/refusals", test_refusals);
     g_test_add_func ("/tiled/marks/plain-pictures", test_plain_pictures);
     g_test_add_func ("/tiled/marks/page", test_page);

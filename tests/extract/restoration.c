@@ -47,7 +47,7 @@ test_read (void)
     g_autoptr (DpKey) key = make_key (1);
     g_autoptr (GBytes) message = make_message (32, 1);
     g_autoptr (DpMark) mark = embed (host, key, message, "crop:0.9", 0);
-    const char *cases[][2] = {{"gain:0.15", "dimmed"}, {"blur:2.2", "blurred"}};
+    const char *cases[][2] = {{"gain:0.15", "dimmed"}, {"blur:2.5", "blurred"}};
     for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
         g_autoptr (DpReading) reading = read_after (dp_mark_get_image (mark), cases[i][0], key);
         g_assert_nonnull (dp_reading_get_message (reading));

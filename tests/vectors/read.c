@@ -24,13 +24,16 @@ test_row (gconstpointer data)
     g_autoptr (DpKey) key = vector_key ();
     g_autoptr (GBytes) message = vector_message (row);
     g_auto (GStrv) layouts = g_strsplit (row[FIELD_LAYOUT], ",", 2);
+    gboolean is_long_tiled =
+        g_str_equal (row[FIELD_LAYOUT], "tiled") && g_bytes_get_size (message) > 256;
     for (int field = FIELD_CLEAN; field <= FIELD_DAMAGED; field++) {
         g_autoptr (DpImage) image = load (row[field]);
         g_autoptr (DpReading) reading = dp_extract (image, key, NULL, NULL);
         g_assert_nonnull (dp_reading_get_message (reading));
         g_assert_true (g_bytes_equal (dp_reading_get_message (reading), message));
         g_assert_cmpuint (dp_reading_get_format (reading), ==,
-                          has_colour_layer (row) && field == FIELD_DAMAGED ? 2 : 1);
+                          is_long_tiled || (has_colour_layer (row) && field == FIELD_DAMAGED) ? 2
+                                                                                              : 1);
         g_assert_cmpstr (dp_reading_get_layout (reading), ==,
                          layouts[field == FIELD_DAMAGED && layouts[1]]);
         g_assert_cmpstr (dp_reading_get_scheme (reading), ==, row[FIELD_SCHEME]);
@@ -57,7 +60,8 @@ test_every_code (void)
                          dp_family_scheme (family) != NULL);
     for (guint code = 0; dp_binary_family_design (code); code++)
         g_assert_true (has_row ("bits", FIELD_PLAN, ",", code));
-    for (guint i = 0; i < DP_TILE_N_MESSAGE_CLASSES; i++)
+    /* The longer classes would need large pictures; tests/mark/tiled.c holds those. */
+    for (guint i = 0; dp_tile_classes[i].capacity <= 384; i++)
         g_assert_true (has_row ("tiled", FIELD_BYTES, "", dp_tile_classes[i].capacity));
 }
 

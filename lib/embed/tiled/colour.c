@@ -101,7 +101,7 @@ dp_colour_draw (const DpJob *job, const DpTileDraft *draft, double mse)
 {
     const DpTilePattern *pattern = draft->preview->pattern;
     double most_rms = MIN (sqrt (MAX (mse - ROUNDING_MSE, 0) / RGB_COST), MOST_RMS);
-    if (most_rms < LEAST_RMS || !dp_colour_has_room (job))
+    if (most_rms < LEAST_RMS || dp_tile_class_is_long (pattern->class) || !dp_colour_has_room (job))
         return NULL;
 
     DpTileMap map = dp_tile_map_colour (&draft->preview->map);

@@ -13,20 +13,21 @@
 
 /* Gives the share of the way from the host to the codeword that value @i goes. */
 static double
-reach (double alpha, int i)
+reach (const DpTilePattern *pattern, double alpha, int i)
 {
-    return i < DP_TILE_PILOT_VALUES ? 1 : alpha;
+    return i < dp_tile_n_pilot_values (pattern) ? 1 : alpha;
 }
 
 /* Applies Costa's rule to @host, with the largest unit of the codeword that the power pays for. */
 static void
 aim (DpTileDraft *draft, const float *host)
 {
-    int count = dp_tile_n_values (draft->preview->pattern);
-    double alpha = dp_code_alpha (&draft->preview->pattern->code);
+    const DpTilePattern *pattern = draft->preview->pattern;
+    int count = dp_tile_n_values (pattern);
+    double alpha = dp_code_alpha (&pattern->code);
     double aimed = 0, shared = 0, hosted = 0;
     for (int i = 0; i < count; i++) {
-        double weight = reach (alpha, i) * reach (alpha, i) / count;
+        double weight = pow (reach (pattern, alpha, i), 2) / count;
         aimed += weight * draft->codeword[i] * draft->codeword[i];
         shared += weight * draft->codeword[i] * host[i];
         hosted += weight * host[i] * host[i];
@@ -36,7 +37,7 @@ aim (DpTileDraft *draft, const float *host)
     double scale = sqrt (draft->power / MAX (unit * (unit * aimed - 2 * shared) + hosted, 1e-12));
     for (int i = 0; i < count; i++) {
         draft->values[i] =
-            (float) (scale * reach (alpha, i) * (unit * draft->codeword[i] - host[i]));
+            (float) (scale * reach (pattern, alpha, i) * (unit * draft->codeword[i] - host[i]));
         draft->target[i] = host[i] + draft->values[i];
     }
 }
@@ -59,7 +60,7 @@ expected_unit (const DpPreview *preview, double power)
     const DpTilePattern *pattern = preview->pattern;
     double alpha = dp_code_alpha (&pattern->code), energy = power * dp_tile_n_values (pattern);
     double cost = alpha * alpha * pattern->code.mse * (double) pattern->code.n, cancelled = 0;
-    for (int i = 0; i < DP_TILE_PILOT_VALUES; i++) {
+    for (int i = 0; i < dp_tile_n_pilot_values (pattern); i++) {
         cost += pattern->pilots[i] * pattern->pilots[i];
         cancelled += preview->host[i] * preview->host[i];
     }

@@ -16,12 +16,16 @@
 
 /* Cancelling a whole mark costs as much as writing it, and leaves no room for the next. But a
  * sample holds at most one bit of the codeword, so fewer than k of them do not hold the envelope.
- */
+ * Even that costs too much of a long mark, which loses only its pilots. */
 static gboolean
 is_spared (const DpTilePattern *pattern, int value)
 {
-    gsize sample = value - DP_TILE_PILOT_VALUES, spacing = pattern->code.n / pattern->code.k;
-    return value >= DP_TILE_PILOT_VALUES && sample % spacing == 0 && sample % (8 * spacing) != 0;
+    if (value < dp_tile_n_pilot_values (pattern))
+        return FALSE;
+    gsize sample = value - dp_tile_n_pilot_values (pattern),
+          spacing = pattern->code.n / pattern->code.k;
+    return dp_tile_class_is_long (pattern->class) ||
+           (sample % spacing == 0 && sample % (8 * spacing) != 0);
 }
 
 /* The change that makes the pilots and most of the codeword fold to nothing. */

@@ -16,6 +16,8 @@
 #define FINE_SHARE 0.6
 #define LEAST_TILES 4.0
 #define AMPLE_TILES 12.0
+/* The reader's top rung holds no more of the shortest waves to the square root of the area. */
+#define MOST_WAVES_PER_SIZE 380.0
 
 /* At this power, a crop should leave this much more margin than compression, since crops can be
  * harsher than the one that was named, and short waves show less. The difference moves by the last
@@ -27,7 +29,8 @@
 /* A mark that is unseen still keeps to this share of the budget, to leave some for colour. */
 #define UNSEEN_SHARE 0.7
 
-/* The blind search and the painter's rounding lose this much more than the survey shows. */
+/* The blind search and the painter's rounding lose this much more than the survey shows, but not
+ * of a long mark, with its many pilots and its clear lattice. */
 #define BLIND_LOSS_DB 0.8
 /* The plain style shows more, so it has to gain this much. */
 #define WORTHY_GAIN_DB 1.0
@@ -52,6 +55,28 @@ dp_tile_usual_wave (const DpJob *job)
 {
     return MIN (hypot (WAVE_SAMPLES, sqrt (dp_job_area (job)) / WAVES_PER_SIZE),
                 MIN (job->width, job->height) / TYPICAL_OUTER);
+}
+
+/* Gives the length that the shortest wave must have, in pixels. */
+static double
+least_wave (const DpJob *job)
+{
+    return MAX (DP_TILE_LEAST_WAVE / dp_survey_least_scale (job, DP_HARM_SCALE),
+                sqrt (dp_job_area (job)) / MOST_WAVES_PER_SIZE);
+}
+
+/* Gives the side of a tile of which the picture holds @count. */
+static double
+side_for_count (const DpJob *job, double count)
+{
+    return MIN (sqrt (dp_job_area (job) / count), MIN (job->width, job->height));
+}
+
+gboolean
+dp_tile_class_fits (const DpJob *job, guint class_index)
+{
+    return dp_tile_class_outer (&dp_tile_classes[class_index]) * least_wave (job) <=
+           side_for_count (job, LEAST_TILES);
 }
 
 typedef struct {
@@ -122,11 +147,12 @@ static double
 forecast_margin_db (const DpTilePlanner *planner, double power)
 {
     static const DpMemoType type = {survey_power, g_free};
-    const Margins *left =
-        dp_memo_get (planner->job->canvas->memo, &type, &(Surveying){planner, power}, NULL,
-                     "survey of %s for tile class %u, style %d, power %.17g", planner->job->name,
-                     planner->class_index, planner->style, power);
-    return MIN (left->cut_db, left->whole_db) - BLIND_LOSS_DB;
+    const Margins *left = dp_memo_get (
+        planner->job->canvas->memo, &type, &(Surveying){planner, power}, NULL,
+        "survey of %s for tile class %u, wave %.17g, style %d, power %.17g", planner->job->name,
+        planner->class_index, planner->wave, planner->style, power);
+    return MIN (left->cut_db, left->whole_db) -
+           (dp_tile_class_is_long (planner->pattern->class) ? 0 : BLIND_LOSS_DB);
 }
 
 static DpPreview *
@@ -160,17 +186,13 @@ make_first (gconstpointer data, G_GNUC_UNUSED GError **error)
 {
     const DpTilePlanner *blank = data;
     const DpJob *job = blank->job;
-    const DpPlane *luma = dp_job_luma (job);
     double scale = dp_survey_least_scale (job, DP_HARM_SCALE);
     g_autoptr (DpTilePattern) pattern = dp_tile_pattern_new (job->key, blank->class_index);
-    double size = sqrt ((double) dp_plane_area (luma)), shortest = DP_TILE_LEAST_WAVE / scale;
-    double largest_tile = MIN (size / sqrt (LEAST_TILES), MIN (luma->width, luma->height));
-    if (largest_tile < pattern->outer * shortest)
-        return NULL;
+    double shortest = least_wave (job);
 
     DpTilePlanner *planner = g_memdup2 (blank, sizeof *blank);
     planner->scale = scale;
-    double longest = MAX (MIN (size / sqrt (AMPLE_TILES), largest_tile) / pattern->outer, shortest);
+    double longest = MAX (side_for_count (job, AMPLE_TILES) / pattern->outer, shortest);
     planner->wave =
         CLAMP (job->wants_fine ? FINE_SHARE * dp_tile_usual_wave (job) : dp_tile_usual_wave (job),
                shortest, longest);
@@ -204,11 +226,9 @@ dp_tile_planner_new (const DpJob *job, const DpSurvey *survey, guint class_index
 {
     static const DpMemoType type = {make_first, free_first};
     DpTilePlanner blank = {job, survey, class_index, .style = DP_TILES_MASKED};
-    const DpTilePlanner *first =
-        dp_memo_get (job->canvas->memo, &type, &blank, NULL, "preview for %s and tile class %u",
-                     job->name, class_index);
-    if (!first)
-        return NULL;
+    const DpTilePlanner *first = dp_memo_get (job->canvas->memo, &type, &blank, NULL,
+                                              "preview for %s, tile class %u, fine %d", job->name,
+                                              class_index, job->wants_fine);
     DpTilePlanner *planner = g_memdup2 (first, sizeof *first);
     planner->job = job;
     planner->survey = survey;
@@ -284,9 +304,10 @@ in_plain_style (DpTilePlanner *planner)
     static const DpMemoType type = {make_plain_preview, (GDestroyNotify) dp_preview_free};
     planner->tried_plain = TRUE;
     DpTilePlanner plain = *planner;
-    plain.preview = (DpPreview *) dp_memo_get (planner->job->canvas->memo, &type, planner, NULL,
-                                               "plain preview for %s and tile class %u",
-                                               planner->job->name, planner->class_index);
+    plain.preview =
+        (DpPreview *) dp_memo_get (planner->job->canvas->memo, &type, planner, NULL,
+                                   "plain preview for %s, tile class %u, wave %.17g",
+                                   planner->job->name, planner->class_index, planner->wave);
     plain.style = DP_TILES_PLAIN;
     plain.proven.mse = 0;
     return plain;

@@ -27,7 +27,10 @@ typedef struct {
     DpForecast proven; /* the power of the last mark, or 0, and the margin that its proof showed */
 } DpTilePlanner;
 
-/* Returns NULL if the picture is too small for the class's tiles. @survey is borrowed. */
+/* Tells whether the picture is large enough for the class's tiles. */
+gboolean dp_tile_class_fits (const DpJob *job, guint class_index);
+
+/* The class must fit. @survey is borrowed. */
 DpTilePlanner *dp_tile_planner_new (const DpJob *job, const DpSurvey *survey, guint class_index);
 void dp_tile_planner_free (DpTilePlanner *planner);
 

@@ -12,6 +12,10 @@
 /* A draft is not made anew for less than this change of power, nor at more than twice the last. */
 #define LEAST_REDRAFT 0.04
 #define MOST_GAIN 2.0
+/* To gain a dB of margin, an envelope has to shrink by at least this factor. A forecast that falls
+ * short by more than the second figure is of a lost mark, and tells no more than that. */
+#define LEAST_SIZE_PER_DB 1.16
+#define MOST_SHORTFALL_DB 8.0
 
 typedef struct {
     const DpJob *job;
@@ -56,60 +60,63 @@ writer_free (gpointer data)
     g_free (writer);
 }
 
-static gboolean
+static void
 plan_class (Writer *writer, guint index, GBytes *message, const DpBudget *budget,
             DpForecast *forecast)
 {
     if (!writer->planners[index])
         writer->planners[index] = dp_tile_planner_new (writer->job, writer->survey, index);
     DpTilePlanner *planner = writer->planner = writer->planners[index];
-    if (!planner)
-        return FALSE;
     g_autofree guint8 *bits =
         dp_envelope_seal (writer->job->key, message, planner->pattern->code.k / 8);
     forget_draft (writer);
     writer->draft = dp_tile_planner_plan (planner, bits, budget, forecast);
     g_debug ("tiled class %u, waves of %.1f pixels: expecting %.1f dB of margin at mse %.2f, "
              "exposure %.3f",
-             index, planner->wave, forecast->margin_db, forecast->mse, planner->preview->exposure);
-    return TRUE;
+             planner->pattern->class->number, planner->wave, forecast->margin_db, forecast->mse,
+             planner->preview->exposure);
 }
 
 /* A class with more capacity may have the smaller tile, so all that hold the message are tried. */
 static gboolean
-plan_mark (gpointer writer, GBytes *message, const DpBudget *budget, DpForecast *forecast)
+plan_mark (gpointer data, GBytes *message, const DpBudget *budget, DpForecast *forecast)
 {
+    Writer *writer = data;
     for (guint i = 0; i < DP_TILE_N_MESSAGE_CLASSES; i++)
         if (dp_tile_classes[i].capacity >= g_bytes_get_size (message) &&
-            plan_class (writer, i, message, budget, forecast))
+            dp_tile_class_fits (writer->job, i)) {
+            plan_class (writer, i, message, budget, forecast);
             return TRUE;
+        }
     return FALSE;
 }
 
+/* Goes down through the classes that fit. A forecast that falls short also rules out the next few
+ * of its family. */
 static gsize
-estimate_capacity (gpointer writer, const DpBudget *budget, gsize known, gsize limit)
+estimate_capacity (gpointer data, const DpBudget *budget, gsize known, gsize limit)
 {
+    Writer *writer = data;
     g_autoptr (GBytes) empty = g_bytes_new (NULL, 0);
     DpBudget all = {budget->mse, TRUE, .margin_db = budget->margin_db};
-    gboolean is_large = dp_job_area (((Writer *) writer)->job) >= DP_LARGE_AREA;
-    guint first = 0, high = DP_TILE_N_MESSAGE_CLASSES;
-    while (first < high && dp_tile_classes[first].capacity <= known)
-        first++;
-    /* The classes below @low fit, and those from @high on do not. */
-    guint low = first;
-    while (low < high) {
-        /* A large picture holds the largest class, so that is tried first. */
-        guint middle =
-            is_large && high == DP_TILE_N_MESSAGE_CLASSES ? high - 1 : (low + high - 1) / 2;
+    DpFamily last_family = DP_N_FAMILIES;
+    double most_size = 0; /* of an envelope of that family that may keep the margin */
+
+    for (guint i = DP_TILE_N_MESSAGE_CLASSES; i-- > 0 && dp_tile_classes[i].capacity > known;) {
+        const DpTileClass *class = &dp_tile_classes[i];
+        guint size = class->capacity + DP_ENVELOPE_OVERHEAD;
+        if (class->capacity > limit || (class->family == last_family && size > most_size) ||
+            !dp_tile_class_fits (writer->job, i))
+            continue;
         DpForecast forecast;
-        if (dp_tile_classes[middle].capacity <= limit &&
-            plan_class (writer, middle, empty, &all, &forecast) &&
-            forecast.margin_db >= budget->margin_db)
-            low = middle + 1;
-        else
-            high = middle;
+        plan_class (writer, i, empty, &all, &forecast);
+        double shortfall_db = budget->margin_db - forecast.margin_db;
+        if (shortfall_db <= 0)
+            return class->capacity;
+        last_family = class->family;
+        most_size = size / pow (LEAST_SIZE_PER_DB, MIN (shortfall_db, MOST_SHORTFALL_DB));
     }
-    return low > first ? dp_tile_classes[low - 1].capacity : 0;
+    return 0;
 }
 
 static void

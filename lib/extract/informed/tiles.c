@@ -15,7 +15,9 @@
 #define LONGEST_WAVE 40.0
 /* From one side to the next, the shortest wave moves this many cycles in the picture's corner. */
 #define SCAN_STEP 0.04
+/* Long classes have more pilots, so they score higher, and a wrong one costs more to decode. */
 #define LEAST_SCORE 3.5
+#define LEAST_LONG_SCORE 5.0
 #define N_CANDIDATES 3
 /* The sides that are decoded around a candidate, in steps of the scan. */
 static const int nudges[] = {0, 2, -2, 4, -4, 7, -7};
@@ -31,7 +33,8 @@ typedef struct {
 
 typedef struct {
     guint class_index;
-    double side, step, score;
+    double side, step;
+    double score; /* in standard deviations, above the least that is worth decoding */
 } Candidate;
 
 static Spectrum
@@ -61,24 +64,29 @@ take_spectrum (const DpResidual *residual)
         hypot (plane->width, plane->height) / 2};
 }
 
-/* Gives the correlation with the pilots of tiles of this @side, in standard deviations. */
-static double
-score_side (const Spectrum *spectrum, const DpTilePattern *pattern, double angle, double side)
+/* For one side of a tile: its correlation with the pilots, and the energy at their frequencies. */
+typedef struct {
+    double match, energy;
+} Sums;
+
+/* Adds a @pilot to the @sums from @first up to @end. For sum i its frequency is i times @step. */
+static void
+add_pilot (const Spectrum *spectrum, const float *pilot, double complex step, int first, int end,
+           Sums *sums)
 {
     const DpPlane *plane = spectrum->transform->plane;
-    double complex unit = cexp (I * angle) / side;
-    double match = 0, energy = 1e-30;
-    for (int i = 0; i < DP_TILE_N_PILOTS; i++) {
-        double complex frequency = unit * (pattern->waves[i].x + I * pattern->waves[i].y);
+    double phase = -2 * G_PI * creal (conj (step) * spectrum->centroid);
+    double complex turn = cexp (I * phase);
+    double complex expected =
+        cexp (I * first * phase) * (pilot[0] - I * pilot[1]) / fabsf (pilot[0]);
+    for (int i = first; i < end; i++) {
         double complex value =
-            dp_transform_get (spectrum->transform, (int) lround (creal (frequency) * plane->width),
-                              (int) lround (cimag (frequency) * plane->height));
-        value *= cexp (-2 * G_PI * I * creal (conj (frequency) * spectrum->centroid));
-        match +=
-            creal (value) * pattern->pilots[2 * i] + cimag (value) * pattern->pilots[2 * i + 1];
-        energy += creal (value * conj (value));
+            dp_transform_get (spectrum->transform, (int) lround (i * creal (step) * plane->width),
+                              (int) lround (i * cimag (step) * plane->height));
+        sums[i].match += creal (value * expected);
+        sums[i].energy += creal (value * conj (value));
+        expected *= turn;
     }
-    return match / fabsf (pattern->pilots[0]) / sqrt (energy);
 }
 
 static Candidate
@@ -88,14 +96,20 @@ scan_class (const Spectrum *spectrum, const DpKey *key, guint class_index)
     double angle = dp_tile_pose (key).angle, step = SCAN_STEP / spectrum->radius;
     Candidate best = {class_index, 0, step / pattern->outer, 0};
     double lowest = MAX (1 / LONGEST_WAVE, pattern->outer / spectrum->radius / 2);
-    for (int i = (int) ceil (lowest / step); i * step < 1 / SHORTEST_WAVE; i++) {
-        double side = pattern->outer / (i * step);
-        double score = score_side (spectrum, pattern, angle, side);
+    int first = (int) ceil (lowest / step), end = (int) ceil (1 / (SHORTEST_WAVE * step));
+    g_autofree Sums *sums = g_new0 (Sums, end);
+    for (int i = 0; i < pattern->class->n_pilots; i++)
+        add_pilot (spectrum, pattern->pilots + 2 * i,
+                   best.step * cexp (I * angle) * (pattern->waves[i].x + I * pattern->waves[i].y),
+                   first, end, sums);
+    for (int i = first; i < end; i++) {
+        double score = sums[i].match / sqrt (sums[i].energy + 1e-30);
         if (score > best.score) {
-            best.side = side;
+            best.side = 1 / (i * best.step);
             best.score = score;
         }
     }
+    best.score -= dp_tile_class_is_long (pattern->class) ? LEAST_LONG_SCORE : LEAST_SCORE;
     return best;
 }
 
@@ -105,7 +119,7 @@ static void
 add_host (const DpTilePattern *pattern, const float *host, float *mark)
 {
     const float *pilots = pattern->pilots;
-    gsize n = DP_TILE_PILOT_VALUES;
+    gsize n = dp_tile_n_pilot_values (pattern);
     double along = dp_dot (host, pilots, n) / dp_dot (pilots, pilots, n);
     double factor = (along * dp_dot (mark, pilots, n) - dp_dot (mark, host, n)) /
                     (dp_dot (host, host, n) - along * dp_dot (host, pilots, n) + 1e-12);
@@ -133,7 +147,8 @@ try_candidate (DpSearch *search, const Candidate *candidate, const DpPlane *orig
         add_host (pattern, folded, values);
         if (!dp_pilot_calibrate (pattern, values))
             continue;
-        g_autofree float *codeword = dp_tile_decode_values (search, pattern, code, values, TRUE);
+        g_autofree float *codeword =
+            dp_tile_decode_values (search, pattern, code, values, DP_TILE_BOTH_DECODERS);
         if (codeword)
             return TRUE;
     }
@@ -156,7 +171,7 @@ dp_informed_read_tiles (DpSearch *search, const DpPlane *original, const DpResid
         candidates[i] = scan_class (&spectrum, search->key, i);
     dp_transform_free (spectrum.transform);
     qsort (candidates, G_N_ELEMENTS (candidates), sizeof *candidates, compare_candidates);
-    for (int i = 0; i < N_CANDIDATES && candidates[i].score >= LEAST_SCORE; i++)
+    for (int i = 0; i < N_CANDIDATES && candidates[i].score >= 0; i++)
         if (try_candidate (search, &candidates[i], original, residual))
             return TRUE;
     return FALSE;

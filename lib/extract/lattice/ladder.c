@@ -17,8 +17,7 @@ typedef struct {
     DpAutocorrelation *autocorrelation;
     DpAutocorrelation *remainder; /* with the squares that were taken struck out */
     int n_squares;
-    DpTileMap squares[DP_SQUARES_PER_RUNG];
-    double scores[DP_SQUARES_PER_RUNG];
+    DpLatticePair squares[DP_SQUARES_PER_RUNG];
 } Rung;
 
 struct DpLadder {
@@ -196,16 +195,18 @@ dp_ladder_autocorrelation (DpLadder *ladder, int rung)
     return at->autocorrelation;
 }
 
-double
-dp_ladder_square (DpLadder *ladder, int rung, int index, double shortest, double longest,
-                  DpTileMap *map)
+const DpLatticePair *
+dp_ladder_squares (DpLadder *ladder, int rung, int index, const DpSides *sides)
 {
     Rung *at = &ladder->rungs[rung];
     if (!at->remainder)
         at->remainder = dp_autocorrelation_copy (dp_ladder_autocorrelation (ladder, rung));
-    for (; at->n_squares <= index; at->n_squares++)
-        at->scores[at->n_squares] =
-            dp_square_take_best (at->remainder, shortest, longest, &at->squares[at->n_squares]);
-    *map = at->squares[index];
-    return at->scores[index];
+    while (at->n_squares <= index) {
+        DpLatticePair *next = &at->squares[at->n_squares++];
+        next->large.score = dp_square_find_large (at->remainder, sides->large.shortest,
+                                                  sides->large.longest, &next->large.map);
+        next->small.score = dp_square_take_best (at->remainder, sides->small.shortest,
+                                                 sides->small.longest, &next->small.map);
+    }
+    return &at->squares[index];
 }

@@ -55,10 +55,25 @@ const DpPlane *dp_ladder_white (DpLadder *ladder, int rung, int band);
 /* Makes the wide white detail of every rung, ahead of its use. */
 void dp_ladder_white_everywhere (DpLadder *ladder);
 const DpAutocorrelation *dp_ladder_autocorrelation (DpLadder *ladder, int rung);
-/* Gives the rung's best square lattice, or for each next @index the next best, and returns its
- * score. The bounds on its side must be the same in every call. */
-double dp_ladder_square (DpLadder *ladder, int rung, int index, double shortest, double longest,
-                         DpTileMap *map);
+
+/* In samples, the bounds on the side of small tiles and of large ones. */
+typedef struct {
+    struct {
+        double shortest, longest;
+    } small, large;
+} DpSides;
+
+typedef struct {
+    struct {
+        DpTileMap map;
+        double score;
+    } small, large;
+} DpLatticePair;
+
+/* Gives the rung's best lattices of square tiles. For each next @index it gives the best that are
+ * left without the small one before. @sides must be the same in every call. */
+const DpLatticePair *dp_ladder_squares (DpLadder *ladder, int rung, int index,
+                                        const DpSides *sides);
 
 static inline double
 dp_plane_size (const DpPlane *plane)

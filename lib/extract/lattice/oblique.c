@@ -212,3 +212,31 @@ dp_oblique_find (const DpAutocorrelation *autocorrelation, const DpObliqueBounds
         continue;
     return finder.best;
 }
+
+static DpLattice
+climb_square (const DpAutocorrelation *autocorrelation, double complex side)
+{
+    DpLattice lattice = {side, I * side, .score = 0};
+    double farthest = dp_lattice_full_reach (autocorrelation, &lattice);
+    for (double reach = DP_NEAREST_REACH; lattice.reach < 0.9 * farthest; reach *= DP_REACH_GROWTH)
+        dp_lattice_climb (autocorrelation, &lattice, reach, FALSE);
+    return lattice;
+}
+
+DpLattice
+dp_oblique_find_square (const DpAutocorrelation *autocorrelation, const DpObliqueBounds *bounds)
+{
+    Finder finder = {autocorrelation, *bounds, {.score = 0}};
+    Peak peaks[DP_MOST_PEAKS] = {0};
+    list_peaks (&finder, peaks);
+    for (int i = 0; i < bounds->n_peaks && peaks[i].value > 0; i++) {
+        DpLattice lattice = climb_square (autocorrelation, peaks[i].x + I * peaks[i].y);
+        if (lattice.score > finder.best.score)
+            finder.best = lattice;
+    }
+    if (cabs (finder.best.a) < G_SQRT2 * bounds->shortest)
+        return finder.best;
+    /* Lines of text can weaken the nearest peaks, so that the best lattice is of diagonals. */
+    DpLattice finer = climb_square (autocorrelation, (finder.best.a + finder.best.b) / 2);
+    return finer.score > finder.best.score ? finer : finder.best;
+}

@@ -1,6 +1,7 @@
 #include "extract/lattice/square.h"
 
 #include "dsp/clones.h"
+#include "extract/lattice/oblique.h"
 
 #include <math.h>
 
@@ -12,6 +13,14 @@
 /* Along a known angle: the reach, and how far its farthest points move from side to side. */
 #define ALONG_REACH 6.0
 #define ALONG_STEP 1.2
+/* Large tiles are looked for at the first number of peaks if they are square, since lines of text
+ * make high ones too. Stretched ones cost more, and have sides of up to the last ratio. */
+#define SQUARE_PEAKS 20
+#define STRETCHED_PEAKS 6
+#define LARGE_RATIO 1.4
+#define LEAST_LARGE_SCORE 5.0
+/* A stretched lattice may fit so few points by chance, so it must do this much better. */
+#define WORTHY_STRETCH 1.2
 
 /* One row of the scan: the sides (x, y) for the columns from @first up to @end. */
 typedef struct {
@@ -180,6 +189,22 @@ dp_square_find_at (const DpAutocorrelation *autocorrelation, double angle, doubl
     map->centre = 0;
     set_map (autocorrelation, best, map);
     return dp_square_refine (autocorrelation, FALSE, map);
+}
+
+double
+dp_square_find_large (const DpAutocorrelation *autocorrelation, double shortest, double longest,
+                      DpTileMap *map)
+{
+    DpObliqueBounds bounds = {shortest, longest, LARGE_RATIO, SQUARE_PEAKS, LEAST_LARGE_SCORE};
+    DpLattice best = dp_oblique_find_square (autocorrelation, &bounds);
+    bounds.n_peaks = STRETCHED_PEAKS;
+    DpLattice stretched = dp_oblique_find (autocorrelation, &bounds);
+    if (stretched.score > WORTHY_STRETCH * best.score)
+        best = stretched;
+    map->centre = 0;
+    if (best.score > 0)
+        set_map (autocorrelation, best, map);
+    return best.score;
 }
 
 double

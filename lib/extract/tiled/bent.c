@@ -68,7 +68,7 @@ identify (const Follower *follower, const DpPlane *stack, int rung, DpTileLocati
             continue;
         DpTileMap map = {changes_of_sides[i].across, changes_of_sides[i].down, 0};
         int class_index =
-            dp_tile_reader_identify (&follower->reader, stack, MAX (side, LEAST_SIDE), &map);
+            dp_tile_reader_identify (&follower->reader, FALSE, stack, MAX (side, LEAST_SIDE), &map);
         if (class_index < 0)
             continue;
         DpAffine aligned = dp_tile_map_on (&map, stack);
@@ -82,7 +82,7 @@ identify (const Follower *follower, const DpPlane *stack, int rung, DpTileLocati
 static Outcome
 read_region (const Follower *follower, int rung, DpTileLocation location)
 {
-    const DpTilePattern *pattern = follower->reader.patterns[location.class_index];
+    const DpTilePattern *pattern = dp_tile_reader_pattern (&follower->reader, location.class_index);
     g_auto (DpFlat) flat;
     if (!dp_flat_init (&flat, &location, pattern->outer))
         return UNREAD;

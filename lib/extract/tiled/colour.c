@@ -60,6 +60,8 @@ remove_prediction (DpPlane *cb, const DpPlane *luma, const DpPlane *cr)
 DpPlane *
 dp_colour_plane (const DpTileSource *source, const DpTilePattern *pattern, const DpTileMap *map)
 {
+    if (dp_tile_class_is_long (pattern->class))
+        return NULL;
     const DpFlat *flat = source->flat;
     const DpArea *area = &source->area;
     const DpPlane *frame = flat ? flat->mask : &(DpPlane){area->width, area->height, NULL};
@@ -95,9 +97,10 @@ shift_by_halves (const DpTilePattern *pattern, guint halves, float *values)
 static double
 weigh (const DpTilePattern *pattern, const float *values)
 {
-    double shared = dp_dot (values, pattern->pilots, DP_TILE_PILOT_VALUES);
-    double gain = shared / dp_dot (pattern->pilots, pattern->pilots, DP_TILE_PILOT_VALUES);
-    return gain / MAX (dp_dot (values, values, DP_TILE_PILOT_VALUES) - gain * shared, 1e-9);
+    gsize n = dp_tile_n_pilot_values (pattern);
+    double shared = dp_dot (values, pattern->pilots, n);
+    double gain = shared / dp_dot (pattern->pilots, pattern->pilots, n);
+    return gain / MAX (dp_dot (values, values, n) - gain * shared, 1e-9);
 }
 
 gboolean

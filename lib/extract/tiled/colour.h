@@ -13,7 +13,8 @@ typedef struct {
 } DpTileSource;
 
 /* Gives what of the source's Cb its luma and Cr do not predict, at a size that suits the colour
- * tiles that go with the luma's @map. Returns NULL if the picture has no colour. */
+ * tiles that go with the luma's @map. Returns NULL if the picture has no colour, or the class has
+ * no such layer. */
 DpPlane *dp_colour_plane (const DpTileSource *source, const DpTilePattern *pattern,
                           const DpTileMap *map);
 /* Adds the colour layer's @values, as they were folded, to the calibrated @luma_values, each by how

@@ -23,8 +23,8 @@ double
 dp_tile_margin_db (const DpTilePattern *pattern, const float *codeword, const float *values)
 {
     gsize n = pattern->code.n;
-    codeword += DP_TILE_PILOT_VALUES;
-    values += DP_TILE_PILOT_VALUES;
+    codeword += dp_tile_n_pilot_values (pattern);
+    values += dp_tile_n_pilot_values (pattern);
     double aimed = dp_dot (codeword, codeword, n) / n, shared = dp_dot (codeword, values, n) / n;
     if (!(shared > 0))
         return -DP_MAX_MARGIN_DB;
@@ -39,7 +39,7 @@ dp_tile_margin_db (const DpTilePattern *pattern, const float *codeword, const fl
 
 float *
 dp_tile_decode_values (DpSearch *search, const DpTilePattern *pattern, const DpCode *code,
-                       const float *values, gboolean last_hope)
+                       const float *values, DpTileDecoders decoders)
 {
     g_autofree guint8 *bits = g_new (guint8, pattern->code.k);
     DpDecodeSettings settings = {
@@ -47,10 +47,11 @@ dp_tile_decode_values (DpSearch *search, const DpTilePattern *pattern, const DpC
         .n_threads = 1,
     };
 
-    /* The list decoder is slow, so it comes when the plain one has tried every unit. */
-    for (gsize i = 0; i < (last_hope ? 2 : 1) * G_N_ELEMENTS (units); i++) {
+    for (gsize i = 0; i < 2 * G_N_ELEMENTS (units); i++) {
         double unit = units[i % G_N_ELEMENTS (units)];
         gboolean is_plain = i < G_N_ELEMENTS (units);
+        if (!(decoders & (is_plain ? DP_TILE_PLAIN_DECODER : DP_TILE_LIST_DECODER)))
+            continue;
         gsize size = pattern->code.k / 8;
         g_autofree float *received = dp_tile_to_code (pattern, values, unit);
         if (is_plain)
@@ -133,15 +134,30 @@ add_colour (Fold *fold, const DpTilePattern *pattern, const DpTileSource *source
 }
 
 static float *
-decode_fold (DpSearch *search, const DpTilePattern *pattern, const Fold *fold, gboolean last_hope,
-             DpTileMap *map)
+decode_fold (DpSearch *search, const DpTilePattern *pattern, const Fold *fold,
+             DpTileDecoders decoders, DpTileMap *map)
 {
     g_autoptr (DpCode) code = dp_family_code (pattern->class->family, pattern->code.k);
-    float *codeword = dp_tile_decode_values (search, pattern, code, fold->values, last_hope);
+    float *codeword = dp_tile_decode_values (search, pattern, code, fold->values, decoders);
     if (codeword && fold->is_negative)
         dp_plane_scale (&(DpPlane){dp_tile_n_values (pattern), 1, codeword}, -1);
     if (codeword)
         *map = fold->map;
+    return codeword;
+}
+
+/* Decodes the sum of a fold of the @luma and of the colour layer, if there is one. */
+static float *
+decode_with_colour (DpSearch *search, const DpTilePattern *pattern, const DpTileSource *source,
+                    const Fold *luma, DpTileMap *map)
+{
+    g_auto (Fold) fold = *luma;
+    fold.values = g_memdup2 (luma->values, dp_tile_n_values (pattern) * sizeof *luma->values);
+    float *codeword = add_colour (&fold, pattern, source)
+                          ? decode_fold (search, pattern, &fold, DP_TILE_BOTH_DECODERS, map)
+                          : NULL;
+    if (codeword)
+        search->finding.version = DP_COLOUR_VERSION;
     return codeword;
 }
 
@@ -171,7 +187,7 @@ dp_tile_decode (DpSearch *search, const DpTilePattern *pattern, const DpTileSour
             dp_square_refine (autocorrelation, stretches[i], &fold.map);
         if (!fold_luma (&fold, pattern, &detail, sum))
             continue;
-        float *codeword = decode_fold (search, pattern, &fold, FALSE, map);
+        float *codeword = decode_fold (search, pattern, &fold, DP_TILE_PLAIN_DECODER, map);
         if (codeword && search->finding.margin_db < search->wanted_db &&
             add_colour (&fold, pattern, source))
             search->finding.margin_db =
@@ -186,9 +202,6 @@ dp_tile_decode (DpSearch *search, const DpTilePattern *pattern, const DpTileSour
     }
     if (!best.values)
         return NULL;
-    gboolean has_colour = add_colour (&best, pattern, source);
-    float *codeword = decode_fold (search, pattern, &best, TRUE, map);
-    if (codeword && has_colour)
-        search->finding.version = DP_COLOUR_VERSION;
-    return codeword;
+    float *codeword = decode_with_colour (search, pattern, source, &best, map);
+    return codeword ? codeword : decode_fold (search, pattern, &best, DP_TILE_LIST_DECODER, map);
 }

@@ -13,10 +13,17 @@
  * picture has them; or NULL. */
 float *dp_tile_decode (DpSearch *search, const DpTilePattern *pattern, const DpTileSource *source,
                        const DpPlane *luma, DpTileMap *map);
-/* Decodes folded and calibrated @values into the search's finding. Gives the codeword, or NULL.
- * The list decoder is slow, and runs only on the @last_hope. */
+
+/* The list decoder is slow, so it comes when the plain one has failed on every fold. */
+typedef enum {
+    DP_TILE_PLAIN_DECODER = 1,
+    DP_TILE_LIST_DECODER = 2,
+    DP_TILE_BOTH_DECODERS = DP_TILE_PLAIN_DECODER | DP_TILE_LIST_DECODER,
+} DpTileDecoders;
+
+/* Decodes folded and calibrated @values into the search's finding. Gives the codeword, or NULL. */
 float *dp_tile_decode_values (DpSearch *search, const DpTilePattern *pattern, const DpCode *code,
-                              const float *values, gboolean last_hope);
+                              const float *values, DpTileDecoders decoders);
 
 /* Gives the margin of folded @values that were aimed at @codeword. It does not depend on their
  * scale, which the pilots give too roughly. */

@@ -40,7 +40,7 @@ correlate (const DpTransform *tile, const DpTilePattern *pattern, DpOrientation 
     DpOrientation undo = dp_orientation_invert (orientation);
     double energy = 1e-30;
     dp_transform_clear (shifts);
-    for (int i = 0; i < DP_TILE_N_PILOTS; i++) {
+    for (int i = 0; i < pattern->class->n_pilots; i++) {
         DpWave wave = pattern->waves[i];
         double complex seen_at = dp_orientation_apply (undo, wave.x + I * wave.y);
         float complex seen = dp_transform_get (tile, (int) creal (seen_at), (int) cimag (seen_at));
@@ -56,7 +56,8 @@ correlate (const DpTransform *tile, const DpTilePattern *pattern, DpOrientation 
             peak = fabsf (shifts->plane->data[best = i]);
     div_t cell = div (best, side);
     *shift = (cell.rem + I * cell.quot) / side;
-    return peak / (2 * sqrt (energy * DP_TILE_N_PILOTS * squared (pair (pattern->pilots, 0))));
+    return peak /
+           (2 * sqrt (energy * pattern->class->n_pilots * squared (pair (pattern->pilots, 0))));
 }
 
 double
@@ -76,7 +77,7 @@ dp_pilot_align (const DpTransform *tile, const DpTilePattern *pattern, DpTileMap
                                dp_orientation_apply (orientation, stacked.centre) + shift};
         }
     }
-    return -DP_TILE_N_PILOTS * log (MAX (1 - best * best, 1e-6));
+    return -pattern->class->n_pilots * log (MAX (1 - best * best, 1e-6));
 }
 
 /* A wave comes back times exp (level + slope * height + i * (shift . frequency)). */
@@ -129,7 +130,7 @@ improve (Channel *channel, const DpTilePattern *pattern, const float *known, int
 gboolean
 dp_pilot_is_negative (const DpTilePattern *pattern, const float *values)
 {
-    return dp_dot (values, pattern->pilots, DP_TILE_PILOT_VALUES) < 0;
+    return dp_dot (values, pattern->pilots, dp_tile_n_pilot_values (pattern)) < 0;
 }
 
 /* Undoes the channel that the first @n_known waves came through. */
@@ -160,7 +161,7 @@ equalize (const DpTilePattern *pattern, const float *known, int n_known, float *
 gboolean
 dp_pilot_calibrate (const DpTilePattern *pattern, float *values)
 {
-    return equalize (pattern, pattern->pilots, DP_TILE_N_PILOTS, values);
+    return equalize (pattern, pattern->pilots, pattern->class->n_pilots, values);
 }
 
 gboolean

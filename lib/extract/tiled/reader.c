@@ -1,20 +1,27 @@
 #include "extract/tiled/reader.h"
 
 #include "extract/tiled/pilot.h"
-#include "mark/envelope.h"
 
 /* A mark that was read from less than this share of the picture was cut out. */
 #define MOST_CUT_SHARE 0.75
 
 void
+dp_tile_bound_outers (gboolean is_long, double *least, double *most)
+{
+    *least = G_MAXDOUBLE;
+    *most = 0;
+    for (guint i = 0; i < DP_TILE_N_CLASSES; i++)
+        if (dp_tile_class_is_long (&dp_tile_classes[i]) == is_long) {
+            double outer = dp_tile_class_outer (&dp_tile_classes[i]);
+            *least = MIN (*least, outer);
+            *most = MAX (*most, outer);
+        }
+}
+
+void
 dp_tile_reader_init (DpTileReader *reader, DpSearch *search)
 {
-    *reader = (DpTileReader){.search = search, .least_outer = G_MAXDOUBLE};
-    for (guint i = 0; i < DP_TILE_N_CLASSES; i++) {
-        reader->patterns[i] = dp_tile_pattern_new (search->key, i);
-        reader->least_outer = MIN (reader->least_outer, reader->patterns[i]->outer);
-        reader->most_outer = MAX (reader->most_outer, reader->patterns[i]->outer);
-    }
+    *reader = (DpTileReader){search, g_new0 (DpTilePattern *, DP_TILE_N_CLASSES), NULL};
 }
 
 void
@@ -22,31 +29,42 @@ dp_tile_reader_clear (DpTileReader *reader)
 {
     for (guint i = 0; i < DP_TILE_N_CLASSES; i++)
         dp_tile_pattern_free (reader->patterns[i]);
+    g_free (reader->patterns);
+}
+
+const DpTilePattern *
+dp_tile_reader_pattern (const DpTileReader *reader, guint class_index)
+{
+    if (!reader->patterns[class_index])
+        reader->patterns[class_index] = dp_tile_pattern_new (reader->search->key, class_index);
+    return reader->patterns[class_index];
 }
 
 int
-dp_tile_reader_identify (const DpTileReader *reader, const DpPlane *detail, double side,
-                         DpTileMap *map)
+dp_tile_reader_identify (const DpTileReader *reader, gboolean is_long, const DpPlane *detail,
+                         double side, DpTileMap *map)
 {
     DpTileMap stacked = *map;
+    double least_outer, most_outer, best = DP_PILOT_FAIR_EVIDENCE;
+    dp_tile_bound_outers (is_long, &least_outer, &most_outer);
     g_autoptr (DpTransform) tile =
-        dp_pilot_stack (detail, map, MIN (DP_HIGHEST_FREQUENCY * side, reader->most_outer));
-    double best = DP_PILOT_FAIR_EVIDENCE;
+        dp_pilot_stack (detail, map, MIN (DP_HIGHEST_FREQUENCY * side, most_outer));
     int class_index = -1;
 
-    for (int i = 0; i < DP_TILE_N_CLASSES; i++) {
-        double frequency = reader->patterns[i]->outer / side;
-        if (!(frequency >= DP_LOWEST_FREQUENCY && frequency <= DP_HIGHEST_FREQUENCY))
+    for (int i = 0; i < DP_TILE_N_CLASSES && best <= DP_PILOT_SURE_EVIDENCE; i++) {
+        double frequency = dp_tile_class_outer (&dp_tile_classes[i]) / side;
+        if (dp_tile_class_is_long (&dp_tile_classes[i]) != is_long ||
+            !(frequency >= DP_LOWEST_FREQUENCY && frequency <= DP_HIGHEST_FREQUENCY))
             continue;
         DpTileMap aligned = stacked;
-        double evidence = dp_pilot_align (tile, reader->patterns[i], &aligned);
+        double evidence = dp_pilot_align (tile, dp_tile_reader_pattern (reader, i), &aligned);
         if (evidence > best) {
             best = evidence;
             class_index = i;
             *map = aligned;
         }
     }
-    if (class_index < 0 || dp_tile_classes[class_index].version == DP_MARK_VERSION)
+    if (class_index < DP_TILE_N_MESSAGE_CLASSES)
         return class_index;
     if (best > DP_PILOT_SURE_EVIDENCE)
         reader->search->finding.version = dp_tile_classes[class_index].version;
@@ -58,7 +76,7 @@ dp_tile_reader_finish (const DpTileReader *reader, const DpTileLocation *locatio
                        const DpPlane *detail, const float *values)
 {
     DpSearch *search = reader->search;
-    const DpTilePattern *pattern = reader->patterns[location->class_index];
+    const DpTilePattern *pattern = dp_tile_reader_pattern (reader, location->class_index);
     DpTileLocation *fitted = g_memdup2 (location, sizeof *location);
     if (!search->skips_region)
         dp_location_fit (fitted, detail, pattern, values);

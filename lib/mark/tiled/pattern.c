@@ -11,15 +11,36 @@
 #define PILOT_AMPLITUDE 0.078125F
 
 const DpTileClass dp_tile_classes[DP_TILE_N_CLASSES] = {
-    {DP_MARK_VERSION, 8, DP_FAMILY_TCQ_QUARTER},
-    {DP_MARK_VERSION, 16, DP_FAMILY_TCQ_QUARTER},
-    {DP_MARK_VERSION, 32, DP_FAMILY_TCQ_HALF},
-    {DP_MARK_VERSION, 40, DP_FAMILY_TCQ_HALF},
-    {DP_MARK_VERSION, 64, DP_FAMILY_TCQ_HALF},
-    {DP_MARK_VERSION, 128, DP_FAMILY_TCQ_HALF},
-    {DP_MARK_VERSION, DP_TILE_MOST_BYTES, DP_FAMILY_TCQ_HALF},
-    {DP_COLOUR_VERSION + 1, 32, DP_FAMILY_TCQ_HALF},
+    {0, DP_MARK_VERSION, 8, DP_FAMILY_TCQ_QUARTER, 48},
+    {1, DP_MARK_VERSION, 16, DP_FAMILY_TCQ_QUARTER, 48},
+    {2, DP_MARK_VERSION, 32, DP_FAMILY_TCQ_HALF, 48},
+    {3, DP_MARK_VERSION, 40, DP_FAMILY_TCQ_HALF, 48},
+    {4, DP_MARK_VERSION, 64, DP_FAMILY_TCQ_HALF, 48},
+    {5, DP_MARK_VERSION, 128, DP_FAMILY_TCQ_HALF, 48},
+    {6, DP_MARK_VERSION, DP_TILE_MOST_SHORT_BYTES, DP_FAMILY_TCQ_HALF, 48},
+    {8, DP_LONG_TILE_VERSION, 384, DP_FAMILY_TCQ_FIVE_EIGHTHS, 128},
+    {9, DP_LONG_TILE_VERSION, 512, DP_FAMILY_TCQ_FIVE_EIGHTHS, 128},
+    {10, DP_LONG_TILE_VERSION, 768, DP_FAMILY_TCQ_FIVE_EIGHTHS, 192},
+    {11, DP_LONG_TILE_VERSION, 1024, DP_FAMILY_TCQ_FIVE_EIGHTHS, 192},
+    {12, DP_LONG_TILE_VERSION, 1536, DP_FAMILY_TCQ_FIVE_EIGHTHS, 256},
+    {13, DP_LONG_TILE_VERSION, DP_TILE_MOST_BYTES, DP_FAMILY_TCQ_FIVE_EIGHTHS, 256},
+    {7, DP_LONG_TILE_VERSION + 1, 32, DP_FAMILY_TCQ_HALF, 48},
 };
+
+/* Describes the class's code in @info, and gives the number of its waves. */
+static int
+count_waves (const DpTileClass *class, DpCodeInfo *info)
+{
+    dp_family_info (class->family, 8 * ((gsize) class->capacity + DP_ENVELOPE_OVERHEAD), info);
+    return class->n_pilots + (int) (info->n + 1) / 2;
+}
+
+double
+dp_tile_class_outer (const DpTileClass *class)
+{
+    DpCodeInfo info;
+    return sqrt (count_waves (class, &info) * (INNER_32NDS / 32.0 + 2 / G_PI));
+}
 
 static int
 squared_radius (const DpWave *wave)
@@ -75,15 +96,14 @@ dp_tile_pattern_new (const DpKey *key, guint class_index)
 {
     DpTilePattern *pattern = g_new0 (DpTilePattern, 1);
     const DpTileClass *class = pattern->class = &dp_tile_classes[class_index];
-    dp_family_info (class->family, 8 * ((gsize) class->capacity + DP_ENVELOPE_OVERHEAD),
-                    &pattern->code);
-    pattern->n_waves = DP_TILE_N_PILOTS + (int) (pattern->code.n + 1) / 2;
+    pattern->n_waves = count_waves (class, &pattern->code);
 
     g_auto (DpStream) stream;
-    dp_key_stream (key, "tiled pattern", class_index, &stream);
+    dp_key_stream (key, "tiled pattern", class->number, &stream);
     place_waves (pattern, &stream);
     float amplitude = PILOT_AMPLITUDE * pattern->code.period;
-    for (int i = 0; i < DP_TILE_PILOT_VALUES; i++)
+    pattern->pilots = g_new (float, dp_tile_n_pilot_values (pattern));
+    for (int i = 0; i < dp_tile_n_pilot_values (pattern); i++)
         pattern->pilots[i] = dp_stream_below (&stream, 2) ? -amplitude : amplitude;
     pattern->dither = g_new (float, pattern->code.n);
     for (gsize i = 0; i < pattern->code.n; i++)
@@ -98,6 +118,8 @@ dp_tile_pattern_free (DpTilePattern *pattern)
         return;
     sodium_memzero (pattern->dither, pattern->code.n * sizeof *pattern->dither);
     sodium_memzero (pattern->waves, pattern->n_waves * sizeof *pattern->waves);
+    sodium_memzero (pattern->pilots, dp_tile_n_pilot_values (pattern) * sizeof *pattern->pilots);
+    g_free (pattern->pilots);
     g_free (pattern->dither);
     g_free (pattern->waves);
     sodium_memzero (pattern, sizeof *pattern);
