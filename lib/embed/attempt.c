@@ -59,6 +59,7 @@ plan_layers (const DpStack *stack, GBytes *message, DpBudget *budgets)
                                  ? HOPELESS_OVER_LONG_TILES_DB
                                  : HOPELESS_MARGIN_DB;
         budgets[i] = layer->budget;
+        budgets[i].margin_db += layer->allowance_db;
         if (i == 0 && stack->offers_colour)
             left *= 1 - COLOUR_SHARE;
         budgets[i].mse = MIN (budgets[i].mse, left);
@@ -129,6 +130,7 @@ learn (DpLayer *layer, const DpObservation *observations)
     DpBudget *budget = &layer->budget;
     gboolean swallowed = FALSE;
 
+    layer->allowance_db = 0;
     for (guint i = 0; i < layer->job.chains->len; i++) {
         const DpObservation *seen = &observations[i];
         if (isinf (seen->margin_db))

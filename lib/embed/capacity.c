@@ -16,14 +16,17 @@ needed_margin_db (gsize size)
     return DP_LEAST_MARGIN_DB + 0.4 + 5 / sqrt ((double) size + 8);
 }
 
-/* Gives the longest message that every layer expects to carry with @margin_db. */
+/* Gives the longest message that every layer expects to carry with @margin_db. An upper layer's
+ * estimate is the quicker, and spares the tiles those of larger sizes. */
 static gsize
 estimate (const DpStack *stack, double margin_db, gsize known, gsize limit)
 {
-    for (guint i = 0; i < stack->n_layers && limit > known; i++) {
+    for (guint i = stack->n_layers; i-- > 0 && limit > known;) {
         DpLayer *layer = stack->layers[i];
         layer->budget.margin_db = margin_db;
+        layer->budget.visibility = 0;
         DpBudget budget = layer->budget;
+        budget.margin_db += layer->allowance_db;
         budget.mse = MIN (budget.mse, stack->spare_mse);
         budget.spend = i == 0 && stack->request->options->psnr_db > 0;
         limit =

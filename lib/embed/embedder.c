@@ -10,7 +10,7 @@
 #define LEAN_MARGIN_DB 1.8
 #define UPPER_MARGIN_DB 2.4
 /* Such a layer often falls short of its forecast. On a large picture another attempt takes long, so
- * it is planned with this much more. */
+ * its first plan has this much more. */
 #define LARGE_ALLOWANCE_DB 0.9
 /* Tiles of this visibility are not seen. They have less when a layer lies over them. */
 #define UNSEEN_VISIBILITY 0.77
@@ -106,8 +106,8 @@ begin (DpStack *stack, gsize size, GError **error)
             (request->canvas->is_sample && layer->layout != DP_LAYOUT_GRID) ||
             !dp_layer_begin (layer, budget, error))
             return FALSE;
-        if (i > 0 && dp_job_area (&layer->job) >= DP_LARGE_AREA)
-            layer->budget.margin_db += LARGE_ALLOWANCE_DB;
+        if (i > 0 && dp_job_area (&layer->job) >= DP_LARGE_AREA && !layer->margins_db)
+            layer->allowance_db = LARGE_ALLOWANCE_DB;
     }
     return stack->n_layers > 0;
 }

@@ -13,6 +13,7 @@ typedef struct {
     gboolean is_begun;
     DpBudget budget;
     double aimed_db;     /* the margin that the budget began with */
+    double allowance_db; /* plans aim higher by this, until a proof has corrected them */
     DpForecast forecast; /* of the last plan */
     /* What the last attempt spent on it, and the margin that its chains left: NaN if none ran. */
     DpForecast proven;
