@@ -6,6 +6,7 @@
 #include "embed/perception/look.h"
 #include "embed/sample.h"
 #include "extract/readers.h"
+#include "mark/tiled/pattern.h"
 
 #include <math.h>
 
@@ -210,6 +211,18 @@ spare_drawing (const DpRequest *request, GBytes *message, DpProof **proof, char 
                                                  lost, preset));
 }
 
+/* The default gives up no damage for the look of a photo, however long the message. */
+static void
+warn_of_showing (const DpRequest *request, GBytes *message, const DpProof *proof, GPtrArray *notes)
+{
+    if (!request->options->survive && request->options->psnr_db == 0 &&
+        proof->layout_names[DP_LAYOUT_TILED] &&
+        g_bytes_get_size (message) > DP_TILE_MOST_SHORT_BYTES &&
+        dp_look_measure (request->canvas->image, proof->image) > GLARING_VISIBILITY)
+        g_ptr_array_add (notes, g_strdup ("so long a message may show on plain ground; for a "
+                                          "fainter mark, ask for \"social\""));
+}
+
 DpProof *
 dp_lists_mark (const DpRequest *request, GBytes *message, char **list, GPtrArray *notes,
                GError **error)
@@ -226,6 +239,8 @@ dp_lists_mark (const DpRequest *request, GBytes *message, char **list, GPtrArray
         spare_drawing (request, message, &proof, list, notes, error);
     if (*error)
         return NULL;
+    if (proof)
+        warn_of_showing (request, message, proof, notes);
     /* Nobody expects a mark for exact copies to survive more. */
     if (proof && harm_of (*list) & ~DP_HARM_BITS &&
         !warn_of_brightening (request, proof, notes, error))

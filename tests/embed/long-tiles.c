@@ -44,6 +44,16 @@ test_longest (void)
 }
 
 static void
+test_showing_is_warned_of (void)
+{
+    g_autoptr (GBytes) text = make_message (380, 7);
+    g_autoptr (DpMark) shown = embed (photo, key, text, NULL, 0);
+    g_assert_cmpstr (dp_mark_get_layout (shown), ==, "tiled");
+    g_assert_true (g_str_has_prefix (dp_mark_get_notes (shown)[0], "so long a message may show"));
+    g_assert_null (dp_mark_get_notes (mark)[0]);
+}
+
+static void
 test_capacity (void)
 {
     g_autoptr (DpEmbedOptions) options = make_options (CHAIN, 38);
@@ -114,6 +124,7 @@ main (int argc, char **argv)
     g_test_add_func ("/tiled/long/damage", test_damage);
     g_test_add_func ("/tiled/long/formats", test_formats);
     g_test_add_func ("/tiled/long/longest", test_longest);
+    g_test_add_func ("/tiled/long/showing-is-warned-of", test_showing_is_warned_of);
     g_test_add_func ("/tiled/long/capacity", test_capacity);
     g_test_add_func ("/tiled/long/marking-again", test_marking_again);
     g_test_add_func ("/tiled/long/original", test_original);
