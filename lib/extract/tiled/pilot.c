@@ -1,5 +1,6 @@
 #include "extract/tiled/pilot.h"
 
+#include "dsp/clones.h"
 #include "dsp/orientation.h"
 
 #include <math.h>
@@ -32,6 +33,22 @@ squared (double complex value)
     return creal (value) * creal (value) + cimag (value) * cimag (value);
 }
 
+/* Gives the largest magnitude in @plane, and its first @index. */
+DP_CLONED static float
+find_peak (const DpPlane *plane, int *index)
+{
+    const float *samples = plane->data;
+    int area = (int) dp_plane_area (plane), first = 0;
+    float peak = 0;
+#pragma omp simd reduction(max : peak)
+    for (int i = 0; i < area; i++)
+        peak = MAX (peak, fabsf (samples[i]));
+    while (fabsf (samples[first]) < peak)
+        first++;
+    *index = first;
+    return peak;
+}
+
 /* The best correlation of the pilots, in one orientation, over all shifts and both signs. */
 static double
 correlate (const DpTransform *tile, const DpTilePattern *pattern, DpOrientation orientation,
@@ -50,10 +67,7 @@ correlate (const DpTransform *tile, const DpTilePattern *pattern, DpOrientation 
     dp_transform_inverse (shifts);
 
     int side = shifts->plane->width, best = 0;
-    float peak = 0;
-    for (int i = 0; i < side * side; i++)
-        if (fabsf (shifts->plane->data[i]) > peak)
-            peak = fabsf (shifts->plane->data[best = i]);
+    float peak = find_peak (shifts->plane, &best);
     div_t cell = div (best, side);
     *shift = (cell.rem + I * cell.quot) / side;
     return peak /

@@ -1,5 +1,6 @@
 #include "mark/tiled/fold.h"
 
+#include "dsp/clones.h"
 #include "dsp/resample.h"
 
 #include <math.h>
@@ -34,26 +35,40 @@ mean (const DpPlane *plane)
     return (float) (sum / (double) dp_plane_area (plane));
 }
 
+/* Gives @response, plus a floor, with each row stretched to @side cells. */
+static DpPlane *
+widen (const DpPlane *response, int side)
+{
+    int cells = response->width;
+    float least = LEAST_RESPONSE * mean (response) + 1e-9F, step = (float) cells / side;
+    DpPlane *wide = dp_plane_new (side, cells);
+
+    for (int row = 0; row < cells; row++) {
+        const float *line = dp_plane_row (response, row);
+        for (int u = 0; u < side; u++) {
+            int i = (int) (u * step), next = i + 1 < cells ? i + 1 : 0;
+            dp_plane_row (wide, row)[u] = least + line[i] + (u * step - i) * (line[next] - line[i]);
+        }
+    }
+    return wide;
+}
+
 /* Adds @sum over @response, which is coarser, to @tile. */
-static void
+DP_CLONED static void
 add_ratio (DpPlane *tile, const DpPlane *sum, const DpPlane *response)
 {
     int side = tile->width, cells = response->width;
-    float least = LEAST_RESPONSE * mean (response) + 1e-9F, step = (float) cells / side;
-    g_autofree float *line = g_new0 (float, cells + 1);
+    g_autoptr (DpPlane) wide = widen (response, side);
 
     for (int v = 0; v < side; v++) {
         int row = v * cells / side;
-        const float *upper = dp_plane_row (response, row);
-        const float *lower = dp_plane_row (response, (row + 1) % cells);
-        for (int i = 0; i < cells; i++)
-            line[i] = least + upper[i] + (v * step - row) * (lower[i] - upper[i]);
-        line[cells] = line[0];
-        for (int u = 0; u < side; u++) {
-            int i = (int) (u * step);
-            float local = line[i] + (u * step - i) * (line[i + 1] - line[i]);
-            dp_plane_row (tile, v)[u] += dp_plane_row (sum, v)[u] / local;
-        }
+        float share = (float) (v * cells - row * side) / side, *ratios = dp_plane_row (tile, v);
+        const float *upper = dp_plane_row (wide, row),
+                    *lower = dp_plane_row (wide, (row + 1) % cells);
+        const float *sums = dp_plane_row (sum, v);
+#pragma omp simd
+        for (int u = 0; u < side; u++)
+            ratios[u] += sums[u] / (upper[u] + share * (lower[u] - upper[u]));
     }
 }
 

@@ -102,8 +102,8 @@ stack (const DpTileMap *map, DpPlane *const *planes, DpPlane *const *tiles, int 
             }
         }
     }
-    for (int i = 0; i < count; i++)
-        for (int v = 0; v <= side; v++) {
+    for (int v = 0; v <= side; v++)
+        for (int i = 0; i < count; i++) {
             float *row = dp_plane_row (tiles[i], v % side);
             for (int u = 0; u <= side; u++)
                 row[u < side ? u : 0] += table[v * stride + u * count + i];
