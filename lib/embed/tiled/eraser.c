@@ -70,8 +70,8 @@ lay_out (const DpFlat *flat, const DpPlane *flat_change, const DpPlane *luma)
 static gboolean
 find_colour (const DpImage *image, const DpFlat *flat, const DpTilePattern *pattern, DpTileMap *map)
 {
-    g_autoptr (DpPlane) plane =
-        dp_colour_plane (&(DpTileSource){image, flat->location.area, flat}, pattern, &flat->map);
+    g_autoptr (DpPlane) plane = dp_colour_plane (
+        &(DpTileSource){image, flat->location.area, flat, NULL}, pattern, &flat->map);
     if (!plane)
         return FALSE;
     *map = dp_tile_map_colour (&flat->map);

@@ -92,7 +92,7 @@ read_region (const Follower *follower, int rung, DpTileLocation location)
     g_clear_pointer (&luma, dp_plane_free);
     DpTileMap map = flat.map;
     DpSearch *search = follower->reader.search;
-    DpTileSource source = {dp_planes_image (search->planes), location.area, &flat};
+    DpTileSource source = {dp_planes_image (search->planes), location.area, &flat, NULL};
     g_autofree float *values = dp_tile_decode (search, pattern, &source, straight, &map);
     if (!values)
         return UNREAD;

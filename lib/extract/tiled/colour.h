@@ -2,6 +2,7 @@
  * where the luma's tiles say, and its values are added to theirs. */
 #pragma once
 
+#include "extract/lattice/autocorrelation.h"
 #include "extract/planes.h"
 #include "extract/tiled/flat.h"
 
@@ -10,6 +11,8 @@ typedef struct {
     const DpImage *image;
     DpArea area;
     const DpFlat *flat; /* NULL unless the area is straightened */
+    /* One in which the lattice is clear enough to be fitted, or else NULL. */
+    const DpAutocorrelation *autocorrelation;
 } DpTileSource;
 
 /* Gives what of the source's Cb its luma and Cr do not predict, at a size that suits the colour

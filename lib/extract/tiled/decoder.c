@@ -177,8 +177,9 @@ dp_tile_decode (DpSearch *search, const DpTilePattern *pattern, const DpTileSour
     g_auto (DpDetail) detail;
     DpPassband band = prepare (&detail, source, luma, pattern, map);
     g_autoptr (DpPlane) sum = dp_detail_merge (&detail);
-    g_autoptr (DpAutocorrelation) autocorrelation =
-        source->flat ? NULL : dp_autocorrelation_new (sum, &band);
+    g_autoptr (DpAutocorrelation) own =
+        source->flat || source->autocorrelation ? NULL : dp_autocorrelation_new (sum, &band);
+    const DpAutocorrelation *autocorrelation = own ? own : source->autocorrelation;
     g_auto (Fold) best = {0};
 
     for (gsize i = 0; i < (source->flat ? 1 : G_N_ELEMENTS (stretches)); i++) {

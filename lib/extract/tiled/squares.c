@@ -18,6 +18,8 @@
 #define LEAST_LATTICE_SCORE 4.6
 /* A lattice this clear is no accident. It may be a fence's or another key's, and hide ours. */
 #define REAL_LATTICE_SCORE 6.5
+/* From this score on, another fit adds nothing to the margin. */
+#define CLEAR_LATTICE_SCORE 20.0
 /* Small tiles repeat at long lags too, but half of their lattice has only 0.7 of its score. */
 #define LEAST_LARGE_SHARE 0.85
 
@@ -25,9 +27,11 @@ G_STATIC_ASSERT ((DP_MOST_LADDERS + 1) * DP_N_RUNGS * (1 + DP_SQUARES_PER_RUNG) 
                      DP_TILE_DECODING_ATTEMPTS <=
                  DP_ENVELOPES_PER_READER);
 
-/* Reads the tiles of a class, or of none for -1. @map is aligned with its pilots. */
+/* Reads the tiles of a class, or of none for -1. @map is aligned with its pilots. Unless the
+ * lattice @is_clear on the rung, it is fitted again in the class's own band. */
 static gboolean
-read_tiles (const DpTileReader *reader, DpLadder *ladder, int rung, int class_index, DpTileMap map)
+read_tiles (const DpTileReader *reader, DpLadder *ladder, int rung, int class_index, DpTileMap map,
+            gboolean is_clear)
 {
     if (class_index < 0)
         return FALSE;
@@ -37,7 +41,8 @@ read_tiles (const DpTileReader *reader, DpLadder *ladder, int rung, int class_in
     g_autoptr (DpPlane) luma = dp_ladder_luma_of_size (ladder, READING_WAVE * pattern->outer /
                                                                    side * dp_plane_size (detail));
     const DpArea *area = dp_ladder_area (ladder);
-    DpTileSource source = {dp_planes_image (reader->search->planes), *area, NULL};
+    DpTileSource source = {dp_planes_image (reader->search->planes), *area, NULL,
+                           is_clear ? dp_ladder_autocorrelation (ladder, rung) : NULL};
     g_autofree float *values = dp_tile_decode (reader->search, pattern, &source, luma, &map);
     if (!values)
         return FALSE;
@@ -76,9 +81,9 @@ try_squares (const DpTileReader *reader, DpLadder *ladder, int rung, DpLatticePa
                           : -1;
     if (class_index >= 0 ||
         squares.large.score < MAX (REAL_LATTICE_SCORE, LEAST_LARGE_SHARE * squares.small.score))
-        return read_tiles (reader, ladder, rung, class_index, squares.small.map);
+        return read_tiles (reader, ladder, rung, class_index, squares.small.map, FALSE);
     class_index = identify (reader, TRUE, detail, &squares.large.map);
-    return read_tiles (reader, ladder, rung, class_index, squares.large.map);
+    return read_tiles (reader, ladder, rung, class_index, squares.large.map, FALSE);
 }
 
 static gboolean
@@ -95,7 +100,7 @@ try_rung (const DpTileReader *reader, DpLadder *ladder, int rung)
     int class_index = score >= LEAST_UPRIGHT_SCORE
                           ? identify (reader, FALSE, dp_ladder_detail (ladder, rung), &map)
                           : -1;
-    if (read_tiles (reader, ladder, rung, class_index, map))
+    if (read_tiles (reader, ladder, rung, class_index, map, score >= CLEAR_LATTICE_SCORE))
         return TRUE;
     for (int i = 0; i < DP_SQUARES_PER_RUNG && (i == 0 || score >= REAL_LATTICE_SCORE); i++) {
         const DpLatticePair *squares = dp_ladder_squares (ladder, rung, i, &sides);
