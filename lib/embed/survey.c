@@ -3,8 +3,8 @@
 #include "base/parallel.h"
 
 /* Beside a chain that shrinks a large picture this much, one that does not is seldom the worst. */
-#define SLOW_AREA 4e6
-#define HARMLESS_AREA_RATIO 8
+#define SLOW_AREA 2e6
+#define HARMLESS_AREA_RATIO 3
 /* A shrunk probe stands for the chains whose scale is at most this many times the least. */
 #define LIKE_SCALE_RATIO 1.2
 
@@ -29,7 +29,8 @@ dp_survey_is_slow (const DpJob *job, guint chain)
 {
     double area = dp_job_area (job), scale = scale_of (job, chain);
     double least = dp_survey_least_scale (job, DP_HARM_SCALE);
-    return scale * scale * area > MAX (SLOW_AREA, HARMLESS_AREA_RATIO * least * least * area);
+    return area >= DP_LARGE_AREA &&
+           scale * scale * area > MAX (SLOW_AREA, HARMLESS_AREA_RATIO * least * least * area);
 }
 
 static DpSurvey *

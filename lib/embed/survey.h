@@ -23,8 +23,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpSurvey, dp_survey_free)
 /* Gives the least scale to which a chain with any of @harm brings the picture, or else 1. */
 double dp_survey_least_scale (const DpJob *job, guint harm);
 
-/* Tells whether one of the job's chains leaves so many more pixels than another that it is both
- * slow and seldom the worst. */
+/* Tells whether one of the job's chains leaves so many more of a large picture's pixels than
+ * another does that it is both slow and seldom the worst. */
 gboolean dp_survey_is_slow (const DpJob *job, guint chain);
 
 /* Measures what one chain left. It is called from several threads, each with its own @index. */
