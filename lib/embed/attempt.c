@@ -15,6 +15,8 @@
 /* When all of a budget is to be spent, colour is offered this share. */
 #define COLOUR_SHARE 0.22
 
+/* A painting that spent too much is followed by one that aims at this share of the budget. */
+#define AIMED_SHARE 0.99
 /* With no layer in colour, the error over R, G and B may be this many times the bound. */
 #define MOST_SPILL 1.2
 
@@ -172,16 +174,22 @@ prove (const DpStack *stack, DpProof *proof, GBytes *message, GError **error)
 }
 
 /* The errors of the layers and of the canvas are not quite independent. If they add up to too much,
- * this lowers what the next painting may spend. Colour has one chance to come within bounds. */
+ * this and the next lower what the next painting may spend. */
 static gboolean
-keeps_budget (DpStack *stack, const DpProof *proof)
+keeps_luma_budget (DpStack *stack, const DpProof *proof)
+{
+    double most_mse = stack->request->most_mse;
+    if (proof->mse > most_mse)
+        stack->spare_mse -= proof->mse - AIMED_SHARE * most_mse;
+    return proof->mse <= most_mse;
+}
+
+/* Colour has one chance to come within bounds. */
+static gboolean
+keeps_colour_budget (DpStack *stack, const DpProof *proof)
 {
     const DpRequest *request = stack->request;
-    double aimed = 0.99 * request->most_mse;
-    if (proof->mse > request->most_mse) {
-        stack->spare_mse -= proof->mse - aimed;
-        return FALSE;
-    }
+    double aimed = AIMED_SHARE * request->most_mse;
     /* Where one channel clips, the others change the more. */
     gboolean may_spill = request->is_open_ended && request->canvas->spent_mse == 0 &&
                          proof->mse > request->most_mse / 2;
@@ -208,8 +216,16 @@ dp_attempt (DpStack *stack, GBytes *message, GError **error)
             return NULL;
         g_debug ("%zu bytes at %.2f dB", g_bytes_get_size (message),
                  10 * log10 (255 * 255 / proof->mse));
-        if (keeps_budget (stack, proof))
-            return prove (stack, proof, message, error) ? g_steal_pointer (&proof) : NULL;
+        /* Measuring the colours keeps the original's in memory. So where they can hardly be beyond
+         * bounds, that waits until the chains have given theirs back. */
+        const DpRequest *request = stack->request;
+        gboolean waits = request->canvas->spent_mse == 0 && proof->mse < request->most_mse / 3;
+        if (keeps_luma_budget (stack, proof) && (waits || keeps_colour_budget (stack, proof))) {
+            if (!prove (stack, proof, message, error))
+                return NULL;
+            if (!waits || keeps_colour_budget (stack, proof))
+                return g_steal_pointer (&proof);
+        }
         stack->layers[0]->forecast.mse = 0;
     }
     return NULL;
