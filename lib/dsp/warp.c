@@ -259,40 +259,36 @@ is_outside (const DpSamples *from, double complex start, double complex end)
            MIN (cimag (start), cimag (end)) > from->height + 1;
 }
 
-/* Makes the rows of @to from @top on, which lie between the rows of corners @above and @below. It
- * goes a cell at a time, as the points of a cell are near each other however the source is turned.
- * Each row has @stride floats in @levels. */
+/* Makes row @y of @to, which lies between the rows of corners @above and @below. */
 DP_CLONED static void
-warp_cells (const DpSamples *from, const DpSamples *to, const DpWarp *warp, int top,
-            const double complex *above, const double complex *below, float *levels, gsize stride)
+warp_row (const DpSamples *from, const DpSamples *to, const DpWarp *warp, int y,
+          const double complex *above, const double complex *below, float *levels)
 {
     const Quad *weights = get_cubic (warp->kernel == DP_WARP_ROBIDOUX);
     gsize length = (gsize) to->width * to->n_channels;
-    int n_rows = MIN (CELL, to->height - top);
+    double share = (double) (y % CELL) / CELL;
+    double complex start = above[0] + share * (below[0] - above[0]);
 
-    for (int i = 0; i * CELL < to->width; i++)
-        for (int y = 0; y < n_rows; y++) {
-            double share = (double) y / CELL;
-            double complex start = above[i] + share * (below[i] - above[i]);
-            double complex end = above[i + 1] + share * (below[i + 1] - above[i + 1]);
-            float *out = levels + y * stride + (gsize) i * CELL * to->n_channels;
-            if (warp->kernel == DP_WARP_NEAREST)
-                pick_run (from, warp->fill, start, end, out);
-            else if (warp->beyond == DP_BEYOND_FILL && is_outside (from, start, end))
-                for (int j = 0; j < CELL * to->n_channels; j++)
-                    out[j] = warp->fill;
-            else if (from->is_float)
-                warp_run (from, TRUE, 1, warp, weights, start, end, out);
-            else if (from->n_channels == 3)
-                warp_run (from, FALSE, 3, warp, weights, start, end, out);
-            else
-                warp_run (from, FALSE, from->n_channels, warp, weights, start, end, out);
-        }
-    for (int y = top; y < top + n_rows; y++, levels += stride)
-        if (to->is_float)
-            memcpy ((float *) to->data + y * length, levels, length * sizeof *levels);
+    for (int i = 1; (i - 1) * CELL < to->width; i++) {
+        double complex end = above[i] + share * (below[i] - above[i]);
+        float *out = levels + (gsize) (i - 1) * CELL * to->n_channels;
+        if (warp->kernel == DP_WARP_NEAREST)
+            pick_run (from, warp->fill, start, end, out);
+        else if (warp->beyond == DP_BEYOND_FILL && is_outside (from, start, end))
+            for (int j = 0; j < CELL * to->n_channels; j++)
+                out[j] = warp->fill;
+        else if (from->is_float)
+            warp_run (from, TRUE, 1, warp, weights, start, end, out);
+        else if (from->n_channels == 3)
+            warp_run (from, FALSE, 3, warp, weights, start, end, out);
         else
-            dp_round_to_bytes (levels, length, (guint8 *) to->data + y * length);
+            warp_run (from, FALSE, from->n_channels, warp, weights, start, end, out);
+        start = end;
+    }
+    if (to->is_float)
+        memcpy ((float *) to->data + y * length, levels, length * sizeof *levels);
+    else
+        dp_round_to_bytes (levels, length, (guint8 *) to->data + y * length);
 }
 
 double complex
@@ -340,8 +336,7 @@ dp_samples_warp (const DpSamples *from, const DpSamples *to, const DpWarp *warp)
 {
     gsize n_corners = (to->width + CELL - 1) / CELL + 1;
     g_autofree double complex *corners = g_new (double complex, 2 * n_corners);
-    gsize stride = n_corners * CELL * to->n_channels;
-    g_autofree float *levels = g_new (float, stride *CELL);
+    g_autofree float *levels = g_new (float, n_corners *CELL * to->n_channels);
 
     for (int top = 0; top < to->height + CELL; top += CELL) {
         double complex *below = corners + n_corners * (top / CELL % 2);
@@ -350,8 +345,8 @@ dp_samples_warp (const DpSamples *from, const DpSamples *to, const DpWarp *warp)
             double complex point = warp->mapping ((double) i * CELL + I * top, warp->data);
             below[i] = hold (creal (point)) + I * hold (cimag (point));
         }
-        if (top > 0)
-            warp_cells (from, to, warp, top - CELL, above, below, levels, stride);
+        for (int y = MAX (top - CELL, 0); y < MIN (top, to->height); y++)
+            warp_row (from, to, warp, y, above, below, levels);
     }
 }
 
