@@ -1,5 +1,5 @@
-/* The codes that pictures use: for each family, one code for every number of bits. A mark's header
- * holds the family's number, so numbers and constructions are part of the format. */
+/* The codes that pictures use: for each family, one code for every number of bits in a range. A
+ * mark's header holds the family's number, so numbers and constructions are part of the format. */
 #pragma once
 
 #include "code/code.h"
@@ -18,8 +18,17 @@ typedef enum {
     DP_FAMILY_NESTED_2 = 10,
     DP_FAMILY_NESTED_2_5 = 11,
     DP_FAMILY_NESTED_3 = 12,
+    DP_FAMILY_LONG_FIFTH = 13, /* TCQ of many states and IRA, for kilobytes; since format 2 */
+    DP_FAMILY_LONG_HALF = 14,
+    DP_FAMILY_LONG_ONE = 15,
     DP_N_FAMILIES
 } DpFamily;
+
+static inline gboolean
+dp_family_is_long (DpFamily family)
+{
+    return family >= DP_FAMILY_LONG_FIFTH && family < DP_N_FAMILIES;
+}
 
 /* Returns "tcq-ira" or "nested-turbo", or NULL for a number that is not in use. */
 const char *dp_family_scheme (DpFamily family);

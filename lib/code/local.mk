@@ -35,6 +35,7 @@ lib_libcore_la_SOURCES += \
 	lib/code/tcq/detector.c lib/code/tcq/detector.h \
 	lib/code/tcq/family.c lib/code/tcq/family.h \
 	lib/code/tcq/list.c lib/code/tcq/list.h \
+	lib/code/tcq/long.c lib/code/tcq/long.h \
 	lib/code/tcq/multilevel.c \
 	lib/code/tcq/published.c \
 	lib/code/tcq/tcq.c lib/code/tcq/tcq.h \

@@ -3,11 +3,12 @@
 
 #include "dirtypaper.h"
 
-/* The version of the format in which the luma is marked, and which headers carry. Format 2 has no
- * header. It adds a layer in colour to a tiled mark, and tiles for long messages. */
+/* The version of the format that most marks have. Format 2 adds a layer in colour to a tiled mark,
+ * tiles for long messages, and the packed body of a native mark. */
 #define DP_MARK_VERSION 1
 #define DP_COLOUR_VERSION 2
 #define DP_LONG_TILE_VERSION 2
+#define DP_PACKED_VERSION 2
 
 /* An envelope is at least this much longer than its message. */
 #define DP_ENVELOPE_OVERHEAD 8

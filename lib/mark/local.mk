@@ -7,6 +7,7 @@ lib_libcore_la_SOURCES += \
 	lib/mark/grid/body.c lib/mark/grid/body.h \
 	lib/mark/grid/frame.c lib/mark/grid/frame.h \
 	lib/mark/grid/header.c lib/mark/grid/header.h \
+	lib/mark/grid/packing.c lib/mark/grid/packing.h \
 	lib/mark/grid/projection.c lib/mark/grid/projection.h \
 	lib/mark/grid/sites.c lib/mark/grid/sites.h \
 	lib/mark/grid/spectrum.c lib/mark/grid/spectrum.h \

@@ -116,15 +116,17 @@ test_catalogue (void)
         g_assert_false (dp_code_spec_get_published_snr_db (spec) <
                         10 * log10 (exp2 (2 * rate) - 1));
 
-        g_auto (Link) least = link_open (name, DP_CODEC_MIN_BITS);
-        g_assert_cmpuint (least.k, >=, DP_CODEC_MIN_BITS);
+        gboolean is_long = g_str_has_prefix (name, "picture-long");
+        gsize least_k = is_long ? 8192 : DP_CODEC_MIN_BITS, awkward_k = is_long ? 12007 : 4003;
+        g_auto (Link) least = link_open (name, least_k);
+        g_assert_cmpuint (least.k, >=, least_k);
         dp_codec_options_set_max_iterations (least.options, 3);
         transmit (&least, 0, 0);
         receive (&least, 0, NULL);
 
-        g_auto (Link) link = link_open (name, 4003);
+        g_auto (Link) link = link_open (name, awkward_k);
         double snr_db = dp_codec_get_threshold_snr_db (link.codec) + 5;
-        g_assert_cmpuint (link.k, >=, 4003);
+        g_assert_cmpuint (link.k, >=, awkward_k);
         g_assert_cmpfloat_with_epsilon ((double) link.k / (double) link.n / rate, 1, 0.02);
         g_assert_true (dp_codec_options_set_snr_db (link.options, snr_db, NULL));
         g_assert_cmpfloat_with_epsilon (transmit (&link, 0, pow (10, -snr_db / 10)), 1, 0.1);

@@ -4,6 +4,8 @@
 #include "dsp/resample.h"
 #include "extract/grid/sync.h"
 #include "image/paint/painter.h"
+#include "mark/envelope.h"
+#include "mark/grid/body.h"
 #include "mark/grid/spectrum.h"
 
 #include <math.h>
@@ -102,6 +104,25 @@ test_projections (gconstpointer scaled)
     }
 }
 
+static void
+test_valid_headers (void)
+{
+    DpFrame native = dp_frame_native (640, 480), scaled = dp_frame_scaled (9, 1);
+    DpFrame small = dp_frame_native (96, 88);
+    guint size_class = dp_class_of_size (1024);
+    DpHeader packed = {2, DP_FAMILY_LONG_ONE, size_class, 3, 0};
+    DpCodeInfo info;
+    g_assert_true (dp_body_info (&native, &packed, &info));
+    g_assert_false (dp_body_info (&scaled, &packed, &info));
+    g_assert_false (dp_body_info (&small, &packed, &info));
+    g_assert_true (
+        dp_body_info (&native, &(DpHeader){1, DP_FAMILY_TCQ_ONE, size_class, 3, 0}, &info));
+    g_assert_false (
+        dp_body_info (&native, &(DpHeader){1, DP_FAMILY_LONG_ONE, size_class, 3, 0}, &info));
+    g_assert_false (
+        dp_body_info (&native, &(DpHeader){3, DP_FAMILY_TCQ_ONE, size_class, 3, 0}, &info));
+}
+
 /* The picture with a header and no body, at a step of 40. */
 static DpImage *
 paint_header (const DpImage *host, const DpProjection *projection, const DpHeader *header)
@@ -188,6 +209,7 @@ main (int argc, char **argv)
     g_test_add_func ("/grid/header/errors", test_header_errors);
     g_test_add_data_func ("/grid/projections/native", NULL, test_projections);
     g_test_add_data_func ("/grid/projections/scaled", "", test_projections);
+    g_test_add_func ("/grid/header/valid", test_valid_headers);
     g_test_add_func ("/grid/sync", test_sync);
     g_test_add_func ("/grid/newer-format", test_newer_format);
     g_test_add_func ("/grid/stretched", test_stretched);

@@ -2,7 +2,7 @@
 #include "table.h"
 
 #include "mark/envelope.h"
-#include "mark/grid/header.h"
+#include "mark/grid/body.h"
 #include "mark/key.h"
 
 #include <sodium.h>
@@ -48,14 +48,8 @@ hash_word (GChecksum *hash, guint32 word)
 }
 
 static char *
-answer_header (const DpKey *key, char *const *row)
+hash_projection (const DpProjection *projection)
 {
-    int number = (int) number_of (row[1]);
-    DpFrame frame = number
-                        ? dp_frame_scaled (number / 32 - 1, number % 32 - DP_MAX_ASPECT)
-                        : dp_frame_native (DP_BLOCK * (int) number_of (row[2]),
-                                           DP_BLOCK * (int) number_of (strchr (row[2], ',') + 1));
-    g_autoptr (DpProjection) projection = dp_header_projection (&frame, key);
     g_autoptr (GChecksum) hash = g_checksum_new (G_CHECKSUM_SHA256);
     for (gsize i = 0; i < projection->n_sites; i++)
         hash_word (hash, projection->sites[i]);
@@ -64,6 +58,33 @@ answer_header (const DpKey *key, char *const *row)
     for (gsize i = 0; i < projection->n_samples; i++)
         hash_word (hash, (guint32) (projection->dither[i] * 0x1p24F));
     return g_strdup (g_checksum_get_string (hash));
+}
+
+static DpFrame
+native_frame_of (const char *blocks)
+{
+    return dp_frame_native (DP_BLOCK * (int) number_of (blocks),
+                            DP_BLOCK * (int) number_of (strchr (blocks, ',') + 1));
+}
+
+static char *
+answer_header (const DpKey *key, char *const *row)
+{
+    int number = (int) number_of (row[1]);
+    DpFrame frame = number ? dp_frame_scaled (number / 32 - 1, number % 32 - DP_MAX_ASPECT)
+                           : native_frame_of (row[2]);
+    g_autoptr (DpProjection) projection = dp_header_projection (&frame, key);
+    return hash_projection (projection);
+}
+
+static char *
+answer_packed (const DpKey *key, char *const *row)
+{
+    DpFrame frame = native_frame_of (row[2]);
+    DpHeader header = {DP_PACKED_VERSION, DP_FAMILY_TCQ_ONE, .size_class = number_of (row[1])};
+    g_autoptr (DpProjection) taken = dp_header_projection (&frame, key);
+    g_autoptr (DpBody) body = dp_body_new (&header, taken, key);
+    return hash_projection (body->projection);
 }
 
 typedef struct {
@@ -96,5 +117,6 @@ main (int argc, char **argv)
     g_test_add_data_func ("/answers/streams", &(Kind){"stream", answer_stream}, test_kind);
     g_test_add_data_func ("/answers/envelopes", &(Kind){"envelope", answer_envelope}, test_kind);
     g_test_add_data_func ("/answers/headers", &(Kind){"header", answer_header}, test_kind);
+    g_test_add_data_func ("/answers/packed", &(Kind){"packed", answer_packed}, test_kind);
     return g_test_run ();
 }

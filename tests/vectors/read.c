@@ -32,8 +32,10 @@ test_row (gconstpointer data)
         g_assert_nonnull (dp_reading_get_message (reading));
         g_assert_true (g_bytes_equal (dp_reading_get_message (reading), message));
         g_assert_cmpuint (dp_reading_get_format (reading), ==,
-                          is_long_tiled || (has_colour_layer (row) && field == FIELD_DAMAGED) ? 2
-                                                                                              : 1);
+                          is_long_tiled || is_packed (row) ||
+                                  (has_colour_layer (row) && field == FIELD_DAMAGED)
+                              ? 2
+                              : 1);
         g_assert_cmpstr (dp_reading_get_layout (reading), ==,
                          layouts[field == FIELD_DAMAGED && layouts[1]]);
         g_assert_cmpstr (dp_reading_get_scheme (reading), ==, row[FIELD_SCHEME]);

@@ -27,3 +27,9 @@ has_colour_layer (char *const *row)
 {
     return g_str_has_prefix (row[FIELD_CLEAN], "colour-layer");
 }
+
+static inline gboolean
+is_packed (char *const *row)
+{
+    return g_str_has_prefix (row[FIELD_CLEAN], "packed");
+}

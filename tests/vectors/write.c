@@ -48,7 +48,7 @@ mark_as_planned (char *const *row, const DpImage *host, const DpKey *key, GBytes
     DpGridPlan plan = {
         scaled ? dp_frame_scaled (number_at (text, 3), dp_aspect_of (luma->width, luma->height))
                : dp_frame_native (luma->width, luma->height),
-        {DP_MARK_VERSION, number_at (text, 0),
+        {is_packed (row) ? DP_PACKED_VERSION : DP_MARK_VERSION, number_at (text, 0),
          dp_class_of_size (g_bytes_get_size (message) + DP_ENVELOPE_OVERHEAD), number_at (text, 1),
          number_at (text, 2)},
         .header_alpha = 1};
@@ -62,7 +62,7 @@ mark_as_planned (char *const *row, const DpImage *host, const DpKey *key, GBytes
     double tolerance = dp_grid_draft_quantize (draft, dp_number_of_step (step));
     g_autoptr (DpMaskSolver) solver = dp_mask_solver_new (
         &(DpMaskProblem){host, luma, NULL, 0, draft->header, draft->body->projection,
-                         dp_frame_band (&plan.frame, (int) plan.header.band), .fine = TRUE});
+                         draft->body->band, .fine = TRUE});
     dp_mask_solver_aim (solver, draft->change, tolerance / 100);
     DpImage *marked = dp_mask_solver_paint (solver, NULL);
     dp_grid_draft_free (draft);

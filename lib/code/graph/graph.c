@@ -171,6 +171,32 @@ wire (DpGraph *graph, const DpGraphDesign *design, gsize n_systematic, DpStream 
         graph->variable[v] = v;
 }
 
+static void
+wire_spaced (DpGraph *graph, const DpGraphDesign *design, DpStream *stream)
+{
+    gsize k = graph->k, n_edges = graph->n_edges, n_listed = 0, n_guarded = 0;
+    gsize n_spaced = (n_edges - 1) / design->spacing + 1;
+    g_autofree guint32 *degrees = g_new0 (guint32, k), *list = g_new (guint32, n_edges);
+    gsize n_wanted = assign_degrees (design->variables, k, degrees);
+
+    g_assert (n_wanted <= n_edges);
+    for (guint32 v = 0; v < k; v++) {
+        for (guint32 i = 0; i < degrees[v]; i++)
+            list[n_listed++] = v;
+        if (degrees[v] <= design->guarded_degree)
+            n_guarded = n_listed;
+    }
+    for (; n_listed < n_edges; n_listed++)
+        list[n_listed] = k + n_listed % 2;
+    g_assert (n_guarded <= n_spaced);
+    dp_stream_shuffle (stream, list + n_guarded, n_edges - n_guarded);
+    dp_stream_shuffle (stream, list, n_spaced);
+
+    const guint32 *spaced = list, *others = list + n_spaced;
+    for (gsize edge = 0; edge < n_edges; edge++)
+        graph->variable[edge] = edge % design->spacing ? *others++ : *spaced++;
+}
+
 DpGraph *
 dp_graph_new (const DpGraphDesign *design, gsize k, gsize n)
 {
@@ -182,7 +208,9 @@ dp_graph_new (const DpGraphDesign *design, gsize k, gsize n)
     *graph = (DpGraph){.k = k, .n = n, .first_edge = g_new0 (guint32, n + 1)};
     lay_out_checks (graph, design, n_systematic, &stream);
     graph->variable = g_new0 (guint32, graph->n_edges);
-    if (k)
+    if (k && design->spacing)
+        wire_spaced (graph, design, &stream);
+    else if (k)
         wire (graph, design, n_systematic, &stream);
     return graph;
 }

@@ -32,6 +32,11 @@ typedef struct {
     /* This share of the edges leads to no variable, but to a bit that both ends know. Such pilots
      * start a detector whose output is nearly useless without priors. */
     guint pilot_ppm;
+    /* If this is not 0, it stands in for @reach and @pilot_ppm: the guarded variables take only
+     * edges whose number it divides, and the edges that no variable takes are pilots. That leaves
+     * light codewords of a few bits, for an outer code, but makes those of dozens rare. Such a
+     * design is not systematic. */
+    guint spacing;
 } DpGraphDesign;
 
 typedef struct {

@@ -20,6 +20,10 @@
 /* A compressor drops more of a mark that is fainter than the probe, so plans should shun bands
  * where it drops much. */
 #define LOSS_FACTOR 1.5
+/* A loss within so many standard errors is put down to chance. Otherwise, in strong noise, a plan
+ * would take whichever band the survey flattered most. This is only for jobs that a native mark can
+ * serve, as their many bands are nearly alike. */
+#define CHANCE_ERRORS 2
 
 enum {
     NATIVE,
@@ -40,6 +44,7 @@ typedef struct {
 typedef struct {
     double gain;
     DpChannel channel;
+    double transfer_variance; /* of its estimate */
 } Response;
 
 /* What one chain of the survey does. */
@@ -119,7 +124,9 @@ regress (const Moments *m, double ss, double count)
     double left =
         m->ee - 2 * (a * m->es + b * m->ex) + a * a * ss + 2 * a * b * m->sx + b * b * m->xx;
     double gain = MAX (1 + a, 1e-3);
-    return (Response){gain, {(1 + b) / gain, MAX (left, 0) / (count - 2) / (gain * gain)}};
+    double noise = MAX (left, 0) / (count - 2) / (gain * gain);
+    return (Response){
+        gain, {(1 + b) / gain, noise}, noise / m->xx + noise * ss / (leaning * leaning)};
 }
 
 static void
@@ -225,11 +232,13 @@ share_of (const DpFrame *frame, DpBand band, int rank)
 
 /* Gives the mean channel that the probe met over a band. The transfer is 0 if the band is lost. */
 static DpChannel
-average (const DpGridChannels *channels, guint chain, const DpFrame *frame, DpBand band)
+average (const DpGridChannels *channels, guint chain, DpGridSites sites)
 {
+    const DpFrame *frame = sites.frame;
+    DpBand band = sites.band;
     const Sample *sample = &channels->samples[frame->scaled];
     const Response *responses = channels->effects[chain].responses[frame->scaled];
-    DpChannel mean = {0, 0};
+    double loss = 0, loss_variance = 0, noise = 0;
     if (!channels->survey->chains->pdata[chain])
         return (DpChannel){1, 0};
     for (int rank = band.low; rank < band.high; rank++) {
@@ -240,16 +249,20 @@ average (const DpGridChannels *channels, guint chain, const DpFrame *frame, DpBa
             return (DpChannel){0, 0};
         double miss =
             pow (EQUALIZER_MISS * (1 - fall), 2) * sample->host_power[rank] / sample->count[rank];
-        double share = share_of (frame, band, rank);
-        mean.transfer += share * (1 - LOSS_FACTOR * (1 - responses[rank].channel.transfer));
-        mean.noise_variance += share * (responses[rank].channel.noise_variance + miss);
+        double share = sites.packing ? sites.packing->shares[rank] : share_of (frame, band, rank);
+        double factor = sites.packing ? sites.packing->noise_factors[rank] : 1;
+        loss += share * (1 - responses[rank].channel.transfer);
+        loss_variance += share * share * responses[rank].transfer_variance;
+        noise += share * (responses[rank].channel.noise_variance + miss) / factor;
     }
-    return mean;
+    double chance = channels->samples[NATIVE].n ? CHANCE_ERRORS * CHANCE_ERRORS * loss_variance : 0;
+    loss = loss * loss > chance ? loss - chance / loss : 0;
+    return (DpChannel){1 - LOSS_FACTOR * loss, noise};
 }
 
 gboolean
-dp_grid_channels_predict (const DpGridChannels *channels, const DpFrame *frame, DpBand band,
-                          double optional_weight, DpChannel *each)
+dp_grid_channels_predict (const DpGridChannels *channels, DpGridSites sites, double optional_weight,
+                          DpChannel *each)
 {
     guint n = dp_grid_channels_count (channels), n_required = n - channels->survey->n_optional;
     for (guint i = 0; i < n; i++) {
@@ -259,8 +272,8 @@ dp_grid_channels_predict (const DpGridChannels *channels, const DpFrame *frame, 
             each[i] = (DpChannel){1, 0};
             continue;
         }
-        const DpChannel *correction = &channels->effects[parent].corrections[frame->scaled];
-        DpChannel mean = average (channels, i, frame, band);
+        const DpChannel *correction = &channels->effects[parent].corrections[sites.frame->scaled];
+        DpChannel mean = average (channels, i, sites);
         each[i].transfer = MIN (mean.transfer * correction->transfer, 1.05);
         each[i].noise_variance = mean.noise_variance * correction->noise_variance * weight;
         if (each[i].transfer < 0.1)
@@ -281,13 +294,13 @@ dp_grid_channels_host_rms (const DpGridChannels *channels, const DpFrame *frame,
 }
 
 gboolean
-dp_grid_channels_learn (DpGridChannels *channels, guint chain, const DpFrame *frame, DpBand band,
-                        DpChannel seen)
+dp_grid_channels_learn (DpGridChannels *channels, guint chain, DpGridSites sites, DpChannel seen)
 {
+    const DpFrame *frame = sites.frame;
     Effect *effect = &channels->effects[chain];
     if (!channels->survey->chains->pdata[chain])
         return FALSE;
-    DpChannel mean = average (channels, chain, frame, band);
+    DpChannel mean = average (channels, chain, sites);
     effect->corrections[frame->scaled] = (DpChannel){
         seen.transfer / mean.transfer, (seen.noise_variance + 1e-6) / (mean.noise_variance + 1e-6)};
     effect->seen[frame->scaled] = TRUE;

@@ -7,9 +7,16 @@
 
 #include "embed/job.h"
 #include "extract/margin.h"
-#include "mark/grid/frame.h"
+#include "mark/grid/packing.h"
 
 typedef struct DpGridChannels DpGridChannels;
+
+/* The sites of a header or a body. */
+typedef struct {
+    const DpFrame *frame;
+    DpBand band;
+    const DpPacking *packing; /* NULL if they are evenly spread over the band */
+} DpGridSites;
 
 /* @mask and @bold are as for dp_probe_new, and @thorough is as for dp_survey_new. */
 DpGridChannels *dp_grid_channels_new (const DpJob *job, const DpPlane *mask, gboolean bold,
@@ -23,12 +30,12 @@ guint dp_grid_channels_count (const DpGridChannels *channels);
 gboolean dp_grid_channels_has_optional (const DpGridChannels *channels);
 /* Gives one channel for each chain. Returns FALSE if any loses the band. The noise of the optional
  * chains is multiplied by @optional_weight; if that is 0, they do no harm at all. */
-gboolean dp_grid_channels_predict (const DpGridChannels *channels, const DpFrame *frame,
-                                   DpBand band, double optional_weight, DpChannel *each);
+gboolean dp_grid_channels_predict (const DpGridChannels *channels, DpGridSites sites,
+                                   double optional_weight, DpChannel *each);
 double dp_grid_channels_host_rms (const DpGridChannels *channels, const DpFrame *frame,
                                   DpBand band);
 
 /* Brings later predictions in line with what a real mark met in one chain. Returns FALSE
  * if the chain was skipped. */
-gboolean dp_grid_channels_learn (DpGridChannels *channels, guint chain, const DpFrame *frame,
-                                 DpBand band, DpChannel seen);
+gboolean dp_grid_channels_learn (DpGridChannels *channels, guint chain, DpGridSites sites,
+                                 DpChannel seen);

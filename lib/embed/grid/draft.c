@@ -57,8 +57,11 @@ dp_grid_draft_quantize (DpGridDraft *draft, int step_number)
     dp_body_put_step (draft->body, draft->bits, step_number);
     dp_body_to_code (draft->body, draft->host + DP_HEADER_SAMPLES, unit, target);
     dp_code_quantize (draft->body->code, draft->bits, target, NULL, change);
-    for (gsize i = 0; i < info->n; i++)
-        change[i] = (float) (plan->body_alpha * unit) * (change[i] - target[i]);
+    const float *factors = draft->body->noise_factors;
+    for (gsize i = 0; i < info->n; i++) {
+        double alpha = factors ? dp_tilted_alpha (plan->body_alpha, factors[i]) : plan->body_alpha;
+        change[i] = (float) (alpha * unit) * (change[i] - target[i]);
+    }
 
     return dp_code_tolerance (info, dp_code_alpha (info)) * unit * unit;
 }
@@ -70,11 +73,13 @@ measure_through (const DpGridDraft *draft, const float *terms, const DpEqualizer
 {
     gsize n = draft->body->projection->n_samples;
     const float *host = draft->host + DP_HEADER_SAMPLES;
-    const float *change = draft->change + DP_HEADER_SAMPLES;
+    g_autofree float *change = g_memdup2 (draft->change + DP_HEADER_SAMPLES, n * sizeof *change);
     g_autofree float *arrived = g_new (float, n);
     dp_equalizer_apply (equalizer, terms, n, arrived);
     for (gsize i = 0; i < n; i++)
         arrived[i] = (float) gain * arrived[i] - host[i];
+    dp_body_whiten (draft->body, arrived);
+    dp_body_whiten (draft->body, change);
     double energy = dp_dot (change, change, n), transfer = dp_dot (arrived, change, n) / energy;
     double noise = dp_dot (arrived, arrived, n) - transfer * transfer * energy;
     return (DpChannel){transfer, MAX (noise, 0) / (double) n};
@@ -105,11 +110,15 @@ dp_grid_draft_measure (const DpGridDraft *draft, DpView view)
     if (!dp_sync_find (draft->header, view, &sync))
         return measure_informed (draft, terms);
 
-    /* The reader tries both of its equalizers. */
-    DpChannel first = measure_through (draft, terms, &sync.equalizers[0], draft->step);
-    DpChannel second = measure_through (draft, terms, &sync.equalizers[1], draft->step);
-    return dp_grid_draft_margin_db (draft, second) > dp_grid_draft_margin_db (draft, first) ? second
-                                                                                            : first;
+    DpEqualizer equalizers[DP_MOST_EQUALIZERS];
+    gsize n = dp_sync_list_equalizers (&sync, draft->plan.header.version, equalizers);
+    DpChannel best = measure_through (draft, terms, &equalizers[0], draft->step);
+    for (gsize i = 1; i < n; i++) {
+        DpChannel other = measure_through (draft, terms, &equalizers[i], draft->step);
+        if (dp_grid_draft_margin_db (draft, other) > dp_grid_draft_margin_db (draft, best))
+            best = other;
+    }
+    return best;
 }
 
 double

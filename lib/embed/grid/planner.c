@@ -35,6 +35,18 @@
  * noise counts only this much. */
 #define OPTIONAL_WEIGHT 0.7
 
+/* A packed body is for kilobytes that format 1 leaves less margin than the second figure. It has to
+ * add the third, as readers of format 1 cannot read it. */
+#define LEAST_PACKED_BYTES 1024
+#define PACKING_MARGIN_DB 2.0
+#define LEAST_PACKING_GAIN_DB 0.1
+/* A header is given at most this coherence. That of a packed body need only come near the step,
+ * since the reader also tries the exact ones. But a compressor drops more of so faint a header than
+ * of the probe, so it is only for noise that is white within this factor. */
+#define MOST_COHERENCE 0.85
+#define FAINT_COHERENCE 0.58
+#define WHITE_RATIO 1.25
+
 #define N_MASKINGS 3
 /* Long waves that are crowded into the roughest places show there. */
 #define MOST_SCALED_MASKING 0.6
@@ -52,10 +64,10 @@ struct DpGridPlanner {
 /* One frame and band, as the chains pass them. The last chain is the undamaged picture. */
 typedef struct {
     DpFrame frame;
-    int band;
     guint n_chains;
     DpChannel *header, *body;
-    double least_step;
+    double least_step, most_coherence;
+    const DpPacking *packing; /* NULL unless the body is packed */
 } Setting;
 
 typedef struct {
@@ -74,8 +86,8 @@ is_swallowed (const DpGridChannels *channels, const DpPlane *luma)
     guint n = dp_grid_channels_count (channels);
     g_autofree DpChannel *each = g_new (DpChannel, n);
     DpFrame frame = dp_frame_scaled (0, dp_aspect_of (luma->width, luma->height));
-    gboolean swallowed =
-        !dp_grid_channels_predict (channels, &frame, dp_frame_header_band (&frame), 0, each);
+    gboolean swallowed = !dp_grid_channels_predict (
+        channels, (DpGridSites){&frame, dp_frame_header_band (&frame), NULL}, 0, each);
     for (guint i = 0; i < n && !swallowed; i++)
         swallowed = each[i].transfer < LEAST_PROBE_TRANSFER;
     return swallowed;
@@ -183,7 +195,9 @@ header_passes (const Setting *setting, double step, double alpha, double coheren
 static gboolean
 size_header (const Setting *setting, gsize n, double eighth, double raise, DpGridPlan *plan)
 {
-    double coherence = CLAMP (0.45 + 0.27 * log10 ((double) n / 2000), 0.45, 0.85), best = INFINITY;
+    double coherence =
+        CLAMP (0.45 + 0.27 * log10 ((double) n / 2000), 0.45, setting->most_coherence);
+    double best = INFINITY;
     for (guint ratio = 0; ratio < DP_N_RATIOS; ratio++) {
         double step = dp_step_ratios[ratio] * eighth;
         if (step * raise < setting->least_step * (1 - 1e-9))
@@ -203,6 +217,18 @@ size_header (const Setting *setting, gsize n, double eighth, double raise, DpGri
     return isfinite (best);
 }
 
+static double
+mean_square_alpha (const DpPacking *packing, double alpha)
+{
+    if (!packing)
+        return alpha * alpha;
+    double mean = 0;
+    for (int rank = 0; rank < packing->band.high; rank++)
+        mean +=
+            packing->shares[rank] * pow (dp_tilted_alpha (alpha, packing->noise_factors[rank]), 2);
+    return mean;
+}
+
 /* Sizes a plan for a margin of @raise in amplitude, or more if the step must be larger. */
 static gboolean
 size_mark (const Setting *setting, const DpCodeInfo *info, double area, double raise,
@@ -216,7 +242,8 @@ size_mark (const Setting *setting, const DpCodeInfo *info, double area, double r
     if (!size_header (setting, info->n, eighth, raise, plan))
         return FALSE;
     plan->margin_db = 20 * log10 (raise);
-    plan->mse = ((double) info->n * pow (plan->body_alpha * rms * raise, 2) +
+    plan->mse = ((double) info->n * mean_square_alpha (setting->packing, plan->body_alpha) *
+                     pow (rms * raise, 2) +
                  DP_HEADER_SAMPLES * pow (plan->header_alpha * plan->step, 2) / 12) /
                 area;
     return TRUE;
@@ -229,12 +256,11 @@ most_masking (const DpFrame *frame)
 }
 
 static void
-consider_maskings (Choice *choice, const DpGridPlan *bare, gsize n)
+consider_maskings (Choice *choice, const DpGridPlan *bare, DpBand band, gsize n, int n_levels)
 {
     const DpGridPlanner *planner = choice->planner;
     const DpBudget *budget = choice->budget;
-    DpBand band = dp_frame_band (&bare->frame, (int) bare->header.band);
-    for (int level = 0; level < N_MASKINGS; level++) {
+    for (int level = 0; level < n_levels; level++) {
         DpGridPlan plan = *bare;
         plan.masking = most_masking (&bare->frame) * level / (N_MASKINGS - 1);
         DpMaskingCost cost =
@@ -262,26 +288,87 @@ consider_maskings (Choice *choice, const DpGridPlan *bare, gsize n)
     }
 }
 
-static void
-consider_codes (Choice *choice, const Setting *setting)
+/* Returns FALSE if the body does not fit, or the job may not have its code. A sample of a picture
+ * must not gain by a code that is too short for the whole. */
+static gboolean
+describe_code (const DpJob *job, const DpGridPlan *plan, DpCodeInfo *info)
 {
-    const DpJob *job = choice->planner->job;
-    double area = setting->frame.scaled ? DP_SCALED_AREA : dp_job_area (job);
-    for (guint family = 0; family < DP_N_FAMILIES; family++) {
-        DpGridPlan plan = {setting->frame,
-                           {DP_MARK_VERSION, family, choice->size_class, setting->band, 0},
-                           .mse = 0};
-        DpCodeInfo info;
-        if (dp_body_info (&plan.frame, &plan.header, &info) &&
-            (g_str_equal (job->scheme, "auto") ||
-             g_str_equal (job->scheme, dp_family_scheme (family))) &&
-            size_mark (setting, &info, area, pow (10, choice->budget->margin_db / 20), &plan))
-            consider_maskings (choice, &plan, info.n);
-    }
+    DpFamily family = plan->header.family;
+    return dp_body_info (&plan->frame, &plan->header, info) &&
+           !(dp_family_is_long (family) && job->canvas->is_sample) &&
+           (g_str_equal (job->scheme, "auto") ||
+            g_str_equal (job->scheme, dp_family_scheme (family)));
+}
+
+static gboolean
+size_for_budget (const Choice *choice, const Setting *setting, const DpCodeInfo *info,
+                 DpGridPlan *plan)
+{
+    double area = plan->frame.scaled ? DP_SCALED_AREA : dp_job_area (choice->planner->job);
+    return size_mark (setting, info, area, pow (10, choice->budget->margin_db / 20), plan);
+}
+
+static gboolean
+predict (const Choice *choice, DpGridSites sites, DpChannel *each)
+{
+    return dp_grid_channels_predict (choice->planner->channels, sites, choice->optional_weight,
+                                     each);
 }
 
 static void
-consider_frame (Choice *choice, DpFrame frame)
+consider_bands (Choice *choice, Setting setting)
+{
+    for (int index = 0; index < dp_frame_count_bands (&setting.frame); index++) {
+        DpBand band = dp_frame_band (&setting.frame, index);
+        if (!predict (choice, (DpGridSites){&setting.frame, band, NULL}, setting.body))
+            continue;
+        for (guint family = 0; family < DP_N_FAMILIES; family++) {
+            DpGridPlan plan = {
+                setting.frame, {DP_MARK_VERSION, family, choice->size_class, index, 0}, .mse = 0};
+            DpCodeInfo info;
+            if (describe_code (choice->planner->job, &plan, &info) &&
+                size_for_budget (choice, &setting, &info, &plan))
+                consider_maskings (choice, &plan, band, info.n, N_MASKINGS);
+        }
+    }
+}
+
+static gboolean
+is_noise_white (const Choice *choice, const Setting *setting)
+{
+    DpGridSites all = {&setting->frame, {0, DP_N_BLOCK_RANKS}, NULL};
+    gboolean is_white = predict (choice, all, setting->body);
+    for (guint r = 0; r < setting->n_chains && is_white; r++)
+        is_white = setting->body[r].noise_variance <=
+                   WHITE_RATIO * setting->header[r].noise_variance + 1e-3;
+    return is_white;
+}
+
+/* A packed body is the last resort, and has no power to spare for masking. */
+static void
+consider_packings (Choice *choice, Setting setting)
+{
+    DpPacking packing;
+    setting.packing = &packing;
+    if (is_noise_white (choice, &setting))
+        setting.most_coherence = FAINT_COHERENCE;
+    for (guint family = 0; family < DP_N_FAMILIES; family++)
+        for (guint tilt = 0; tilt < DP_N_TILTS; tilt++) {
+            DpGridPlan plan = {
+                setting.frame, {DP_PACKED_VERSION, family, choice->size_class, tilt, 0}, .mse = 0};
+            DpCodeInfo info;
+            if (!describe_code (choice->planner->job, &plan, &info))
+                break;
+            dp_packing_init (&packing, &plan.frame, info.n, tilt);
+            if (predict (choice, (DpGridSites){&plan.frame, packing.band, &packing},
+                         setting.body) &&
+                size_for_budget (choice, &setting, &info, &plan))
+                consider_maskings (choice, &plan, packing.band, info.n, 1);
+        }
+}
+
+static void
+consider_frame (Choice *choice, DpFrame frame, void (*consider_bodies) (Choice *, Setting))
 {
     const DpGridChannels *channels = choice->planner->channels;
     guint n = dp_grid_channels_count (channels);
@@ -290,17 +377,32 @@ consider_frame (Choice *choice, DpFrame frame)
     header[n] = body[n] = (DpChannel){1, 0};
     DpBand header_band = dp_frame_header_band (&frame);
     if (dp_header_count_sites (&frame) == 0 ||
-        !dp_grid_channels_predict (channels, &frame, header_band, choice->optional_weight, header))
+        !predict (choice, (DpGridSites){&frame, header_band, NULL}, header))
         return;
 
     /* The factor allows for the header's few samples being larger than the band's mean. */
     double least =
         1.35 * dp_grid_channels_host_rms (channels, &frame, header_band) / DP_MOST_STEPS_PER_RMS;
-    for (int band = 0; band < dp_frame_count_bands (&frame); band++)
-        if (dp_grid_channels_predict (channels, &frame, dp_frame_band (&frame, band),
-                                      choice->optional_weight, body))
-            consider_codes (choice,
-                            &(Setting){frame, band, n + 1, header, body, MAX (least, LEAST_STEP)});
+    consider_bodies (choice, (Setting){frame, n + 1, header, body, MAX (least, LEAST_STEP),
+                                       MOST_COHERENCE, NULL});
+}
+
+/* Replaces the choice by a packed body, if it needs one and that is better. */
+static void
+resort_to_packing (Choice *choice)
+{
+    const DpJob *job = choice->planner->job;
+    double margin_db = isfinite (choice->best_score) ? choice->best.margin_db : -INFINITY;
+    if (dp_size_of_class (choice->size_class) < LEAST_PACKED_BYTES || choice->optional_weight > 0 ||
+        margin_db >= MIN (choice->budget->margin_db, PACKING_MARGIN_DB) - 1e-6)
+        return;
+
+    Choice packed = *choice;
+    packed.best_score = -INFINITY;
+    consider_frame (&packed, dp_frame_native (job->width, job->height), consider_packings);
+    double wanted_db = MIN (margin_db + LEAST_PACKING_GAIN_DB, choice->budget->margin_db - 1e-6);
+    if (isfinite (packed.best_score) && packed.best.margin_db >= wanted_db)
+        *choice = packed;
 }
 
 static gboolean
@@ -309,9 +411,11 @@ find_plan (const DpGridPlanner *planner, guint size_class, const DpBudget *budge
 {
     const DpJob *job = planner->job;
     Choice choice = {planner, size_class, budget, optional_weight, .best_score = -INFINITY};
-    consider_frame (&choice, dp_frame_native (job->width, job->height));
+    consider_frame (&choice, dp_frame_native (job->width, job->height), consider_bands);
     for (int ring = 0; ring < DP_N_RINGS && !planner->job->canvas->is_sample; ring++)
-        consider_frame (&choice, dp_frame_scaled (ring, dp_aspect_of (job->width, job->height)));
+        consider_frame (&choice, dp_frame_scaled (ring, dp_aspect_of (job->width, job->height)),
+                        consider_bands);
+    resort_to_packing (&choice);
     *plan = choice.best;
     return isfinite (choice.best_score);
 }
@@ -336,8 +440,15 @@ gboolean
 dp_grid_planner_learn_channel (DpGridPlanner *planner, const DpGridPlan *plan, guint chain,
                                DpChannel seen)
 {
-    return dp_grid_channels_learn (planner->channels, chain, &plan->frame,
-                                   dp_frame_band (&plan->frame, (int) plan->header.band), seen);
+    DpGridSites sites = {&plan->frame, dp_frame_band (&plan->frame, (int) plan->header.band), NULL};
+    DpPacking packing;
+    DpCodeInfo info;
+    if (plan->header.version == DP_PACKED_VERSION &&
+        dp_body_info (&plan->frame, &plan->header, &info)) {
+        dp_packing_init (&packing, &plan->frame, info.n, plan->header.band);
+        sites = (DpGridSites){&plan->frame, packing.band, &packing};
+    }
+    return dp_grid_channels_learn (planner->channels, chain, sites, seen);
 }
 
 void

@@ -14,6 +14,14 @@ typedef struct {
     double margin_db; /* expected after the worst chain */
 } DpGridPlan;
 
+/* Gives the alpha of a sample whose noise has this @factor. What is left of the way to the codeword
+ * is noise too, and so it counts alike in every sample. */
+static inline double
+dp_tilted_alpha (double alpha, double factor)
+{
+    return MAX (1 - (1 - alpha) * sqrt (factor), 0);
+}
+
 typedef struct DpGridPlanner DpGridPlanner;
 
 /* Surveys the job's chains, unless the memo has that survey; @thorough is as for dp_survey_new. */

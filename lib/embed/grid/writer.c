@@ -91,10 +91,12 @@ plan_mark (gpointer data, GBytes *message, const DpBudget *budget, DpForecast *f
         return FALSE;
     g_debug (
         "%s ring %d band %u, family %u, ratio %u, step %.1f, alpha %.2f and %.2f, masking %.1f:"
-        " expecting %.1f dB of margin at mse %.2f",
-        plan.frame.scaled ? "scaled" : "native", plan.frame.ring, plan.header.band,
-        plan.header.family, plan.header.ratio, plan.step, plan.header_alpha, plan.body_alpha,
-        plan.masking, plan.margin_db, plan.mse);
+        " expecting %.2f dB of margin at mse %.2f",
+        plan.frame.scaled                          ? "scaled"
+        : plan.header.version == DP_PACKED_VERSION ? "packed"
+                                                   : "native",
+        plan.frame.ring, plan.header.band, plan.header.family, plan.header.ratio, plan.step,
+        plan.header_alpha, plan.body_alpha, plan.masking, plan.margin_db, plan.mse);
 
     dp_mask_solver_free (writer->solver);
     dp_grid_draft_free (writer->draft);
@@ -102,10 +104,10 @@ plan_mark (gpointer data, GBytes *message, const DpBudget *budget, DpForecast *f
         &plan, job->key, message,
         plan.frame.scaled ? dp_planes_spectrum (dp_canvas_get_planes (job->canvas))
                           : dp_job_luma (job));
-    writer->solver = dp_mask_solver_new (&(DpMaskProblem){
-        job->canvas->image, dp_job_luma (job), job->opacity, DP_UPRIGHT, draft->header,
-        draft->body->projection, dp_frame_band (&plan.frame, (int) plan.header.band), plan.masking,
-        .fine = g_bytes_get_size (message) > SHORT_MESSAGE_BYTES, .job = job});
+    writer->solver = dp_mask_solver_new (
+        &(DpMaskProblem){job->canvas->image, dp_job_luma (job), job->opacity, DP_UPRIGHT,
+                         draft->header, draft->body->projection, draft->body->band, plan.masking,
+                         .fine = g_bytes_get_size (message) > SHORT_MESSAGE_BYTES, .job = job});
     writer->n_drafts = 0;
     writer->step_number = dp_number_of_step (plan.step);
     *forecast = (DpForecast){.mse = plan.mse, .margin_db = plan.margin_db};

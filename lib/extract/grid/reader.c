@@ -8,8 +8,8 @@
 
 /* Past this many pixels a mark is likelier to be scaled, and that search needs less memory. */
 #define LARGE_AREA 2e6
-/* A fainter header is too often chance for its body to be worth list decoding. */
-#define LEAST_LIST_COHERENCE ((DP_LEAST_COHERENCE + DP_SURE_COHERENCE) / 2)
+/* A fainter header is too often chance to be worth list decoding, or a packed body. */
+#define LEAST_SLOW_COHERENCE ((DP_LEAST_COHERENCE + DP_SURE_COHERENCE) / 2)
 
 /* The shapes that a scaled mark may have had, against the picture's: stretched up to twofold. */
 static const int aspect_shifts[] = {0, 1, -1, 2, -2};
@@ -69,61 +69,114 @@ estimate_noise (const DpCodeInfo *info, double coherence, double unit)
 
 /* A reader must take the sender's alpha to be the code's, which is too kind if it was more. */
 static double
-measure_margin_db (const DpCode *code, const guint8 *bits, const float *received)
+measure_margin_db (const DpBody *body, const guint8 *bits, const float *received)
 {
-    const DpCodeInfo *info = dp_code_info (code);
-    g_autofree float *point = g_new (float, info->n);
-    dp_code_quantize (code, bits, received, NULL, point);
-    double error = 0, alpha = dp_code_alpha (info);
+    const DpCodeInfo *info = dp_code_info (body->code);
+    g_autofree float *errors = g_new (float, info->n);
+    dp_code_quantize (body->code, bits, received, NULL, errors);
     for (gsize i = 0; i < info->n; i++)
-        error += (received[i] - point[i]) * (received[i] - point[i]);
+        errors[i] -= received[i];
+    dp_body_whiten (body, errors);
+    double error = dp_dot (errors, errors, info->n), alpha = dp_code_alpha (info);
     return dp_margin_db (dp_code_tolerance (info, alpha),
                          error / (double) info->n - pow (1 - alpha, 2) * info->mse);
 }
 
+/* A body, and what the picture has of it through one equalizer. */
+typedef struct {
+    const Candidate *candidate;
+    const DpHeader *header;
+    const DpBody *body;
+    DpEqualizer equalizer;
+    float *received;
+    guint8 *bits;
+} Decoding;
+
+static void
+receive (Decoding *decoding, const DpEqualizer *equalizer)
+{
+    const DpBody *body = decoding->body;
+    decoding->equalizer = *equalizer;
+    dp_equalizer_read (equalizer, body->projection, decoding->candidate->view, decoding->received);
+    dp_body_to_code (body, decoding->received, dp_body_unit (body, decoding->header),
+                     decoding->received);
+}
+
+static GBytes *
+decode (const Decoding *decoding, DpSearch *search)
+{
+    const DpBody *body = decoding->body;
+    double coherence = decoding->candidate->sync.coherence;
+    double noise = estimate_noise (dp_code_info (body->code), coherence,
+                                   dp_body_unit (body, decoding->header));
+    DpDecodeSettings settings = {.noise_variance = (float) noise,
+                                 .noise_factors = body->noise_factors,
+                                 .n_threads = search->n_threads};
+    dp_code_decode (body->code, decoding->received, &settings, decoding->bits, NULL);
+
+    GBytes *message = dp_search_open (search, decoding->bits, body->envelope_size);
+    if (!message && coherence >= LEAST_SLOW_COHERENCE)
+        message = dp_search_open_list (search, body->code, decoding->received, &settings,
+                                       decoding->bits, body->envelope_size);
+    return message;
+}
+
+/* Describes the mark through the equalizer that read it. If one of the @n_untried has the step as
+ * it was written, and leaves more margin, it takes that one. */
+static DpFinding
+describe (Decoding *decoding, const DpEqualizer *untried, gsize n_untried)
+{
+    const DpBody *body = decoding->body;
+    const DpFrame *frame = &body->projection->frame;
+    DpOrientation orientation = decoding->candidate->view.orientation;
+    double written_step = dp_step_of_number (dp_body_get_step (body, decoding->bits));
+    double margin_db = measure_margin_db (body, decoding->bits, decoding->received);
+    DpEqualizer best = decoding->equalizer;
+
+    for (gsize i = 0; i < n_untried; i++) {
+        if (fabs (untried[i].weights[DP_TERM_GAIN] * written_step - 1) > 1e-9)
+            continue;
+        receive (decoding, &untried[i]);
+        double exact_db = measure_margin_db (body, decoding->bits, decoding->received);
+        best = exact_db > margin_db ? untried[i] : best;
+        margin_db = MAX (margin_db, exact_db);
+    }
+    DpGridLocation where = {
+        .frame = *frame, .orientation = orientation, .step = 1 / best.weights[DP_TERM_GAIN]};
+    return (DpFinding){.version = decoding->header->version,
+                       .layout_name = frame->scaled ? "scaled" : "native",
+                       .scheme = dp_family_scheme (decoding->header->family),
+                       .correction = describe_correction (orientation, &best, written_step),
+                       .margin_db = margin_db,
+                       .location = g_memdup2 (&where, sizeof where)};
+}
+
+/* Tries the @equalizers in turn. */
 static gboolean
 read_body (DpGridReader *reader, const Candidate *candidate, const DpHeader *header,
-           const DpEqualizer *equalizer)
+           const DpEqualizer *equalizers, gsize n_equalizers)
 {
-    DpSearch *search = reader->search;
-    if (header->version != DP_MARK_VERSION || reader->n_decodings >= DP_GRID_MOST_DECODINGS)
+    if (reader->n_decodings >= DP_GRID_MOST_DECODINGS)
         return FALSE;
+    DpSearch *search = reader->search;
     g_autoptr (DpBody) body = dp_body_new (header, candidate->projection, search->key);
     if (!body)
         return FALSE;
-    reader->n_decodings++;
 
-    const DpCodeInfo *info = dp_code_info (body->code);
-    double unit = dp_body_unit (body, header);
-    g_autofree float *received = g_new (float, info->n);
-    g_autofree guint8 *bits = g_malloc (info->k);
-    dp_equalizer_read (equalizer, body->projection, candidate->view, received);
-    dp_body_to_code (body, received, unit, received);
-    DpDecodeSettings settings = {.noise_variance =
-                                     (float) estimate_noise (info, candidate->sync.coherence, unit),
-                                 .n_threads = search->n_threads};
-    dp_code_decode (body->code, received, &settings, bits, NULL);
-
-    GBytes *message = dp_search_open (search, bits, body->envelope_size);
-    if (!message && candidate->sync.coherence >= LEAST_LIST_COHERENCE)
-        message = dp_search_open_list (search, body->code, received, &settings, bits,
-                                       body->envelope_size);
-    if (!message)
-        return FALSE;
-    const DpFrame *frame = &candidate->projection->frame;
-    DpGridLocation where = {.frame = *frame,
-                            .orientation = candidate->view.orientation,
-                            .step = 1 / equalizer->weights[DP_TERM_GAIN]};
-    search->finding = (DpFinding){
-        .message = message,
-        .version = header->version,
-        .layout_name = frame->scaled ? "scaled" : "native",
-        .scheme = dp_family_scheme (header->family),
-        .correction = describe_correction (candidate->view.orientation, equalizer,
-                                           dp_step_of_number (dp_body_get_step (body, bits))),
-        .margin_db = measure_margin_db (body->code, bits, received),
-        .location = g_memdup2 (&where, sizeof where)};
-    return TRUE;
+    g_autofree float *received = g_new (float, dp_code_info (body->code)->n);
+    g_autofree guint8 *bits = g_malloc (dp_code_info (body->code)->k);
+    Decoding decoding = {candidate, header, body, .received = received, .bits = bits};
+    for (gsize i = 0; i < n_equalizers && reader->n_decodings < DP_GRID_MOST_DECODINGS; i++) {
+        reader->n_decodings++;
+        receive (&decoding, &equalizers[i]);
+        GBytes *message = decode (&decoding, search);
+        if (message) {
+            search->finding = describe (&decoding, equalizers + i + 1, n_equalizers - i - 1);
+            search->finding.message = message;
+            return TRUE;
+        }
+    }
+    return FALSE;
 }
 
 static gboolean
@@ -136,11 +189,16 @@ try_view (DpGridReader *reader, const DpProjection *projection, DpView view)
         return FALSE;
 
     gboolean sure = sync->coherence >= DP_SURE_COHERENCE;
-    if (sure && sync->headers[0].version > DP_MARK_VERSION)
+    if (sure && sync->headers[0].version > DP_PACKED_VERSION)
         reader->search->finding.version = sync->headers[0].version;
-    return read_body (reader, &candidate, &sync->headers[0], &sync->equalizers[0]) ||
-           read_body (reader, &candidate, &sync->headers[0], &sync->equalizers[1]) ||
-           (!sure && read_body (reader, &candidate, &sync->headers[1], &sync->equalizers[0]));
+    DpEqualizer equalizers[DP_MOST_EQUALIZERS];
+    const DpHeader *first = &sync->headers[0], *second = &sync->headers[1];
+    gsize n_equalizers = dp_sync_list_equalizers (sync, first->version, equalizers);
+    if ((first->version == DP_MARK_VERSION || sync->coherence >= LEAST_SLOW_COHERENCE) &&
+        read_body (reader, &candidate, first, equalizers, n_equalizers))
+        return TRUE;
+    return !sure && second->version == DP_MARK_VERSION &&
+           read_body (reader, &candidate, second, equalizers, 1);
 }
 
 gboolean

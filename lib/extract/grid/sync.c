@@ -3,6 +3,8 @@
 #include "extract/grid/sync.h"
 
 #include "extract/grid/sine.h"
+#include "mark/envelope.h"
+#include "mark/grid/body.h"
 
 #include <math.h>
 
@@ -204,6 +206,25 @@ dp_sync_find (const DpProjection *header, DpView view, DpSync *sync)
         concentration * DP_HEADER_SAMPLES * (coherence - flat_coherence) > LEAST_EVIDENCE;
     sync->equalizers[believed] = flat;
     sync->equalizers[!believed] = shaped;
+    sync->flat_step = 1 / flat.weights[DP_TERM_GAIN];
     sync->coherence = coherence;
     return coherence >= DP_LEAST_COHERENCE;
+}
+
+gsize
+dp_sync_list_equalizers (const DpSync *sync, guint version,
+                         DpEqualizer equalizers[DP_MOST_EQUALIZERS])
+{
+    gsize n = 0;
+    for (; n < G_N_ELEMENTS (sync->equalizers); n++)
+        equalizers[n] = sync->equalizers[n];
+    if (version != DP_PACKED_VERSION || !(sync->flat_step > 0))
+        return n;
+
+    int nearest = dp_number_of_step (sync->flat_step);
+    int side = sync->flat_step > dp_step_of_number (nearest) ? 1 : -1;
+    const int numbers[] = {nearest, nearest + side, nearest - side};
+    for (gsize i = 0; i < G_N_ELEMENTS (numbers); i++)
+        equalizers[n++] = dp_equalizer_of_roll_off (1 / dp_step_of_number (numbers[i]), 0);
+    return n;
 }

@@ -4,11 +4,14 @@
 #pragma once
 
 #include "mark/grid/header.h"
+#include "mark/grid/packing.h"
 
 typedef struct {
     DpCode *code;
     DpProjection *projection;
     gsize envelope_size;
+    DpBand band;
+    float *noise_factors; /* of a packed body, for each sample; otherwise NULL */
 } DpBody;
 
 /* A step is 2^(number / 16) / 4, for a number that fits the byte. */
@@ -29,6 +32,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpBody, dp_body_free)
 double dp_body_unit (const DpBody *body, const DpHeader *header);
 /* Takes samples to the code's space: divides them by @unit, and dithers them. */
 void dp_body_to_code (const DpBody *body, const float *samples, double unit, float *target);
+/* Scales the samples' @errors so that their squares count as they do for the decoder. */
+void dp_body_whiten (const DpBody *body, float *errors);
 
 void dp_body_put_step (const DpBody *body, guint8 *bits, int number);
 int dp_body_get_step (const DpBody *body, const guint8 *bits);

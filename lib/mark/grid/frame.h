@@ -12,6 +12,7 @@
 #define DP_N_RINGS 10
 #define DP_MAX_ASPECT 8
 #define DP_N_RANKS 80
+#define DP_N_BLOCK_RANKS (DP_BLOCK * DP_BLOCK - 1)
 
 typedef struct {
     gboolean scaled;
@@ -28,7 +29,7 @@ typedef struct {
 typedef guint32 DpSite;
 
 /* This lists the place, 8 * v + u, of each rank in a block. */
-extern const guint8 dp_block_order[DP_BLOCK * DP_BLOCK - 1];
+extern const guint8 dp_block_order[DP_N_BLOCK_RANKS];
 
 DpFrame dp_frame_native (int width, int height);
 DpFrame dp_frame_scaled (int ring, int aspect);

@@ -18,7 +18,9 @@
 
 typedef struct {
     guint version; /* in a later one, the other fields may mean anything */
-    guint family, size_class, band, ratio;
+    guint family, size_class;
+    guint band; /* in version 2, the tilt of a packed body; see packing.h */
+    guint ratio;
 } DpHeader;
 
 /* A ratio is the header's step over an eighth of the body's period, which is near the root mean

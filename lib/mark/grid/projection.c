@@ -38,6 +38,13 @@ dp_projection_new (const DpFrame *frame, DpBand band, gsize n_sites, gsize n_sam
     DpSite *sites = draw_sites (frame, band, n_sites, stream);
     if (taken)
         n_sites = drop_taken (sites, n_sites, taken);
+    return dp_projection_deal (frame, sites, n_sites, n_samples, stream);
+}
+
+DpProjection *
+dp_projection_deal (const DpFrame *frame, DpSite *sites, gsize n_sites, gsize n_samples,
+                    DpStream *stream)
+{
     g_assert (n_sites >= n_samples);
 
     guint32 *slots = g_new (guint32, n_sites);

@@ -17,6 +17,9 @@ typedef struct {
  * NULL; and deals the rest out among the samples. At least @n_samples must remain. */
 DpProjection *dp_projection_new (const DpFrame *frame, DpBand band, gsize n_sites, gsize n_samples,
                                  const DpProjection *taken, DpStream *stream);
+/* Deals out these rising @sites, and owns them. */
+DpProjection *dp_projection_deal (const DpFrame *frame, DpSite *sites, gsize n_sites,
+                                  gsize n_samples, DpStream *stream);
 void dp_projection_free (DpProjection *projection);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpProjection, dp_projection_free)
 
