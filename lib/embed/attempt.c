@@ -10,8 +10,6 @@
 #define SWALLOWED_TRANSFER 0.4
 #define SWALLOWED_RAISE 3
 
-/* This many times its forecast is set aside for an upper layer. */
-#define RESERVE 1.15
 /* When all of a budget is to be spent, colour is offered this share. */
 #define COLOUR_SHARE 0.22
 
@@ -71,7 +69,7 @@ plan_layers (const DpStack *stack, GBytes *message, DpBudget *budgets)
             return FALSE;
         is_new |= layer->forecast.mse != last.mse ||
                   (class->learn && layer->forecast.margin_db != last.margin_db);
-        left -= RESERVE * layer->forecast.mse;
+        left -= DP_RESERVE * layer->forecast.mse;
     }
     return is_new;
 }
@@ -94,7 +92,7 @@ draft_layers (const DpStack *stack, DpBudget *budgets, DpChange *bottom)
         left -= layer->proven.mse;
 
         double reserved =
-            i + 1 < stack->n_layers ? RESERVE * stack->layers[i + 1]->forecast.mse : 0;
+            i + 1 < stack->n_layers ? DP_RESERVE * stack->layers[i + 1]->forecast.mse : 0;
         if (class->finish)
             *bottom = class->finish (layer->writer, dp_request_allows_colour (stack->request)
                                                         ? left - reserved - stack->colour_debt

@@ -6,6 +6,8 @@
 
 /* No mark is written with less margin than this, which is for other programs' encoders. */
 #define DP_LEAST_MARGIN_DB 1.0
+/* This many times its forecast is set aside for an upper layer. */
+#define DP_RESERVE 1.15
 
 /* The layers of a mark, from the bottom up, and what they share. */
 typedef struct {

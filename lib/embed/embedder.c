@@ -219,12 +219,22 @@ dp_embedder_blame (DpEmbedder *embedder, GBytes *message, GError **error)
     return NULL;
 }
 
+/* On a large picture it is the upper layer that limits the size. The tiles get only what that layer
+ * leaves at its strongest, so that one survey serves both their estimate and their plan. */
+static gsize
+find_capacity (DpStack *stack, gsize known, gsize too_large, GError **error)
+{
+    if (stack->n_layers > 1 && dp_job_area (&stack->layers[0]->job) >= DP_LARGE_AREA)
+        stack->layers[0]->budget.mse *= 1 - DP_RESERVE * UPPER_SHARE;
+    return dp_capacity_search (stack, known, too_large, error);
+}
+
 gboolean
 dp_embedder_capacity (DpEmbedder *embedder, gsize too_large, gsize *bytes, GError **error)
 {
     *bytes = 0;
     for (int kind = 0; kind <= TILED && !*error; kind++)
         if (begin (&embedder->stacks[kind], *bytes + 1, error))
-            *bytes = dp_capacity_search (&embedder->stacks[kind], *bytes, too_large, error);
+            *bytes = find_capacity (&embedder->stacks[kind], *bytes, too_large, error);
     return !*error;
 }

@@ -27,24 +27,26 @@ typedef struct {
     guint32 n_done;  /* strata */
     guint32 *order;  /* the members, as the stratum in hand has them */
     guint32 *places; /* [stratum][member], for the strata that are done */
+    guint32 *had; /* [stratum][place]: the same, in that order, so that neighbours lie together */
 } Strata;
 
 static gboolean
 is_crowded (const Strata *strata, guint32 place)
 {
-    guint32 size = strata->size, spread = strata->spread, member = strata->order[place];
+    guint32 size = strata->size, spread = strata->spread;
     guint32 first = place > spread ? place - spread : 0, end = MIN (place + spread + 1, size);
-    const guint32 *places = strata->places;
+    const guint32 *had = strata->had;
 
-    for (guint32 stratum = 0; stratum < strata->n_done; stratum++, places += size) {
-        guint32 n_near = 0;
-        for (guint32 i = first; i < end; i++)
-            n_near += places[strata->order[i]] - places[member] + spread <= 2 * spread;
+    for (guint32 stratum = 0; stratum < strata->n_done; stratum++, had += size) {
+        guint32 n_near = 0, lowest = had[place] - spread;
+#pragma omp simd reduction(+ : n_near)
+        for (gsize i = first; i < end; i++)
+            n_near += had[i] - lowest <= 2 * spread;
         if (n_near > 1) /* the member itself is one */
             return TRUE;
     }
     /* The member must also be far from its own edge at the end of the stratum before. */
-    return place + size - (places - size)[member] <= 2 * spread;
+    return place + size - (had - size)[place] <= 2 * spread;
 }
 
 static void
@@ -56,14 +58,25 @@ swap (guint32 *items, guint32 a, guint32 b)
 }
 
 static void
+swap_members (Strata *strata, guint32 a, guint32 b)
+{
+    swap (strata->order, a, b);
+    for (gsize stratum = 0; stratum < strata->n_done; stratum++)
+        swap (strata->had + stratum * strata->size, a, b);
+}
+
+static void
 spread_out (Strata *strata, DpStream *stream)
 {
+    for (gsize start = 0; start < (gsize) strata->n_done * strata->size; start += strata->size)
+        for (guint32 place = 0; place < strata->size; place++)
+            strata->had[start + place] = strata->places[start + strata->order[place]];
     for (guint32 place = 0; place < strata->size; place++) {
         for (guint i = 0; i < MAX_SWAPS && is_crowded (strata, place); i++) {
             guint32 other = dp_stream_below (stream, strata->size);
-            swap (strata->order, place, other);
+            swap_members (strata, place, other);
             if (other < place && is_crowded (strata, other))
-                swap (strata->order, place, other);
+                swap_members (strata, place, other);
         }
     }
 }
@@ -76,7 +89,8 @@ order_class (Class class, DpStream *stream)
     guint32 *variables = g_new0 (guint32, n_edges);
     g_autofree guint32 *order = g_new0 (guint32, class.size);
     g_autofree guint32 *places = g_new0 (guint32, n_edges);
-    Strata strata = {class.size, class.spread, 0, order, places};
+    g_autofree guint32 *had = g_new0 (guint32, class.spread > 0 ? n_edges : 1);
+    Strata strata = {class.size, class.spread, 0, order, places, had};
 
     for (guint32 i = 0; i < class.size; i++)
         order[i] = i;

@@ -95,15 +95,26 @@ dp_level_extent (int aspect, int level, int *columns, int *rows)
     *rows = row_length (-aspect, level, 0);
 }
 
+/* Sums row_length over the rows. Planning does this often, so it walks along the level's edge. */
+static gsize
+count_below (int aspect, int level)
+{
+    gint64 room = power (level), across = power (-2 * aspect), down = power (2 * aspect);
+    gsize count = 0;
+    for (gint64 v = 0, length = row_length (aspect, level, 0); v * v * down < room; v++) {
+        while ((length - 1) * (length - 1) * across + v * v * down >= room)
+            length--;
+        count += length;
+    }
+    return count;
+}
+
 gsize
 dp_band_count (const DpFrame *frame, DpBand band)
 {
     if (!frame->scaled)
         return (gsize) frame->columns * frame->rows * (band.high - band.low);
-    gsize count = 0;
-    for (int v = 0, end; (end = row_length (frame->aspect, band.high, v)) > 0; v++)
-        count += end - row_length (frame->aspect, band.low, v);
-    return count;
+    return count_below (frame->aspect, band.high) - count_below (frame->aspect, band.low);
 }
 
 void
