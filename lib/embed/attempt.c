@@ -116,6 +116,9 @@ write_file (const DpStack *stack, GBytes *message, GError **error)
     if (!dp_progress_advance (progress, 0.5, error) || !fits)
         return NULL;
     g_autoptr (DpImage) marked = dp_writer_of (top->layout)->paint (top->writer, error);
+    /* The proof of tiles and the search for earlier marks would take too much memory together. */
+    if (stack->layers[0]->layout == DP_LAYOUT_TILED)
+        dp_canvas_await_search (top->job.canvas);
     dp_canvas_make_room (top->job.canvas);
     DpProof *proof = marked ? dp_proof_new (&stack->layers[0]->job, marked, error) : NULL;
     if (proof)
@@ -149,12 +152,11 @@ learn (DpLayer *layer, const DpObservation *observations)
 }
 
 /* Each layer has to survive its own chains. The upper one's are the quicker, so they go first. On a
- * large picture, the proof ends if they fail. */
+ * large picture, the proof ends if they show that another attempt is needed. */
 static gboolean
 prove (const DpStack *stack, DpProof *proof, GBytes *message, GError **error)
 {
     gboolean is_large = dp_job_area (&stack->layers[0]->job) >= DP_LARGE_AREA;
-    double needed_db = MAX (stack->needed_db, is_large ? DP_LEAST_MARGIN_DB : 0);
     for (guint i = 0; i < stack->n_layers; i++)
         stack->layers[i]->proven.margin_db = NAN;
     for (guint i = stack->n_layers; i-- > 0;) {
@@ -165,8 +167,14 @@ prove (const DpStack *stack, DpProof *proof, GBytes *message, GError **error)
             !dp_proof_run (proof, layer, message, stack->needed_db, seen, error))
             return FALSE;
         learn (layer, seen);
-        if (needed_db > 0 && proof->margin_db < needed_db)
+        double enough_db = layer->is_at_limit ? DP_LEAST_MARGIN_DB : dp_stack_fair_db (stack);
+        double needed_db = stack->needed_db > 0 ? stack->needed_db
+                           : is_large           ? enough_db
+                                                : -INFINITY;
+        if (i > 0 && proof->margin_db < needed_db) {
+            proof->is_partial = TRUE;
             break;
+        }
     }
     return TRUE;
 }

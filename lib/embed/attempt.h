@@ -22,6 +22,13 @@ typedef struct {
     char *worst_chain;       /* of the last proof that fell short, or NULL */
 } DpStack;
 
+/* Gives the least margin that is not worth another attempt. */
+static inline double
+dp_stack_fair_db (const DpStack *stack)
+{
+    return 2.0 / 3 * stack->layers[0]->aimed_db;
+}
+
 /* Makes one attempt, and amends the budgets and the writers' plans by what its proof showed.
  * Returns NULL, with no error, if there is no hope. */
 DpProof *dp_attempt (DpStack *stack, GBytes *message, GError **error);

@@ -109,10 +109,22 @@ inspection_clear (Inspection *inspection)
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Inspection, inspection_clear)
 
 gboolean
-dp_planes_are_blank (DpPlanes *planes, const DpKey *key, guint n_threads)
+dp_canvas_is_blank (const DpCanvas *canvas, DpPlanes *planes, guint n_threads)
 {
-    g_auto (Inspection) inspection;
-    return inspect (&inspection, planes, key, n_threads) == NULL;
+    Inspection inspection;
+    pthread_mutex_lock (canvas->searching);
+    gboolean is_blank = inspect (&inspection, planes, canvas->key, n_threads) == NULL;
+    inspection_clear (&inspection);
+    dp_planes_free (planes);
+    pthread_mutex_unlock (canvas->searching);
+    return is_blank;
+}
+
+void
+dp_canvas_await_search (const DpCanvas *canvas)
+{
+    pthread_mutex_lock (canvas->searching);
+    pthread_mutex_unlock (canvas->searching);
 }
 
 /* Gives the canvas without one of its marks under the key, or NULL and no error if it has none. */
@@ -198,6 +210,8 @@ canvas_new (const DpImage *original, const DpKey *key)
     canvas->original = dp_image_ref (original);
     canvas->key = key ? dp_key_copy (key) : dp_key_new_default ();
     canvas->has_own_key = key != NULL;
+    canvas->searching = g_new (pthread_mutex_t, 1);
+    pthread_mutex_init (canvas->searching, NULL);
     canvas->notes = g_ptr_array_new_with_free_func (g_free);
     return canvas;
 }
@@ -259,6 +273,8 @@ dp_canvas_free (DpCanvas *canvas)
     dp_plane_free (canvas->opacity);
     g_ptr_array_unref (canvas->notes);
     dp_key_free (canvas->key);
+    pthread_mutex_destroy (canvas->searching);
+    g_free (canvas->searching);
     dp_image_free (canvas->original);
     g_free (canvas);
 }

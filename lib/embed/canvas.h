@@ -7,6 +7,8 @@
 #include "extract/planes.h"
 #include "image/paint/painter.h"
 
+#include <pthread.h>
+
 struct DpCanvas {
     DpImage *original;
     DpKey *key;
@@ -17,9 +19,10 @@ struct DpCanvas {
     double loss_mse;      /* of writing a lossy format */
     double spent_mse;     /* by that, by the change of format and by erasing */
     GPtrArray *notes;
-    DpMemo *memo;       /* holds what writers work out that no message has a part in */
-    gboolean is_reused; /* It is worth keeping even planes of the picture's size. */
-    gboolean is_sample; /* It is a mosaic, on which only native marks mean anything. */
+    DpMemo *memo;               /* holds what writers work out that no message has a part in */
+    pthread_mutex_t *searching; /* is held by dp_canvas_is_blank */
+    gboolean is_reused;         /* It is worth keeping even planes of the picture's size. */
+    gboolean is_sample;         /* It is a mosaic, on which only native marks mean anything. */
 };
 
 /* Makes a canvas that may still hold earlier marks. */
@@ -28,8 +31,11 @@ DpCanvas *dp_canvas_convert (const DpImage *image, const DpKey *key, const DpEmb
 /* Erases those under its key, as a part of the stage that @progress is in. One of them could be the
  * mark that a reader finds first, or the one that outlasts some damage. */
 gboolean dp_canvas_erase (DpCanvas *canvas, guint n_threads, DpProgress *progress, GError **error);
-/* Tells whether dp_canvas_erase would leave a canvas with these planes as it is. */
-gboolean dp_planes_are_blank (DpPlanes *planes, const DpKey *key, guint n_threads);
+/* Tells whether dp_canvas_erase would leave the canvas as it is. It takes a reference to its
+ * @planes, and another thread may mark the canvas meanwhile. */
+gboolean dp_canvas_is_blank (const DpCanvas *canvas, DpPlanes *planes, guint n_threads);
+/* Waits for that, if it has begun. */
+void dp_canvas_await_search (const DpCanvas *canvas);
 /* Makes a canvas of mosaics of the @original and of the @blank picture of @whole. */
 DpCanvas *dp_canvas_new_sample (const DpCanvas *whole, const DpImage *original,
                                 const DpImage *blank);

@@ -82,9 +82,8 @@ speculate (gsize task, gpointer data)
 {
     Speculation *work = data;
     if (task == 0) {
-        g_autoptr (DpPlanes) planes = work->planes;
         guint n_threads = MAX (dp_count_workers (G_MAXUINT, work->options->n_threads) / 2, 1);
-        work->is_blank = dp_planes_are_blank (planes, work->canvas->key, n_threads);
+        work->is_blank = dp_canvas_is_blank (work->canvas, work->planes, n_threads);
         dp_progress_interrupt (work->progress, !work->is_blank);
     } else if (dp_progress_advance (work->progress, 0, &work->error)) {
         work->mark = make_mark (work->canvas, work->message, work->size, work->options,

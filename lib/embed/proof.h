@@ -12,6 +12,7 @@ typedef struct {
     const char *scheme;                     /* of the bottom layer */
     double margin_db; /* after the worst chain; minus infinity if the message was lost */
     char *worst_chain;
+    gboolean is_partial; /* The chains of a layer were not run, so the mark must not be used. */
 } DpProof;
 
 /* Writes the file and measures it. */

@@ -1,26 +1,21 @@
 /* The search for the faintest mark that one stack of layers can prove. */
 #include "embed/attempt.h"
 
-/* An automatic strength is content between these multiples of the margin that it aims at. On a
- * large picture, another attempt has to promise more. */
-#define FAIR_RATIO (2.0 / 3)
+/* An automatic strength is content from a fair margin up to this multiple of the one that it aims
+ * at. On a large picture, another attempt has to promise more. */
 #define EXCESS_RATIO (5.0 / 3)
 #define LARGE_EXCESS_MARGIN_DB 7.0
 
 #define MOST_ATTEMPTS 5
 
-static double
-fair_margin_db (const DpStack *stack)
-{
-    return FAIR_RATIO * stack->layers[0]->aimed_db;
-}
-
 static gboolean
 is_better (const DpProof *proof, const DpProof *best, const DpStack *stack)
 {
+    if (proof->is_partial)
+        return FALSE;
     if (!best || proof->margin_db < DP_LEAST_MARGIN_DB)
         return proof->margin_db >= DP_LEAST_MARGIN_DB;
-    gboolean both_fair = MIN (proof->margin_db, best->margin_db) >= fair_margin_db (stack);
+    gboolean both_fair = MIN (proof->margin_db, best->margin_db) >= dp_stack_fair_db (stack);
     gboolean spend = stack->request->options->psnr_db > 0;
     return both_fair && !spend ? proof->mse < best->mse : proof->margin_db > best->margin_db;
 }
@@ -124,7 +119,7 @@ dp_stack_mark (DpStack *stack, GBytes *message, GError **error)
             return *error ? NULL : g_steal_pointer (&best);
         verdict = CONTENT;
         for (guint i = 0; i < stack->n_layers; i++) {
-            Verdict own = review (stack->layers[i], &histories[i], index, fair_margin_db (stack),
+            Verdict own = review (stack->layers[i], &histories[i], index, dp_stack_fair_db (stack),
                                   best != NULL);
             verdict = MAX (verdict, own);
         }
