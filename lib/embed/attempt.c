@@ -151,30 +151,33 @@ learn (DpLayer *layer, const DpObservation *observations)
         budget->least_mse = MAX (budget->least_mse, SWALLOWED_RAISE * forecast->mse);
 }
 
-/* Each layer has to survive its own chains. The upper one's are the quicker, so they go first. On a
- * large picture, the proof ends if they show that another attempt is needed. */
+/* Gives the margin below which the rest of a proof is not worth running, or 0. On a large picture,
+ * that is where a native or scaled layer is sure to be made again. */
+static double
+find_needed_db (const DpStack *stack, const DpLayer *layer)
+{
+    if (stack->needed_db > 0 || layer->layout != DP_LAYOUT_GRID ||
+        dp_job_area (&layer->job) < DP_LARGE_AREA)
+        return stack->needed_db;
+    return layer->is_at_limit ? DP_LEAST_MARGIN_DB : dp_stack_fair_db (stack);
+}
+
+/* Each layer has to survive its own chains. The upper one's are the quicker, so they go first. */
 static gboolean
 prove (const DpStack *stack, DpProof *proof, GBytes *message, GError **error)
 {
-    gboolean is_large = dp_job_area (&stack->layers[0]->job) >= DP_LARGE_AREA;
     for (guint i = 0; i < stack->n_layers; i++)
         stack->layers[i]->proven.margin_db = NAN;
-    for (guint i = stack->n_layers; i-- > 0;) {
+    for (guint i = stack->n_layers; i-- > 0 && !proof->is_partial;) {
         DpLayer *layer = stack->layers[i];
+        double needed_db = find_needed_db (stack, layer);
         g_autofree DpObservation *seen = g_new (DpObservation, layer->job.chains->len);
         if (!dp_progress_begin (layer->job.progress, "proving", PROVING_SHARE / (1 + 3 * i),
                                 error) ||
-            !dp_proof_run (proof, layer, message, stack->needed_db, seen, error))
+            !dp_proof_run (proof, layer, message, needed_db, seen, error))
             return FALSE;
         learn (layer, seen);
-        double enough_db = layer->is_at_limit ? DP_LEAST_MARGIN_DB : dp_stack_fair_db (stack);
-        double needed_db = stack->needed_db > 0 ? stack->needed_db
-                           : is_large           ? enough_db
-                                                : -INFINITY;
-        if (i > 0 && proof->margin_db < needed_db) {
-            proof->is_partial = TRUE;
-            break;
-        }
+        proof->is_partial |= i > 0 && needed_db > 0 && proof->margin_db < needed_db;
     }
     return TRUE;
 }

@@ -115,10 +115,13 @@ dp_proof_run (DpProof *proof, DpLayer *layer, GBytes *message, double needed_db,
                        layer->writer, seen, margins_db, MAX (layer->aimed_db, needed_db)};
     if (!run_chains (&proving, needed_db > 0 ? QUICK : QUICK | SLOW, error))
         return FALSE;
-    gboolean goes_on = needed_db > 0;
-    for (guint i = 0; i < job->chains->len; i++)
-        goes_on &= margins_db[i] >= needed_db;
-    if (goes_on && !run_chains (&proving, SLOW, error))
+    gboolean has_failed = FALSE, has_slow = FALSE;
+    for (guint i = 0; needed_db > 0 && i < job->chains->len; i++) {
+        has_failed |= margins_db[i] < needed_db;
+        has_slow |= dp_survey_is_slow (job, i);
+    }
+    proof->is_partial |= has_failed && has_slow;
+    if (!has_failed && has_slow && !run_chains (&proving, SLOW, error))
         return FALSE;
 
     layer->proven.margin_db = DP_MAX_MARGIN_DB;

@@ -12,7 +12,7 @@ typedef struct {
     const char *scheme;                     /* of the bottom layer */
     double margin_db; /* after the worst chain; minus infinity if the message was lost */
     char *worst_chain;
-    gboolean is_partial; /* The chains of a layer were not run, so the mark must not be used. */
+    gboolean is_partial; /* Some chains were not run, so the mark must not be used. */
 } DpProof;
 
 /* Writes the file and measures it. */
@@ -21,7 +21,8 @@ void dp_proof_free (DpProof *proof);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DpProof, dp_proof_free)
 
 /* Runs the layer's chains and the blind reader, and sets its proven margin. Its writer observes
- * what each chain left, into @seen. Unless @needed_db is 0, it may skip chains once one has left
- * less margin than that. Returns FALSE if a chain or a search failed. */
+ * what each chain left, into @seen. Unless @needed_db is 0, it runs the quick chains first, and
+ * skips the slow ones if those left less margin than that. Returns FALSE if a chain or a search
+ * failed. */
 gboolean dp_proof_run (DpProof *proof, DpLayer *layer, GBytes *message, double needed_db,
                        DpObservation *seen, GError **error);

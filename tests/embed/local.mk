@@ -1,5 +1,5 @@
 embed_tests = tests/embed/bits tests/embed/canvas tests/embed/embed tests/embed/errors \
-	tests/embed/layers tests/embed/long-tiles tests/embed/packed tests/embed/progress tests/embed/schemes \
+	tests/embed/large tests/embed/layers tests/embed/long-tiles tests/embed/packed tests/embed/progress tests/embed/schemes \
 	tests/embed/survive tests/embed/threads tests/embed/tiled
 check_PROGRAMS += $(embed_tests)
 TESTS += $(embed_tests)
