@@ -234,7 +234,7 @@ fail_to_decode (GBytes *stale, guint n_failed_lists)
     DpTileMap map = dp_tile_map_square (luma->width, luma->height, SIDE_PER_RADIUS * pattern->outer,
                                         dp_tile_pose (key).angle);
     DpSearch search = {.key = key, .n_failed_lists = n_failed_lists};
-    DpTileSource source = {image, dp_planes_area (planes), NULL};
+    DpTileSource source = {image, dp_planes_area (planes), NULL, NULL};
     g_assert_null (dp_tile_decode (&search, pattern, &source, luma, &map));
     return search;
 }
