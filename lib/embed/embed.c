@@ -39,10 +39,12 @@ make_mark (const DpCanvas *canvas, const void *message, gsize size, const DpEmbe
         g_ptr_array_add (mark->notes, g_strdup (canvas->notes->pdata[i]));
 
     g_autoptr (GBytes) bytes = g_bytes_new_static (message, size);
-    GError *failure = NULL;
+    g_autoptr (GError) failure = NULL;
     mark->proof = dp_lists_mark (&request, bytes, &mark->survives, mark->notes, &failure);
     if (!mark->proof) {
-        g_propagate_error (error, failure);
+        /* The caller may have cancelled at the last report, after which nothing asked. */
+        if (dp_progress_advance (progress, 0, error))
+            g_propagate_error (error, g_steal_pointer (&failure));
         return NULL;
     }
     const char **layer = mark->layers;
