@@ -126,8 +126,8 @@ run_search (const DpExtractor *extractor, DpSearch *search, GError **error)
     if (extractor->informed && dp_informed_search (extractor->informed, search) &&
         dp_search_keep (search))
         return TRUE;
-    /* The blind readers keep all their envelopes. */
-    search->n_envelopes = search->n_failed_lists = 0;
+    /* The blind readers get their own tries at list decoding, but the envelopes are shared. */
+    search->n_failed_lists = 0;
     return dp_search_run (search, DP_LAYOUT_BITS, error);
 }
 

@@ -2,6 +2,7 @@
 #include "extract/scene.h"
 
 #include "code/family.h"
+#include "extract/informed/reader.h"
 #include "mark/envelope.h"
 
 /* The search starts with all its envelopes used up. */
@@ -24,6 +25,28 @@ test_out_of_envelopes (void)
     g_auto (DpSearch) failed = {planes, key, .error = g_error_copy (error)};
     g_assert_true (dp_search_run (&failed, DP_LAYOUT_BITS, NULL));
     g_assert_true (g_bytes_equal (failed.finding.message, message));
+}
+
+/* With the original, a native mark is read by a search within the search. */
+static void
+test_original_shares_envelopes (void)
+{
+    g_autoptr (DpImage) host = make_host (320, 240, 1);
+    g_autoptr (DpKey) key = make_key (1);
+    g_autoptr (GBytes) message = make_message (16, 1);
+    g_autoptr (DpMark) mark = embed (host, key, message, "jpeg", 0);
+    g_autoptr (DpPlanes) planes = dp_planes_new (dp_mark_get_image (mark));
+    DpInformed *informed = dp_informed_new (planes, host);
+    g_assert_nonnull (informed);
+
+    g_auto (DpSearch) fresh = {planes, key, .n_threads = 1};
+    g_assert_true (dp_informed_search (informed, &fresh));
+    g_assert_cmpuint (fresh.n_envelopes, >, 0);
+
+    g_auto (DpSearch) spent = {planes, key, .n_threads = 1, .n_envelopes = DP_MAX_ENVELOPES};
+    g_assert_false (dp_informed_search (informed, &spent));
+    g_assert_error (spent.error, DP_ERROR, DP_ERROR_LIMIT);
+    dp_informed_free (informed);
 }
 
 /* Opens a mark's envelope, with no noise, by the list decoder of a search in the given state. */
@@ -64,6 +87,7 @@ main (int argc, char **argv)
 {
     g_test_init (&argc, &argv, NULL);
     g_test_add_func ("/search/out-of-envelopes", test_out_of_envelopes);
+    g_test_add_func ("/search/original-shares-envelopes", test_original_shares_envelopes);
     g_test_add_func ("/search/lists-are-counted", test_lists_are_counted);
     return g_test_run ();
 }

@@ -52,13 +52,16 @@ dp_informed_free (DpInformed *informed)
     g_free (informed);
 }
 
-/* Runs the cheap readers on other @planes, and moves what they find to @finding. */
+/* Runs the cheap readers on other @planes, and moves what they find to @finding. The envelopes that
+ * they open count as @search's. */
 static gboolean
 read_planes (DpPlanes *planes, DpSearch *search, DpFinding *finding)
 {
-    g_auto (DpSearch) inner = {planes, search->key, search->n_threads, .effort = DP_EFFORT_QUICK};
+    g_auto (DpSearch) inner = {planes, search->key, search->n_threads,
+                               .n_envelopes = search->n_envelopes, .effort = DP_EFFORT_QUICK};
     GError *error = NULL;
     dp_search_run (&inner, DP_LAYOUT_GRID, &error);
+    search->n_envelopes = inner.n_envelopes;
     dp_search_fail (search, error);
     if (!inner.finding.message)
         return FALSE;

@@ -12,11 +12,11 @@ static const guint most_failures[DP_N_VIEW_SETS] = {3, 6, 4, 2};
 #define SET_SHARE 0.12
 /* No more than this many sightings are followed in all. */
 #define MOST_SIGHTINGS 55
-/* A lock is read from at most this many regions, as flat and as curled, with half of the attempts.
- */
+/* A lock is read from at most this many regions, both as flat and as curled. Each reading has one
+ * fold and its colour, which is two thirds of the attempts. */
 #define N_REGIONS 3
 
-G_STATIC_ASSERT ((1 + MOST_SIGHTINGS) * N_REGIONS * DP_TILE_DECODING_ATTEMPTS <=
+G_STATIC_ASSERT ((1 + 2 * MOST_SIGHTINGS) * N_REGIONS * (DP_TILE_DECODING_ATTEMPTS * 2 / 3) <=
                  DP_ENVELOPES_PER_READER);
 
 /* A sighting is passed over if this share of it is known to hold tiles of about its size. */
