@@ -9,6 +9,8 @@
 #define DP_COLOUR_VERSION 2
 #define DP_LONG_TILE_VERSION 2
 #define DP_PACKED_VERSION 2
+/* A header of any later version is reported as too new. */
+#define DP_NEWEST_VERSION 2
 
 /* An envelope is at least this much longer than its message. */
 #define DP_ENVELOPE_OVERHEAD 8

@@ -204,6 +204,27 @@ test_header (void)
     }
 }
 
+/* Format 2 has no mark in this layout, and is not too new. */
+static void
+test_newer_format (void)
+{
+    g_autoptr (DpKey) key = dp_key_new_default ();
+    static const guint8 black[64 * 48];
+    g_autoptr (DpImage) image = dp_image_new_from_pixels (black, 64, 48, 1, 64, NULL);
+
+    for (guint version = 2; version <= 3; version++) {
+        guint8 host[sizeof black] = {0};
+        DpBitsHeader header = {version, 127, 511, DP_BITS_SHORTEST_HEADER};
+        DpBitSites sites = dp_bit_sites (key, sizeof host, header.length);
+
+        dp_bits_header_write (&header, &sites, host);
+        g_autoptr (DpImage) marked = dp_image_write_bits (image, host, NULL);
+        g_autoptr (DpReading) reading = dp_extract (marked, key, NULL, NULL);
+        g_assert_null (dp_reading_get_message (reading));
+        g_assert_cmpuint (dp_reading_get_format (reading), ==, version == 3 ? 3 : 0);
+    }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -211,6 +232,7 @@ main (int argc, char **argv)
     g_test_add_func ("/bits/sites-are-a-permutation", test_sites_are_a_permutation);
     g_test_add_func ("/bits/sites-of-the-format", test_sites_of_the_format);
     g_test_add_func ("/bits/header", test_header);
+    g_test_add_func ("/bits/newer-format", test_newer_format);
     g_test_add_func ("/bits/short-message", test_short_message);
     g_test_add_func ("/bits/marking-again", test_marking_again);
     g_test_add_func ("/bits/capacity", test_capacity);

@@ -96,7 +96,7 @@ read_mark (DpSearch *search, const DpBitsHeader *header)
 {
     DpBitsBody body;
 
-    if (header->version > DP_MARK_VERSION)
+    if (header->version > DP_NEWEST_VERSION)
         search->finding.version = header->version;
     if (header->version != DP_MARK_VERSION || !dp_bits_body_init (&body, header))
         return FALSE;

@@ -189,7 +189,7 @@ try_view (DpGridReader *reader, const DpProjection *projection, DpView view)
         return FALSE;
 
     gboolean sure = sync->coherence >= DP_SURE_COHERENCE;
-    if (sure && sync->headers[0].version > DP_PACKED_VERSION)
+    if (sure && sync->headers[0].version > DP_NEWEST_VERSION)
         reader->search->finding.version = sync->headers[0].version;
     DpEqualizer equalizers[DP_MOST_EQUALIZERS];
     const DpHeader *first = &sync->headers[0], *second = &sync->headers[1];

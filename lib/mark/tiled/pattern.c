@@ -24,7 +24,7 @@ const DpTileClass dp_tile_classes[DP_TILE_N_CLASSES] = {
     {11, DP_LONG_TILE_VERSION, 1024, DP_FAMILY_TCQ_FIVE_EIGHTHS, 192},
     {12, DP_LONG_TILE_VERSION, 1536, DP_FAMILY_TCQ_FIVE_EIGHTHS, 256},
     {13, DP_LONG_TILE_VERSION, DP_TILE_MOST_BYTES, DP_FAMILY_TCQ_FIVE_EIGHTHS, 256},
-    {7, DP_LONG_TILE_VERSION + 1, 32, DP_FAMILY_TCQ_HALF, 48},
+    {7, DP_NEWEST_VERSION + 1, 32, DP_FAMILY_TCQ_HALF, 48},
 };
 
 /* Describes the class's code in @info, and gives the number of its waves. */
