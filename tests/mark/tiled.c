@@ -118,9 +118,17 @@ draw_upright (const Wave *waves, const float *values, int count, int side, float
     return luma;
 }
 
+/* Adds some noise to the pilots, and more to the samples than any code can stand. */
+static void
+garble (const Class *class, float *values, DpStream *stream)
+{
+    for (int i = 0; i < 2 * class->n_waves; i++)
+        values[i] += (i < 2 * class->n_pilots ? 0.8F : 2.6F) * (dp_stream_uniform (stream) - 0.5F);
+}
+
 /* Draws the mark about a mid-grey, on tiles of @ratio times the usual side. */
 static DpPlane *
-draw_mark (const Class *class, const DpKey *key, GBytes *message, int ratio)
+draw_mark (const Class *class, const DpKey *key, GBytes *message, int ratio, gboolean is_garbled)
 {
     g_auto (DpStream) pose, stream;
     dp_key_stream (key, "tiled pose", 0, &pose);
@@ -134,6 +142,8 @@ draw_mark (const Class *class, const DpKey *key, GBytes *message, int ratio)
     dp_key_stream (key, "tiled pattern", class->index, &stream);
     dp_stream_shuffle (&stream, order, count);
     g_autofree float *values = make_values (class, key, message, &stream);
+    if (is_garbled)
+        garble (class, values, &stream);
 
     double side = SIDE_PER_RADIUS * hypot (ring[count - 1].x, ring[count - 1].y);
     float gain = 5 / sqrtf ((float) count);
@@ -160,7 +170,7 @@ test_class (gconstpointer data)
     const Class *class = data;
     g_autoptr (DpKey) key = make_key (class->index);
     g_autoptr (GBytes) message = make_message (class->capacity, 1);
-    g_autoptr (DpImage) image = take_picture (draw_mark (class, key, message, 1));
+    g_autoptr (DpImage) image = take_picture (draw_mark (class, key, message, 1, FALSE));
     g_autoptr (DpReading) reading = dp_extract (image, key, NULL, NULL);
 
     if (class->index == 7) {
@@ -177,29 +187,54 @@ test_class (gconstpointer data)
         g_assert_cmpstr (dp_reading_get_correction (reading), ==, "cropped or moved");
 }
 
-/* The luma is drowned in noise, so that its pilots are found and its code is not decoded. A
- * @stale message spoils the colour. */
+/* Gives the picture of this @luma, whose Cb is a share of @tiles. */
 static DpImage *
-draw_in_colour (const DpKey *key, GBytes *message, float cb_share, GBytes *stale)
+join_colour (const DpPlane *luma, const DpPlane *tiles, float cb_share)
 {
-    g_autoptr (DpPlane) luma = draw_mark (&classes[3], key, message, 1);
-    g_autoptr (DpPlane) tiles = draw_mark (&classes[3], key, message, 2);
-    g_autoptr (DpPlane) spoiling = stale ? draw_mark (&classes[3], key, stale, 2) : NULL;
-    for (gsize i = 0; spoiling && i < dp_plane_area (tiles); i++)
-        tiles->data[i] += spoiling->data[i] - 128;
     g_autofree guint8 *pixels = g_malloc (3 * dp_plane_area (luma));
-    DpStream noise;
-    dp_stream_init_public (&noise, 1, "test", 0);
     for (gsize i = 0; i < dp_plane_area (luma); i++) {
-        float y =
-            128 + LUMA_SHARE * (luma->data[i] - 128) + 100 * (dp_stream_uniform (&noise) - 0.5F);
-        float cb = cb_share * (tiles->data[i] - 128);
+        float y = luma->data[i], cb = cb_share * (tiles->data[i] - 128);
         pixels[3 * i] = (guint8) lroundf (y);
         pixels[3 * i + 1] = (guint8) lroundf (y - 0.344136F * cb);
         pixels[3 * i + 2] = (guint8) lroundf (y + 1.772F * cb);
     }
     return dp_image_new_from_pixels (pixels, luma->width, luma->height, 3, 3 * (gsize) luma->width,
                                      NULL);
+}
+
+/* Only the colour can give the message, and only then is the format 2. */
+static void
+test_colour_of_class (gconstpointer data)
+{
+    const Class *class = data;
+    g_autoptr (DpKey) key = make_key (class->index);
+    g_autoptr (GBytes) message = make_message (class->capacity, 1);
+    g_autoptr (DpPlane) luma = draw_mark (class, key, message, 1, TRUE);
+    g_autoptr (DpPlane) tiles = draw_mark (class, key, message, 2, FALSE);
+    g_autoptr (DpImage) image = join_colour (luma, tiles, 1);
+    g_autoptr (DpReading) reading = dp_extract (image, key, NULL, NULL);
+
+    g_assert_nonnull (dp_reading_get_message (reading));
+    g_assert_true (g_bytes_equal (dp_reading_get_message (reading), message));
+    g_assert_cmpuint (dp_reading_get_format (reading), ==, 2);
+}
+
+/* The luma is drowned in noise, so that its pilots are found and its code is not decoded. A
+ * @stale message spoils the colour. */
+static DpImage *
+draw_in_colour (const DpKey *key, GBytes *message, float cb_share, GBytes *stale)
+{
+    g_autoptr (DpPlane) luma = draw_mark (&classes[3], key, message, 1, FALSE);
+    g_autoptr (DpPlane) tiles = draw_mark (&classes[3], key, message, 2, FALSE);
+    g_autoptr (DpPlane) spoiling = stale ? draw_mark (&classes[3], key, stale, 2, FALSE) : NULL;
+    for (gsize i = 0; spoiling && i < dp_plane_area (tiles); i++)
+        tiles->data[i] += spoiling->data[i] - 128;
+    DpStream noise;
+    dp_stream_init_public (&noise, 1, "test", 0);
+    for (gsize i = 0; i < dp_plane_area (luma); i++)
+        luma->data[i] =
+            128 + LUMA_SHARE * (luma->data[i] - 128) + 100 * (dp_stream_uniform (&noise) - 0.5F);
+    return join_colour (luma, tiles, cb_share);
 }
 
 static void
@@ -259,6 +294,10 @@ main (int argc, char **argv)
     for (gsize i = 0; i < G_N_ELEMENTS (classes); i++) {
         g_autofree char *path = g_strdup_printf ("/tiled/format/class-%zu", i);
         g_test_add_data_func (path, &classes[i], test_class);
+    }
+    for (gsize i = 0; i < 7; i++) {
+        g_autofree char *path = g_strdup_printf ("/tiled/format/colour-of-class-%zu", i);
+        g_test_add_data_func (path, &classes[i], test_colour_of_class);
     }
     g_test_add_func ("/tiled/format/colour", test_colour);
     g_test_add_func ("/tiled/decoder/attempts", test_attempts);

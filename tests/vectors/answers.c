@@ -1,9 +1,10 @@
-/* Holds the keyed streams, the envelope and the projections to answers.tsv. */
+/* Holds the keyed streams, the envelope, the projections and the tiles' patterns to answers.tsv. */
 #include "table.h"
 
 #include "mark/envelope.h"
 #include "mark/grid/body.h"
 #include "mark/key.h"
+#include "mark/tiled/pattern.h"
 
 #include <sodium.h>
 #include <string.h>
@@ -87,6 +88,29 @@ answer_packed (const DpKey *key, char *const *row)
     return hash_projection (body->projection);
 }
 
+static char *
+answer_tile (const DpKey *key, char *const *row)
+{
+    guint index = 0;
+    while (index < DP_TILE_N_CLASSES && dp_tile_classes[index].number != number_of (row[1]))
+        index++;
+    g_assert_cmpuint (index, <, DP_TILE_N_CLASSES);
+    g_autoptr (DpTilePattern) pattern = dp_tile_pattern_new (key, index);
+    g_assert_cmpuint (pattern->code.k, ==, 8 * number_of (row[2]));
+    g_assert_cmpuint (pattern->class->family, ==, number_of (strchr (row[2], ',') + 1));
+
+    g_autoptr (GChecksum) hash = g_checksum_new (G_CHECKSUM_SHA256);
+    for (int i = 0; i < pattern->n_waves; i++) {
+        hash_word (hash, pattern->waves[i].x);
+        hash_word (hash, pattern->waves[i].y);
+    }
+    for (int i = 0; i < dp_tile_n_pilot_values (pattern); i++)
+        hash_word (hash, (gint32) (64 * pattern->pilots[i] / pattern->code.period));
+    for (gsize i = 0; i < pattern->code.n; i++)
+        hash_word (hash, (guint32) (pattern->dither[i] * 0x1p24F / pattern->code.period));
+    return g_strdup (g_checksum_get_string (hash));
+}
+
 typedef struct {
     const char *name;
     char *(*answer) (const DpKey *key, char *const *row);
@@ -118,5 +142,6 @@ main (int argc, char **argv)
     g_test_add_data_func ("/answers/envelopes", &(Kind){"envelope", answer_envelope}, test_kind);
     g_test_add_data_func ("/answers/headers", &(Kind){"header", answer_header}, test_kind);
     g_test_add_data_func ("/answers/packed", &(Kind){"packed", answer_packed}, test_kind);
+    g_test_add_data_func ("/answers/tiles", &(Kind){"tile", answer_tile}, test_kind);
     return g_test_run ();
 }

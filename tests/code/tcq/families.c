@@ -16,8 +16,8 @@ typedef struct {
     guint32 hash;
 } Answer;
 
-/* Two lengths of each row of the table in dirtypaper-format-codes(5), as worked out
- * by a separate program written from that page. */
+/* Two lengths of each row of the table in dirtypaper-format-codes(5), and that of the longest
+ * tile, as worked out by a separate program written from that page. */
 static const Answer answers[] = {
     {0, 64, 256, 3, 0xe35b0961},      {0, 799, 3196, 3, 0x3792f7a1},
     {0, 800, 3200, 4, 0x9c5a53a5},    {0, 7999, 31996, 4, 0x6c259595},
@@ -43,6 +43,7 @@ static const Answer answers[] = {
     {7, 64, 52, 3, 0x4df2de7b},       {7, 799, 640, 3, 0x1596da51},
     {7, 800, 640, 4, 0x1a728475},     {7, 5999, 4800, 4, 0x045b0c85},
     {7, 6000, 4800, 5, 0xbfcb6161},   {7, 12001, 9601, 5, 0x8799cd89},
+    {3, 16448, 26317, 5, 0x5497964f},
 };
 
 static void
