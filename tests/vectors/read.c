@@ -62,8 +62,7 @@ test_every_code (void)
                          dp_family_scheme (family) != NULL);
     for (guint code = 0; dp_binary_family_design (code); code++)
         g_assert_true (has_row ("bits", FIELD_PLAN, ",", code));
-    /* The longer classes would need large pictures; answers.tsv and tests/mark/tiled.c hold those.
-     */
+    /* Longer classes would need large pictures; answers.tsv and tests/mark/tiled.c hold those. */
     for (guint i = 0; dp_tile_classes[i].capacity <= 384; i++)
         g_assert_true (has_row ("tiled", FIELD_BYTES, "", dp_tile_classes[i].capacity));
 }
