@@ -13,7 +13,7 @@ lib_libcore_la_LIBADD = $(CORE_LIBS) $(GLPK_LIBS)
 lib_LTLIBRARIES = lib/libdirtypaper.la
 lib_libdirtypaper_la_SOURCES =
 lib_libdirtypaper_la_LIBADD = lib/libwriter.la lib/libcore.la
-lib_libdirtypaper_la_LDFLAGS = -version-info 0:0:0 -no-undefined $(RESIDENT_LDFLAGS)
+lib_libdirtypaper_la_LDFLAGS = -version-info 1:0:1 -no-undefined $(RESIDENT_LDFLAGS)
 include_HEADERS = lib/dirtypaper.h
 pkgconfig_DATA = lib/dirtypaper.pc
 
