@@ -76,7 +76,7 @@ typedef struct {
     const guint8 *bytes; /* The plane may be held as these anyway; then no band need be made. */
 } DpBands;
 
-/* Makes every band once, from the top down. */
+/* Unless @bands has its bytes, this makes every band once, from the top down. */
 DpPlane *dp_bands_resize (const DpBands *bands, int width, int height, DpFilter filter);
 /* Resizes only the part that @across and @down span, which lies within @bands. */
 DpPlane *dp_bands_resize_part (const DpBands *bands, DpSpan across, DpSpan down, int width,

@@ -156,8 +156,7 @@ learn (DpLayer *layer, const DpObservation *observations)
 static double
 find_needed_db (const DpStack *stack, const DpLayer *layer)
 {
-    if (stack->needed_db > 0 || layer->layout != DP_LAYOUT_GRID ||
-        dp_job_area (&layer->job) < DP_LARGE_AREA)
+    if (stack->needed_db > 0 || layer->layout != DP_LAYOUT_GRID || !dp_job_is_large (&layer->job))
         return stack->needed_db;
     return layer->is_at_limit ? DP_LEAST_MARGIN_DB : dp_stack_fair_db (stack);
 }

@@ -49,7 +49,7 @@ choose_pace (const DpStack *stack, gsize size)
     const DpLayer *layer = stack->layers[0];
     return size >= LEAST_STEADY_BYTES && layer->layout == DP_LAYOUT_GRID &&
                    !(dp_chains_harm (layer->job.chains) & DP_HARM_SCALE) &&
-                   !stack->request->canvas->is_sample && dp_job_area (&layer->job) < DP_LARGE_AREA
+                   !stack->request->canvas->is_sample && !dp_job_is_large (&layer->job)
                ? &fine
                : &coarse;
 }

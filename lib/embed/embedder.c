@@ -106,7 +106,7 @@ begin (DpStack *stack, gsize size, GError **error)
             (request->canvas->is_sample && layer->layout != DP_LAYOUT_GRID) ||
             !dp_layer_begin (layer, budget, error))
             return FALSE;
-        if (i > 0 && dp_job_area (&layer->job) >= DP_LARGE_AREA && !layer->margins_db)
+        if (i > 0 && dp_job_is_large (&layer->job) && !layer->margins_db)
             layer->allowance_db = LARGE_ALLOWANCE_DB;
     }
     return stack->n_layers > 0;
@@ -224,7 +224,7 @@ dp_embedder_blame (DpEmbedder *embedder, GBytes *message, GError **error)
 static gsize
 find_capacity (DpStack *stack, gsize known, gsize too_large, GError **error)
 {
-    if (stack->n_layers > 1 && dp_job_area (&stack->layers[0]->job) >= DP_LARGE_AREA)
+    if (stack->n_layers > 1 && dp_job_is_large (&stack->layers[0]->job))
         stack->layers[0]->budget.mse *= 1 - DP_RESERVE * UPPER_SHARE;
     return dp_capacity_search (stack, known, too_large, error);
 }

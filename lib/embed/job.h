@@ -33,6 +33,13 @@ dp_job_area (const DpJob *job)
     return (double) job->width * job->height;
 }
 
+/* On a large picture an attempt takes seconds. */
+static inline gboolean
+dp_job_is_large (const DpJob *job)
+{
+    return dp_job_area (job) >= 6000000;
+}
+
 /* Gives the canvas's luma, which must not be kept past painting. */
 static inline const DpPlane *
 dp_job_luma (const DpJob *job)
@@ -40,8 +47,6 @@ dp_job_luma (const DpJob *job)
     return dp_planes_luma (dp_canvas_get_planes (job->canvas));
 }
 
-/* On a picture of this many pixels an attempt takes seconds. */
-#define DP_LARGE_AREA 6000000
 /* There is no gain in a mark fainter than 54 dB. */
 #define DP_UNSEEN_MSE 0.26
 

@@ -35,8 +35,8 @@ typedef enum {
 static gboolean
 is_excessive (const DpLayer *layer)
 {
-    double excess_db = dp_job_area (&layer->job) < DP_LARGE_AREA ? EXCESS_RATIO * layer->aimed_db
-                                                                 : LARGE_EXCESS_MARGIN_DB;
+    double excess_db =
+        dp_job_is_large (&layer->job) ? LARGE_EXCESS_MARGIN_DB : EXCESS_RATIO * layer->aimed_db;
     return layer->proven.margin_db > excess_db && !layer->budget.spend &&
            !layer->forecast.is_unseen &&
            (layer->budget.visibility > 0 || layer->proven.mse > 2 * DP_UNSEEN_MSE);

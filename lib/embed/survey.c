@@ -29,7 +29,7 @@ dp_survey_is_slow (const DpJob *job, guint chain)
 {
     double area = dp_job_area (job), scale = scale_of (job, chain);
     double least = dp_survey_least_scale (job, DP_HARM_SCALE);
-    return area >= DP_LARGE_AREA &&
+    return dp_job_is_large (job) &&
            scale * scale * area > MAX (SLOW_AREA, HARMLESS_AREA_RATIO * least * least * area);
 }
 

@@ -260,8 +260,7 @@ forecast_faintest (const DpTilePlanner *planner, const DpBudget *budget)
     if (least == 0) {
         least = DP_UNSEEN_MSE;
         /* On a large picture, the faintest mark that is worth making is often enough. */
-        first =
-            MIN (dp_job_area (planner->job) < DP_LARGE_AREA ? FIRST_POWER : least, budget->mse / 2);
+        first = MIN (dp_job_is_large (planner->job) ? least : FIRST_POWER, budget->mse / 2);
     }
     DpForecast forecast = is_proven ? planner->proven : (DpForecast){.mse = first};
     for (int i = 0; i < MOST_SURVEYS && !is_sure && (i == 0 || forecast.mse < budget->mse); i++) {
