@@ -3,6 +3,7 @@ lib_libcore_la_SOURCES += \
 	lib/dsp/clones.h \
 	lib/dsp/constituent.h \
 	lib/dsp/fourier.c lib/dsp/fourier.h \
+	lib/dsp/homography.c lib/dsp/homography.h \
 	lib/dsp/kernels.c lib/dsp/kernels.h \
 	lib/dsp/linear.c lib/dsp/linear.h \
 	lib/dsp/orientation.h \

@@ -359,3 +359,20 @@ dp_plane_warp (const DpPlane *plane, int width, int height, const DpWarp *warp)
     dp_samples_warp (&from, &to, warp);
     return warped;
 }
+
+DpArea
+dp_area_map (const DpArea *area, DpMapping mapping, gconstpointer data, const DpArea *within)
+{
+    double last_x = within->left + within->width - 1, last_y = within->top + within->height - 1;
+    double left = last_x, top = last_y, right = within->left, bottom = within->top;
+    for (int corner = 0; corner < 4; corner++) {
+        double complex point = mapping (area->left + (corner & 1 ? area->width - 1 : 0) +
+                                            I * (area->top + (corner & 2 ? area->height - 1 : 0)),
+                                        data);
+        left = fmin (left, fmax (round (creal (point)), within->left));
+        top = fmin (top, fmax (round (cimag (point)), within->top));
+        right = fmax (right, fmin (round (creal (point)), last_x));
+        bottom = fmax (bottom, fmin (round (cimag (point)), last_y));
+    }
+    return (DpArea){(int) left, (int) top, (int) (right - left) + 1, (int) (bottom - top) + 1};
+}

@@ -29,6 +29,10 @@ dp_cross (double complex a, double complex b)
 /* Gives how many times longer than wide @map makes a circle. */
 double dp_affine_stretch (const DpAffine *map);
 
+/* Gives the rectangle around where @mapping takes the corners of @area, cut to @within. */
+DpArea dp_area_map (const DpArea *area, DpMapping mapping, gconstpointer data,
+                    const DpArea *within);
+
 /* What the source holds past its edges. */
 typedef enum {
     DP_BEYOND_EDGE, /* its nearest sample */

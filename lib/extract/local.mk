@@ -34,6 +34,8 @@ lib_libcore_la_SOURCES += \
 	lib/extract/lattice/tiling.c lib/extract/lattice/tiling.h \
 	lib/extract/lattice/tracker.c lib/extract/lattice/tracker.h \
 	lib/extract/lattice/views.c lib/extract/lattice/views.h \
+	lib/extract/outline/edges.c lib/extract/outline/edges.h \
+	lib/extract/outline/reader.c lib/extract/outline/reader.h \
 	lib/extract/tiled/bent.c \
 	lib/extract/tiled/colour.c lib/extract/tiled/colour.h \
 	lib/extract/tiled/decoder.c lib/extract/tiled/decoder.h \

@@ -4,6 +4,7 @@
 #include "extract/bits/reader.h"
 #include "extract/grid/reader.h"
 #include "extract/grid/reframed.h"
+#include "extract/outline/reader.h"
 #include "extract/tiled/reader.h"
 
 /* Each layout has a cheap reader, and may have a thorough one. */
@@ -97,10 +98,21 @@ dp_search_layout (DpSearch *search, DpLayout layout)
     return search_layouts (search, layout, 1);
 }
 
+/* No bit is left where it was in a picture that had to be straightened. */
+static void
+search_straightened (DpSearch *search)
+{
+    search_layouts (search, DP_LAYOUT_GRID, DP_N_LAYOUTS - DP_LAYOUT_GRID);
+}
+
 gboolean
 dp_search_run (DpSearch *search, DpLayout first, GError **error)
 {
-    if (search_layouts (search, first, DP_N_LAYOUTS) || !search->error)
+    search_layouts (search, first, DP_N_LAYOUTS);
+    if (!search->finding.message && search->effort == DP_EFFORT_FULL &&
+        dp_search_advance (search, 0))
+        dp_outline_search (search, search_straightened);
+    if (search->finding.message || search->kept || !search->error)
         return TRUE;
     g_propagate_error (error, g_steal_pointer (&search->error));
     return FALSE;

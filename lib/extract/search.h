@@ -8,7 +8,8 @@
 
 /* A search opens at most 2^13 envelopes, so it accepts a wrong one with a chance below 2^-43. Each
  * of the two tiled readers keeps to a quarter of them, and the others together to less. The last
- * quarter is for list decoding. */
+ * quarter is for list decoding. A picture that was straightened, or lined up with its original, is
+ * searched within the same count. */
 #define DP_MAX_ENVELOPES 8192
 #define DP_ENVELOPES_PER_READER (DP_MAX_ENVELOPES / 4)
 /* List decoding is slow, so a search gives it up after so many failures. */

@@ -100,6 +100,20 @@ dp_image_new_from_plane (const DpPlane *luma, GError **error)
 }
 
 DpImage *
+dp_image_warp (const DpImage *image, int width, int height, const DpWarp *warp, GError **error)
+{
+    const DpRaster *pixels = dp_image_raster (image, error);
+    g_autoptr (DpRaster) from =
+        pixels ? dp_raster_convert (pixels, dp_raster_n_colours (pixels), 255, error) : NULL;
+    DpRaster *to = from ? dp_raster_new (width, height, from->n_channels, 8, error) : NULL;
+    if (!to)
+        return NULL;
+    DpSamples in = dp_raster_samples (from), out = dp_raster_samples (to);
+    dp_samples_warp (&in, &out, warp);
+    return dp_image_new_from_raster (to, NULL);
+}
+
+DpImage *
 dp_image_ref (const DpImage *image)
 {
     return g_atomic_rc_box_acquire ((DpImage *) image);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dirtypaper.h"
-#include "dsp/resample.h"
+#include "dsp/warp.h"
 
 /* Returns the BT.601 luma in 8-bit levels, flattened onto white. The rows are in their stored
  * order: EXIF orientation is not applied. */
@@ -22,6 +22,9 @@ DpPlane *dp_image_opacity (const DpImage *image);
 double dp_image_visible_share (const DpImage *image);
 /* Returns a grey picture of @luma, rounded to 8 bits. */
 DpImage *dp_image_new_from_plane (const DpPlane *luma, GError **error);
+/* Returns a picture of 8-bit colours, flattened onto white, that shows @image through @warp. */
+DpImage *dp_image_warp (const DpImage *image, int width, int height, const DpWarp *warp,
+                        GError **error);
 /* Adds a reference to the picture; dp_image_free drops one. */
 DpImage *dp_image_ref (const DpImage *image);
 

@@ -1,6 +1,5 @@
-extract_tests = tests/extract/bent tests/extract/failure tests/extract/reframed tests/extract/restoration \
-	tests/extract/unmarked \
-	tests/extract/windows
+extract_tests = tests/extract/bent tests/extract/failure tests/extract/outline \
+	tests/extract/reframed tests/extract/restoration tests/extract/unmarked tests/extract/windows
 check_PROGRAMS += $(extract_tests)
 TESTS += $(extract_tests)
 

@@ -98,23 +98,10 @@ read_restored (const DpInformed *informed, DpSearch *search)
     return FALSE;
 }
 
-/* Gives the rectangle of the found picture around the original's corners. */
-static DpArea
-find_region (const DpInformed *informed)
+static double complex
+map_placed (double complex point, gconstpointer placement)
 {
-    const DpArea *whole = &informed->frame.area;
-    double left = informed->found->width - 1, top = informed->found->height - 1;
-    double right = 0, bottom = 0;
-    for (int corner = 0; corner < 4; corner++) {
-        double complex point =
-            dp_placement_map (&informed->placement, (corner & 1 ? whole->width - 1 : 0) +
-                                                        I * (corner & 2 ? whole->height - 1 : 0));
-        left = fmin (left, fmax (round (creal (point)), 0));
-        top = fmin (top, fmax (round (cimag (point)), 0));
-        right = fmax (right, fmin (round (creal (point)), informed->found->width - 1));
-        bottom = fmax (bottom, fmin (round (cimag (point)), informed->found->height - 1));
-    }
-    return (DpArea){(int) left, (int) top, (int) (right - left) + 1, (int) (bottom - top) + 1};
+    return dp_placement_map (placement, point);
 }
 
 gboolean
@@ -135,6 +122,7 @@ dp_informed_search (DpInformed *informed, DpSearch *search)
     g_clear_pointer (&finding->location, g_free);
     g_free (finding->correction);
     finding->correction = g_strdup ("lined up with the original");
-    finding->region = find_region (informed);
+    DpArea found = dp_planes_area (search->planes);
+    finding->region = dp_area_map (&informed->frame.area, map_placed, &informed->placement, &found);
     return TRUE;
 }
