@@ -19,12 +19,15 @@ shift 3
 dirtypaper=${DIRTYPAPER:-dirtypaper}
 mkdir -p "$work"
 
-threads=() arguments=()
+# The reports are of the whole run, so only the last command is asked for them.
+threads=() reports=() arguments=()
 while (($#)); do
     case $1 in
     --) break ;;
     --threads=*) threads=(--threads "${1#*=}") ;;
     --threads) threads=(--threads "${2:-}") && shift ;;
+    --csv=* | --jsonl=* | --markdown=* | --html=* | --svg=* | --chart=*) reports+=("$1") ;;
+    --csv | --jsonl | --markdown | --html | --svg | --chart) reports+=("${@:1:2}") && shift ;;
     -m | --message) arguments+=("${@:1:2}") && shift ;;
     *) arguments+=("$1") ;;
     esac
@@ -54,4 +57,4 @@ done | PARALLEL_SHELL=bash parallel "${jobs[@]}" ||
     echo "Not every shard ended with 0; see $work/*.log" >&2
 
 "$dirtypaper" merge --force "$work/all.journal" "$work"/shard-*.journal
-"$dirtypaper" "$command" "${threads[@]}" --journal "$work/all.journal" "$@"
+"$dirtypaper" "$command" "${threads[@]}" --journal "$work/all.journal" "${reports[@]}" "$@"

@@ -31,13 +31,16 @@ case ${1:-} in
         echo "Usage: slurm-array.sh N_SHARDS WORK_DIR COMMAND [ARGUMENT...]" >&2
         exit 2
     fi
-    n_shards=$1 work=$2 n_threads=${SBATCH_CPUS_PER_TASK:-1} arguments=()
+    n_shards=$1 work=$2 n_threads=${SBATCH_CPUS_PER_TASK:-1} reports=() arguments=()
     shift 2
+    # The reports are of the whole run, so only the last job is asked for them.
     while (($#)); do
         case $1 in
         --) break ;;
         --threads=*) n_threads=${1#*=} ;;
         --threads) n_threads=${2:-} && shift ;;
+        --csv=* | --jsonl=* | --markdown=* | --html=* | --svg=* | --chart=*) reports+=("$1") ;;
+        --csv | --jsonl | --markdown | --html | --svg | --chart) reports+=("${@:1:2}") && shift ;;
         -m | --message) arguments+=("${@:1:2}") && shift ;;
         *) arguments+=("$1") ;;
         esac
@@ -52,6 +55,7 @@ case ${1:-} in
     array=$(sbatch --parsable --job-name dirtypaper --cpus-per-task "$n_threads" \
         --array "1-$n_shards" --output "$work/shard-%a.log" "$0" --shard "$n_shards" "$work" "$@")
     sbatch --job-name dirtypaper-merge --cpus-per-task "$n_threads" \
-        --dependency "afterany:${array%%;*}" --output "$work/merge.log" "$0" --merge "$work" "$@"
+        --dependency "afterany:${array%%;*}" --output "$work/merge.log" \
+        "$0" --merge "$work" "$1" "${reports[@]}" "${@:2}"
     ;;
 esac

@@ -45,4 +45,25 @@ test_slurm_jobs_ask_for_their_cores() {
     equal "$(paste -sd ' ' cores)" '3 3 2 2'
 }
 
+# reports_are_whole SCRIPT
+reports_are_whole() {
+    photos
+    HOME=$PWD exits 0 bash "$source_dir/samples/$1" 2 work bench --html page.html --jsonl=rows \
+        --bytes 8 --survive jpeg --psnr 42 --attacks jpeg:90,jpeg:75 --svg chart.svg --chart jpeg photos
+    has page.html '3 pictures'
+    has chart.svg 'jpeg:75: 3 of 3'
+    holds 'map(.file) | unique | length == 3' rows
+    equal "$(cat work/shard-*.journal | wc -l)" 5
+}
+
+test_gnu_parallel_reports_on_all_shards() {
+    needs parallel
+    reports_are_whole gnu-parallel.sh
+}
+
+test_slurm_reports_on_all_shards() {
+    export -f sbatch
+    reports_are_whole slurm-array.sh
+}
+
 run_tests "$@"
