@@ -93,7 +93,7 @@ results_are_untold (const Results *results, Selection selection)
             return TRUE;
         any_told |= told;
     }
-    return !any_told;
+    return rows->len > 0 && !any_told;
 }
 
 static int

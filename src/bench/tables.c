@@ -22,17 +22,31 @@ needs_numbers (const Plan *plan)
     return width > MAX_HEADINGS_WIDTH;
 }
 
-/* Lists the presets that the embedder chose, and how often it chose each. */
+static void
+append_choice (GString *text, const char *name, guint count)
+{
+    if (count > 0)
+        g_string_append_printf (text, "%s%s (%u)", text->len ? ", " : "", name, count);
+}
+
+/* Lists the presets that the embedder chose, and how often it chose each. On a page or a drawing it
+ * may choose a list of chains that is no preset. */
 static void
 add_choices (Table *table, const Results *results, Selection marks, const Variant *variant)
 {
-    g_autoptr (GString) text = g_string_new (variant->recipe.survive);
-    for (guint i = N_PRESETS; !variant->recipe.survive && i-- > 0;) {
-        guint count = results_count (results, marks, "survives", presets[i].name);
-        if (count > 0)
-            g_string_append_printf (text, "%s%s (%u)", text->len ? ", " : "", presets[i].name,
-                                    count);
+    if (variant->recipe.survive) {
+        table_add (table, "%s", variant->recipe.survive);
+        return;
     }
+    g_autoptr (GString) text = g_string_new (NULL);
+    guint n_others = results_count (results, marks, NULL, NULL) -
+                     results_count (results, marks, "survives", NULL);
+    for (guint i = N_PRESETS; i-- > 0;) {
+        guint count = results_count (results, marks, "survives", presets[i].name);
+        append_choice (text, presets[i].name, count);
+        n_others -= count;
+    }
+    append_choice (text, "other", n_others);
     table_add (table, "%s", text->len ? text->str : "-");
 }
 

@@ -56,6 +56,20 @@ test_the_suite_runs_its_cases_with_its_defaults() {
     says 'no suite "stirmark"; choose from: videoseal'
 }
 
+test_a_choice_that_is_no_preset_is_counted() {
+    needs convert
+    convert -size 400x300 'xc:gray(140)' blank.png
+    exits 0 dirtypaper bench --bytes 16 --attacks none blank.png
+    grep -qE '^  16 B +1/1 +other \(1\) ' out
+}
+
+test_a_shard_stars_nothing_that_it_did_not_try() {
+    picture a.png
+    exits 0 bench --bytes 8,9 --attacks jpeg:75,jpeg:90 --search jpeg --shard 1/3 a.png
+    grep -qE '^  jpeg:90 +1/1\* +0/0 $' out
+    grep -qE '^  jpeg +- ' out
+}
+
 test_names_stay_text() {
     local name="=1+1,\"<img src=x>&'\$(touch made)\`touch made\`.png"
     picture "$name"
