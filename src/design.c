@@ -280,8 +280,9 @@ command_design (char **argv, GError **error)
         "  trace    Draw the EXIT chart, and follow a real decoder through it",
         "Examples:\n"
         "  dirtypaper design exit --states 64 --shift 0.8 --snr -2.8 --svg exit.svg\n"
-        "  dirtypaper design tune --states 64 --snr -2.7 | dirtypaper design fit - -o my.design\n"
-        "  dirtypaper sim --code my.design --snr -2.65");
+        "  dirtypaper design tune --states 64 --snr -2.5 --min-intercept 0.005 |\n"
+        "      dirtypaper design fit - -o my.design\n"
+        "  dirtypaper sim --code my.design --snr -2.5");
     add_options (line, &args);
 
     const char *const *operands = command_line_parse (line, argv, 1, 2, error);

@@ -16,7 +16,7 @@ option_recipe (CommandLine *line, Recipe *recipe)
     option_text (line, "survive", 0, "LIST", &recipe->survive,
                  "Attacks to survive: lossless, jpeg, social, edit, web, camera, chains");
     option_number (line, "psnr", "DB", MIN_PSNR_DB, MAX_PSNR_DB, &recipe->psnr_db,
-                   "Strength, as luma PSNR (the faintest that passes, 40 or more)");
+                   "Strength, as luma PSNR (to suit the picture, 40 or more)");
     option_text (line, "scheme", 0, "NAME", &recipe->scheme,
                  "auto, tcq-ira, nested-turbo or binary (auto)");
     option_flag (line, "luma-only", 0, &recipe->luma_only, "Leave the colours alone");

@@ -205,7 +205,7 @@ check_base (const Manifest *manifest, const char *input, GError **error)
     return !g_file_test (beside, G_FILE_TEST_EXISTS) ||
            fail (error,
                  "%s is beside the manifest, but paths start from the current folder. Run the "
-                 "command in %s.",
+                 "command in \"%s\".",
                  input, manifest->folder);
 }
 

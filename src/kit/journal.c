@@ -58,8 +58,9 @@ load_header (Journal *journal, const char *path, JsonObject *header, GError **er
     if (!journal->run)
         journal->run = g_strdup (run);
     return strcmp (run, journal->run) == 0 ||
-           fail (error, "%s: its run had other options or inputs than that of %s", path,
-                 journal->path);
+           fail (error,
+                 "%s: its run had other options or inputs than that of %s, or another version",
+                 path, journal->path);
 }
 
 /* Adds the records of @content, and gives the size of its whole lines. */
@@ -137,7 +138,8 @@ start (Journal *journal, const char *run, GError **error)
         return FALSE;
     if (journal->run && strcmp (journal->run, run) != 0)
         return fail (error,
-                     "%s: this is the journal of a run with other options or inputs.\n"
+                     "%s: this is the journal of a run with other options or inputs, or of "
+                     "another version.\n"
                      "Repeat that command, or name another --journal.",
                      path);
     if (ftruncate (journal->fd, (off_t) whole_size) != 0)

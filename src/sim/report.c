@@ -39,7 +39,7 @@ print_code (JsonObject *code)
         print_result ("%7.3f %6.2f", snr_db, record_get_number (code, "published_gap_db"));
     print_result ("  %s", record_get_text (code, "description"));
     if (json_object_has_member (code, "flip"))
-        print_result ("; weight %g, stands --flip %g", record_get_number (code, "weight"),
+        print_result ("; weight %g, designed for --flip %g", record_get_number (code, "weight"),
                       record_get_number (code, "flip"));
     print_result ("\n");
 }

@@ -118,7 +118,7 @@ test_a_journal_redoes_what_changed_and_serves_one_run() {
     equal "$(files_in marked)" "$all_three"
     holds '(map(.item) | sort) == [null, "embed/0", "embed/1", "embed/1", "embed/2"]' journal
     exits 2 embed -m b --journal journal photos marked
-    says 'other options or inputs'
+    says 'other options or inputs, or of another version'
     exits 2 flock journal dirtypaper extract --journal journal marked
     says 'another run is using'
 }

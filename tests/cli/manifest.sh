@@ -131,7 +131,7 @@ test_paths_start_from_the_current_folder() {
     picture job/in.png
     plain >job/list.csv
     exits 2 embed --manifest job/list.csv
-    says 'Run the command in job'
+    says 'Run the command in "job".'
 }
 
 test_no_input_is_overwritten() {
