@@ -61,18 +61,21 @@ run_command (char **argv, GError **error)
     return STATUS_TROUBLE;
 }
 
+/* It is one write, so that a reader of the first line alone does not break the pipe. */
 static void
 print_version (void)
 {
-    print_result ("dirtypaper %s\n", dp_version ());
+    g_autoptr (GString) text = g_string_new (NULL);
+    g_string_append_printf (text, "dirtypaper %s\n", dp_version ());
     for (DpFormat format = DP_FORMAT_PNG; dp_format_get_name (format); format++) {
         g_autofree char *library = dp_format_describe_library (format);
         const char *use = dp_format_can_write (format, NULL)  ? "read and written"
                           : dp_format_can_read (format, NULL) ? "read"
                                                               : "not available";
-        print_result ("  %-8s %s%s%s%s\n", dp_format_get_name (format), use, library ? " (" : "",
-                      library ? library : "", library ? ")" : "");
+        g_string_append_printf (text, "  %-8s %s%s%s%s\n", dp_format_get_name (format), use,
+                                library ? " (" : "", library ? library : "", library ? ")" : "");
     }
+    print_bytes (text->str, text->len);
 }
 
 static Status

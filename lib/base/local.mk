@@ -8,3 +8,6 @@ lib_libcore_la_SOURCES += \
 	lib/base/range.h \
 	lib/base/stream.c lib/base/stream.h \
 	lib/base/text.c
+
+# It holds the version, which comes from the command line and from no header.
+lib/base/library.lo: $(top_srcdir)/configure.ac

@@ -9,8 +9,9 @@ refuses() {
 }
 
 test_help_and_version() {
-    exits 0 dirtypaper --version
+    dirtypaper --version | head -n 1 >out
     grep -qE '^dirtypaper [0-9]+\.[0-9]+\.[0-9]+$' out
+    has "$source_dir/configure.ac" "AC_INIT([dirtypaper], [$(cut -d ' ' -f 2 out)])"
     exits 0 dirtypaper help embed
     has out 'Usage:'
     has out --survive
