@@ -205,7 +205,7 @@ class BinaryCodec(_Codec):
 
     @property
     def threshold_flip_rate(self) -> float:
-        """The flip rate that the usual block stands."""
+        """The flip rate that the code was designed for. A block may stand somewhat less."""
         return float(lib.dp_code_spec_get_flip_rate(self._spec))
 
     def encode(self, bits: ArrayLike, host: ArrayLike, *, block: int = 0) -> NDArray[uint8]:
