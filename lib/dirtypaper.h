@@ -501,7 +501,8 @@ DP_API double dp_trial_get_decode_seconds (const DpTrial *trial);
  * again after each has flipped with some chance, the flip rate. It has no SNR and no power, and
  * takes the three functions that end in _binary; other codes take those above. */
 DP_API gboolean dp_code_spec_is_binary (const DpCodeSpec *spec);
-/* The mean weight, and the flip rate that the usual block stands. NAN if it is not binary. */
+/* The mean weight, and the flip rate that the code is designed for; a short block needs a lower
+ * one. NAN if it is not binary. */
 DP_API double dp_code_spec_get_weight (const DpCodeSpec *spec);
 DP_API double dp_code_spec_get_flip_rate (const DpCodeSpec *spec);
 

@@ -32,6 +32,7 @@ library_objects := $(library:%.c=objects/%.o)
 page_objects := $(page:%.c=objects/%.o)
 
 glib := $(shell pkg-config --variable=includedir glib-2.0)/glib-2.0
+objects/lib/base/library.o: $(top)/configure.ac
 $(library_objects) $(page_objects): include/glibconfig.h include/sodium/version.h
 $(library_objects) $(page_objects): flags = -std=c11 -fno-math-errno -ffp-contract=off \
 	-fopenmp-simd -Wall -Wno-pass-failed $(WEB_CFLAGS) -I$(top)/lib -I$(top)/src \

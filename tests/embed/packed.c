@@ -37,6 +37,18 @@ test_only_when_needed (void)
     g_assert_cmpuint (format_of (roomy), ==, 1);
 }
 
+/* Format 1 is short of margin here for either size, and the shortest packed body is not. */
+static void
+test_padding (void)
+{
+    for (gsize size = 984; size <= 1016; size += 32) {
+        g_autoptr (GBytes) sent = make_message (size, 5);
+        g_autoptr (DpMark) marked = embed (host, key, sent, "jpeg:56", PSNR_DB);
+        g_assert_cmpuint (format_of (marked), ==, 2);
+        assert_reads (dp_mark_get_image (marked), "jpeg:56", key, sent);
+    }
+}
+
 /* The mark stands the noise that its margin promises, and not much more. */
 static void
 test_margin (void)
@@ -90,6 +102,7 @@ main (int argc, char **argv)
 
     g_test_add_func ("/packed/capacity", test_capacity);
     g_test_add_func ("/packed/only-when-needed", test_only_when_needed);
+    g_test_add_func ("/packed/padding", test_padding);
     g_test_add_func ("/packed/margin", test_margin);
     g_test_add_func ("/packed/erasing", test_erasing);
     g_test_add_func ("/packed/original", test_original);

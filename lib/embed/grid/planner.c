@@ -35,9 +35,12 @@
  * noise counts only this much. */
 #define OPTIONAL_WEIGHT 0.7
 
-/* A packed body is for kilobytes that format 1 leaves less margin than the second figure. It has to
- * add the third, as readers of format 1 cannot read it. */
+/* A packed body has at least this many bytes. A message of more than a quarter of that is padded,
+ * so that it fits where a longer one does. */
 #define LEAST_PACKED_BYTES 1024
+#define LEAST_PADDED_BYTES (LEAST_PACKED_BYTES / 4 + DP_ENVELOPE_OVERHEAD + 1)
+/* It is for messages that format 1 leaves less margin than the first figure. It has to add the
+ * second, as readers of format 1 cannot read it. */
 #define PACKING_MARGIN_DB 2.0
 #define LEAST_PACKING_GAIN_DB 0.1
 /* A header is given at most this coherence. That of a packed body need only come near the step,
@@ -393,11 +396,12 @@ resort_to_packing (Choice *choice)
 {
     const DpJob *job = choice->planner->job;
     double margin_db = isfinite (choice->best_score) ? choice->best.margin_db : -INFINITY;
-    if (dp_size_of_class (choice->size_class) < LEAST_PACKED_BYTES || choice->optional_weight > 0 ||
+    if (dp_size_of_class (choice->size_class) < LEAST_PADDED_BYTES || choice->optional_weight > 0 ||
         margin_db >= MIN (choice->budget->margin_db, PACKING_MARGIN_DB) - 1e-6)
         return;
 
     Choice packed = *choice;
+    packed.size_class = MAX (packed.size_class, dp_class_of_size (LEAST_PACKED_BYTES));
     packed.best_score = -INFINITY;
     consider_frame (&packed, dp_frame_native (job->width, job->height), consider_packings);
     double wanted_db = MIN (margin_db + LEAST_PACKING_GAIN_DB, choice->budget->margin_db - 1e-6);
