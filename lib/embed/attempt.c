@@ -194,7 +194,7 @@ keeps_luma_budget (DpStack *stack, const DpProof *proof)
 
 /* Colour has one chance to come within bounds. */
 static gboolean
-keeps_colour_budget (DpStack *stack, const DpProof *proof)
+keeps_colour_budget (DpStack *stack, const DpProof *proof, GError **error)
 {
     const DpRequest *request = stack->request;
     double aimed = AIMED_SHARE * request->most_mse;
@@ -202,8 +202,10 @@ keeps_colour_budget (DpStack *stack, const DpProof *proof)
     gboolean may_spill = request->is_open_ended && request->canvas->spent_mse == 0 &&
                          proof->mse > request->most_mse / 2;
     double rgb_mse = proof->has_colour || may_spill
-                         ? dp_image_colour_mse (request->canvas->original, proof->image)
+                         ? dp_image_colour_mse (request->canvas->original, proof->image, error)
                          : 0;
+    if (*error)
+        return FALSE;
     if (rgb_mse <= (proof->has_colour ? 1 : MOST_SPILL) * request->most_mse)
         return TRUE;
     if (!proof->has_colour) {
@@ -218,7 +220,7 @@ keeps_colour_budget (DpStack *stack, const DpProof *proof)
 DpProof *
 dp_attempt (DpStack *stack, GBytes *message, GError **error)
 {
-    for (int i = 0; i < MOST_PAINTINGS; i++) {
+    for (int i = 0; i < MOST_PAINTINGS && !*error; i++) {
         g_autoptr (DpProof) proof = write_file (stack, message, error);
         if (!proof)
             return NULL;
@@ -228,10 +230,11 @@ dp_attempt (DpStack *stack, GBytes *message, GError **error)
          * bounds, that waits until the chains have given theirs back. */
         const DpRequest *request = stack->request;
         gboolean waits = request->canvas->spent_mse == 0 && proof->mse < request->most_mse / 3;
-        if (keeps_luma_budget (stack, proof) && (waits || keeps_colour_budget (stack, proof))) {
+        if (keeps_luma_budget (stack, proof) &&
+            (waits || keeps_colour_budget (stack, proof, error))) {
             if (!prove (stack, proof, message, error))
                 return NULL;
-            if (!waits || keeps_colour_budget (stack, proof))
+            if (!waits || keeps_colour_budget (stack, proof, error))
                 return g_steal_pointer (&proof);
         }
         stack->layers[0]->forecast.mse = 0;

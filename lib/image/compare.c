@@ -140,7 +140,7 @@ dp_image_compare_rgb (const DpImage *original, const DpImage *changed, double *p
 {
     if (!check_colours (original, changed, error))
         return FALSE;
-    *psnr_db = mse_to_psnr (dp_image_colour_mse (original, changed), changed);
+    *psnr_db = mse_to_psnr (dp_image_colour_mse (original, changed, NULL), changed);
     return TRUE;
 }
 

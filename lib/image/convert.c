@@ -45,8 +45,11 @@ dp_image_strip (const DpImage *image, gboolean bare, GError **error)
 {
     g_autoptr (DpMetadata) metadata = dp_metadata_strip (image->metadata, bare);
 
-    if (image->jpeg)
-        return dp_jpeg_image_new (image->jpeg, metadata, error);
+    /* A damaged JPEG may not decode once its segments have moved. */
+    if (image->jpeg) {
+        g_autoptr (DpImage) joined = dp_jpeg_image_new (image->jpeg, metadata, error);
+        return joined && dp_image_decode_luma (joined, error) ? g_steal_pointer (&joined) : NULL;
+    }
     DpImage *stripped = dp_image_new_from_raster (dp_raster_ref (image->pixels), image);
     dp_metadata_unref (stripped->metadata);
     stripped->metadata = g_steal_pointer (&metadata);

@@ -1,6 +1,7 @@
 #include "base/error.h"
 #include "image/internal.h"
 
+#include <math.h>
 #include <string.h>
 
 DpImage *
@@ -189,12 +190,18 @@ dp_image_raster (const DpImage *image, GError **error)
     return decoded (image, FALSE, error);
 }
 
-static const DpRaster *
-decoded_or_abort (const DpImage *image, gboolean luma_only)
+gboolean
+dp_image_decode_luma (const DpImage *image, GError **error)
 {
-    const DpRaster *raster = decoded (image, luma_only, NULL);
+    return decoded (image, TRUE, error) != NULL;
+}
 
-    /* Loading has decoded the file once, so only a lack of memory can fail here. */
+static const DpRaster *
+luma_or_abort (const DpImage *image)
+{
+    const DpRaster *raster = decoded (image, TRUE, NULL);
+
+    /* A file from outside was decoded once, so only a lack of memory can fail here. */
     if (!raster)
         g_error ("not enough memory to decode the JPEG");
     return raster;
@@ -203,7 +210,7 @@ decoded_or_abort (const DpImage *image, gboolean luma_only)
 void
 dp_image_fill_luma (const DpImage *image, int top, DpPlane *rows)
 {
-    const DpRaster *raster = decoded_or_abort (image, TRUE);
+    const DpRaster *raster = luma_or_abort (image);
 
     for (int y = 0; y < rows->height; y++)
         dp_raster_row_luma (raster, dp_raster_row (raster, top + y), dp_plane_row (rows, y));
@@ -227,7 +234,7 @@ fill_band (int top, DpPlane *band, gpointer image)
 DpBands
 dp_image_luma_bands (const DpImage *image)
 {
-    const DpRaster *luma = decoded_or_abort (image, TRUE);
+    const DpRaster *luma = luma_or_abort (image);
     return (DpBands){image->width, image->height, fill_band, (gpointer) image,
                      luma->n_channels == 1 && luma->depth == 8 ? luma->data : NULL};
 }
@@ -235,7 +242,7 @@ dp_image_luma_bands (const DpImage *image)
 double
 dp_image_mse (const DpImage *a, const DpImage *b)
 {
-    const DpRaster *one = decoded_or_abort (a, TRUE), *other = decoded_or_abort (b, TRUE);
+    const DpRaster *one = luma_or_abort (a), *other = luma_or_abort (b);
     if (one->n_channels == 1 && other->n_channels == 1)
         return dp_raster_colour_mse (one, other);
 
@@ -252,9 +259,11 @@ dp_image_mse (const DpImage *a, const DpImage *b)
 }
 
 double
-dp_image_colour_mse (const DpImage *a, const DpImage *b)
+dp_image_colour_mse (const DpImage *a, const DpImage *b, GError **error)
 {
-    return dp_raster_colour_mse (decoded_or_abort (a, FALSE), decoded_or_abort (b, FALSE));
+    const DpRaster *one = dp_image_raster (a, error);
+    const DpRaster *other = one ? dp_image_raster (b, error) : NULL;
+    return other ? dp_raster_colour_mse (one, other) : NAN;
 }
 
 DpPlane *

@@ -13,8 +13,9 @@ void dp_image_fill_luma (const DpImage *image, int top, DpPlane *rows);
 DpBands dp_image_luma_bands (const DpImage *image);
 /* Returns the mean squared difference in luma of two pictures of one size, a row at a time. */
 double dp_image_mse (const DpImage *a, const DpImage *b);
-/* Returns the same over red, green and blue. A JPEG is decoded to colour for it, and stays so. */
-double dp_image_colour_mse (const DpImage *a, const DpImage *b);
+/* Returns the same over red, green and blue. A JPEG is decoded to colour for it, and stays so.
+ * That can fail where its luma did not; the result is then NaN. */
+double dp_image_colour_mse (const DpImage *a, const DpImage *b, GError **error);
 /* Returns the opacity from 0 to 1, or NULL if every pixel is opaque. */
 DpPlane *dp_image_opacity (const DpImage *image);
 /* Returns the share of the picture that shows, which is its mean opacity; or 1 if nothing does. A

@@ -73,6 +73,8 @@ DpImage *dp_image_new (int width, int height, DpMetadata *metadata);
 /* Makes a picture that takes @pixels, with the format and metadata of @like, or else as a bare
  * PNG. Returns NULL if @pixels is NULL. */
 DpImage *dp_image_new_from_raster (DpRaster *pixels, const DpImage *like);
+/* Decodes the luma of a JPEG now, while a failure can still be reported. */
+gboolean dp_image_decode_luma (const DpImage *image, GError **error);
 /* Returns the pixels that a viewer shows. They belong to @image. */
 const DpRaster *dp_image_raster (const DpImage *image, GError **error);
 

@@ -172,8 +172,8 @@ test_compare_rgb (void)
     g_autoptr (GError) error = NULL;
     double psnr_db, mse = (2 * 2 + 4 * 4) / 6.0;
 
-    g_assert_cmpfloat_with_epsilon (dp_image_colour_mse (a, b), mse, 1e-4);
-    g_assert_cmpfloat_with_epsilon (dp_image_colour_mse (grey, b), mse, 1e-4);
+    g_assert_cmpfloat_with_epsilon (dp_image_colour_mse (a, b, NULL), mse, 1e-4);
+    g_assert_cmpfloat_with_epsilon (dp_image_colour_mse (grey, b, NULL), mse, 1e-4);
     g_assert_true (dp_image_compare_rgb (a, b, &psnr_db, NULL));
     g_assert_cmpfloat_with_epsilon (psnr_db, 10 * log10 (255 * 255 * 0.2 / mse), 1e-3);
     g_assert_true (dp_image_compare_rgb (a, a, &psnr_db, NULL));

@@ -10,7 +10,9 @@ assert_proof (const DpRequest *request, double needed_db, gboolean is_whole)
     DpStack stack = {request, {layer}, 1, request->spare_mse, .needed_db = needed_db};
     g_autoptr (GBytes) message = make_message (16, 1);
     g_assert_true (dp_layer_begin (layer, (DpBudget){request->spare_mse, .margin_db = 3}, NULL));
-    g_autoptr (DpProof) proof = dp_attempt (&stack, message, NULL);
+    g_autoptr (GError) error = NULL;
+    g_autoptr (DpProof) proof = dp_attempt (&stack, message, &error);
+    g_assert_no_error (error);
 
     g_assert_cmpfloat (layer->margins_db[0], >=, 3);
     g_assert_cmpfloat (layer->margins_db[0], <=, DP_MAX_MARGIN_DB);

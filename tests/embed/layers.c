@@ -17,7 +17,7 @@ assert_layers (const DpMark *mark, const char *expected)
 static double
 rgb_psnr_db (const DpImage *a, const DpImage *b)
 {
-    return 10 * log10 (255 * 255 / dp_image_colour_mse (a, b));
+    return 10 * log10 (255 * 255 / dp_image_colour_mse (a, b, NULL));
 }
 
 /* Gives the root mean square of the changes of Cb and of Cr. */

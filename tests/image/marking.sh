@@ -140,4 +140,15 @@ test_strength_is_judged_on_what_shows() {
     holds ".[0].psnr_db >= 42 and (.[0].psnr_db - $seen | fabs) < 0.3"
 }
 
+# At the front of the file, this Adobe segment would have its YCbCr shown as RGB.
+test_late_adobe_segment_changes_no_colour() {
+    needs djpeg
+    picture plain.jpg 256 192
+    perl -0777 -pe 's/JFIF/none/; s/\xff\xd9$/\xff\xee\0\x0eAdobe\0d\0\0\0\0\0$&/' \
+        plain.jpg >late.jpg
+    exits 0 embed --survive jpeg -m "$MESSAGE" plain.jpg expected.jpg
+    exits 0 embed --survive jpeg -m "$MESSAGE" late.jpg marked.jpg
+    cmp <(djpeg marked.jpg) <(djpeg expected.jpg)
+}
+
 run_tests "$@"

@@ -24,6 +24,19 @@ test_truncated_file_is_only_read() {
     says 'using what is readable'
 }
 
+# libjpeg decodes the luma of a JPEG whose chroma is sampled at 2 to 3, but not its colours.
+test_jpeg_with_only_a_luma() {
+    picture photo.png 384 512
+    convert photo.png ppm:- | cjpeg -sample 3x1,1x2,1x1 | perl -0777 -pe '
+        s/(\xff\xc0\0\x11\x08)\x02(\0\x01\x80\x03\x01\x31\0\x02)\x12/$1\x01$2\x21/' >odd.jpg
+    exits 1 dirtypaper extract odd.jpg
+    exits 2 dirtypaper capacity odd.jpg
+    says 'Fractional sampling'
+    exits 2 embed --strip -m hello odd.jpg marked.jpg
+    says 'Fractional sampling'
+    absent marked.jpg
+}
+
 # From too little memory to enough: the program may refuse, but never dies.
 test_every_memory_limit() {
     needs_plain_build

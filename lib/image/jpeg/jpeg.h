@@ -7,6 +7,7 @@
 #define DP_MAX_JPEG_SIDE 65500
 
 #define DP_MARKER_APP0 0xE0
+#define DP_MARKER_ADOBE (DP_MARKER_APP0 + 14)
 #define DP_MARKER_COMMENT 0xFE
 
 typedef struct {

@@ -65,6 +65,16 @@ is_metadata (int marker)
     return (marker & ~15) == DP_MARKER_APP0 || marker == DP_MARKER_COMMENT;
 }
 
+/* A JFIF or Adobe segment says how to read the components, but only before the first scan. One that
+ * comes later is left out, as it would change the colours once it was written at the front. */
+static gboolean
+names_colour_space (const Segment *segment)
+{
+    const char *name = segment->marker == DP_MARKER_APP0 ? "JFIF" : "Adobe";
+    return (segment->marker == DP_MARKER_APP0 || segment->marker == DP_MARKER_ADOBE) &&
+           segment->size >= sizeof "JFIF" && memcmp (segment->data, name, sizeof "JFIF") == 0;
+}
+
 static gboolean
 is_frame (int marker)
 {
@@ -130,7 +140,7 @@ dp_jpeg_read_markers (GBytes *file, const DpLoadOptions *options, GError **error
 
     while (segment.marker != MARKER_EOI && next_segment (file, &segment)) {
         gsize offset = segment.end - segment.size;
-        if (is_metadata (segment.marker))
+        if (is_metadata (segment.marker) && !(n_scans && names_colour_space (&segment)))
             dp_metadata_add (metadata, segment.marker, FALSE,
                              g_bytes_new_from_bytes (file, offset, segment.size));
         if (segment.marker == MARKER_JUMBF && memmem (segment.data, segment.size, "jumdc2pa", 8))

@@ -8,7 +8,6 @@
 
 #define MAX_SEGMENT_BYTES 65533
 #define MAX_ICC_PIECES 255
-#define MARKER_ADOBE (DP_MARKER_APP0 + 14)
 
 /* After its prefix, JFIF has a version, a unit, two densities and a thumbnail's size. */
 #define JFIF_BYTES 9
@@ -233,7 +232,7 @@ dp_jpeg_strip (const DpRecord *record, gboolean bare)
 {
     g_autoptr (GBytes) jfif = match (record, DP_KIND_DENSITY);
     g_autoptr (GBytes) profile = bare ? NULL : match (record, DP_KIND_ICC);
-    g_autoptr (GBytes) adobe = dp_record_match (record, MARKER_ADOBE, "Adobe", 5);
+    g_autoptr (GBytes) adobe = dp_record_match (record, DP_MARKER_ADOBE, "Adobe", 5);
 
     if (jfif && g_bytes_get_size (jfif) >= JFIF_BYTES) {
         guint8 plain[sizeof "JFIF" + JFIF_BYTES] = "JFIF";
