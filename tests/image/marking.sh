@@ -146,8 +146,8 @@ test_late_adobe_segment_changes_no_colour() {
     picture plain.jpg 256 192
     perl -0777 -pe 's/JFIF/none/; s/\xff\xd9$/\xff\xee\0\x0eAdobe\0d\0\0\0\0\0$&/' \
         plain.jpg >late.jpg
-    exits 0 embed --survive jpeg -m "$MESSAGE" plain.jpg expected.jpg
-    exits 0 embed --survive jpeg -m "$MESSAGE" late.jpg marked.jpg
+    exits 0 embed -m "$MESSAGE" plain.jpg expected.jpg
+    exits 0 embed -m "$MESSAGE" late.jpg marked.jpg
     cmp <(djpeg marked.jpg) <(djpeg expected.jpg)
 }
 
