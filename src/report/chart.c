@@ -180,7 +180,7 @@ draw_frame (const Chart *chart, GString *svg)
     }
     markup_append (svg,
                    "<g text-anchor='middle' fill='" INK "'><text x='%g' y='%g'>%s</text>"
-                   "<text transform='translate(19 %g) rotate(-90)'>%s</text></g>\n",
+                   "<text transform='translate(14 %g) rotate(-90)'>%s</text></g>\n",
                    (LEFT + RIGHT) / 2, BOTTOM + 39, chart->x_label, (TOP + BOTTOM) / 2,
                    chart->y_label);
     for (guint i = 0; i < chart->rules->len; i++) {
