@@ -74,7 +74,7 @@ format_correction (JsonObject *mark)
     if (json_object_has_member (mark, "tile_size"))
         size = g_strdup_printf ("tiles of %.0f pixels", record_get_number (mark, "tile_size"));
     else if (g_str_equal (record_get_text (mark, "layout"), "scaled") &&
-             !g_str_has_prefix (words, "lined up"))
+             !g_str_has_prefix (words, "lined up") && !g_str_has_prefix (words, "straightened"))
         size = g_strdup_printf ("scaled to %.0fx%.0f", record_get_number (region, "width"),
                                 record_get_number (region, "height"));
     return size && g_str_equal (words, "none") ? g_steal_pointer (&size)
