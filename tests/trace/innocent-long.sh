@@ -1,0 +1,2 @@
+#!/usr/bin/env bash
+exec "$G_TEST_BUILDDIR/trace/innocent"
