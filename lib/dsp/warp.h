@@ -19,6 +19,13 @@ DpAffine dp_affine_invert (const DpAffine *map);
 /* Gives the map that applies @first, and then @second. */
 DpAffine dp_affine_chain (const DpAffine *first, const DpAffine *second);
 
+/* The inner product of two vectors. */
+static inline double
+dp_inner (double complex a, double complex b)
+{
+    return creal (a) * creal (b) + cimag (a) * cimag (b);
+}
+
 /* The signed area of the parallelogram of two vectors. */
 static inline double
 dp_cross (double complex a, double complex b)

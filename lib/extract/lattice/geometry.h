@@ -28,13 +28,6 @@ typedef struct {
     double complex centre; /* the place of the point 0 */
 } DpGeometry;
 
-/* The inner product of two vectors. */
-static inline double
-dp_inner (double complex a, double complex b)
-{
-    return creal (a) * creal (b) + cimag (a) * cimag (b);
-}
-
 /* Gives the geometry that @map has on a picture of the size of @area. */
 DpGeometry dp_geometry_of_map (const DpTileMap *map, const DpArea *area);
 /* Gives the map to points from the samples of a plane of that size, which shows the picture. */

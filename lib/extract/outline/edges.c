@@ -120,14 +120,14 @@ find_stop (const DpPlane *luma, const Ray *ray, float ground)
 static double
 measure_offset (const Line *line, double complex point)
 {
-    return creal ((point - line->point) * conj (line->normal));
+    return dp_inner (point - line->point, line->normal);
 }
 
 static gboolean
 holds (const Line *line, const Stop *stop, double tolerance)
 {
     return !stop->is_taken && fabs (measure_offset (line, stop->point)) <= tolerance &&
-           creal (stop->step * conj (line->normal)) < 0;
+           dp_inner (stop->step, line->normal) < 0;
 }
 
 static double
@@ -171,7 +171,7 @@ find_side (Stops *stops, Line *sides, int n_sides)
             double complex normal = I * (to->point - from->point);
             if (from->is_taken || to->is_taken || from->step != to->step || cabs (normal) < 1)
                 continue;
-            normal /= copysign (cabs (normal), -creal (from->step * conj (normal)));
+            normal /= copysign (cabs (normal), -dp_inner (from->step, normal));
             Line line = {from->point, normal};
             gboolean is_new = TRUE;
             for (int k = 0; k < n_sides; k++)
